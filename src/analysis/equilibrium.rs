@@ -1,0 +1,263 @@
+//! The iteration that brings one step into equilibrium: modified Newton–Raphson on a factor that is kept.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::Statistics;
+use super::newmark::Step;
+use super::secant::Secants;
+use crate::assembly::{CellFailure, Response, Stiffness, System, Weights};
+use crate::linalg::vector::{dot, norm, update};
+use crate::linalg::{Cholesky, Matrix, Pattern};
+use crate::model::{Solver, TangentPolicy};
+
+/// Forming and factorising a matrix costs about this many iterations, at any size. The adaptive policy does it
+/// when it expects to save more than that. It counts, and never times, so that a run repeats to the bit.
+const FACTORIZATION_COST: f64 = 30.0;
+
+/// The iterations on one factor from which its rate of convergence is judged.
+const JUDGED_AFTER: usize = 6;
+
+/// A move has overshot if the work of the residual along it has reversed by more than this share.
+const OVERSHOOT: f64 = 0.8;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Failure {
+    Point(CellFailure),
+    /// The matrix is not positive definite.
+    Singular,
+    /// The unknown with the largest residual, and the residual's norm over the reference force.
+    Unconverged {
+        unknown: usize,
+        ratio: f64,
+    },
+}
+
+pub(super) struct Equilibrium {
+    solver: Solver,
+    matrix: Matrix,
+    factor: Cholesky,
+    /// What the factor is of.
+    formed: Option<(Weights, Stiffness)>,
+    is_held: Vec<bool>,
+    held: Vec<usize>,
+    secants: Secants,
+    resisting: Vec<f64>,
+    /// At the last trial, and at the one before.
+    residuals: [Vec<f64>; 2],
+    direction: Vec<f64>,
+    /// The largest norm of the loads or the reactions so far. Measured against it, a load that has returned to zero
+    /// still converges.
+    reference_force: f64,
+    pub statistics: Statistics,
+}
+
+/// The norms of a trial's residual and of its reactions.
+#[derive(Clone, Copy)]
+struct Balance {
+    residual: f64,
+    reactions: f64,
+}
+
+impl Equilibrium {
+    pub fn new(pattern: &Arc<Pattern>, solver: Solver) -> crate::Result<Equilibrium> {
+        let zeros = || vec![0.0; pattern.unknowns()];
+        Ok(Equilibrium {
+            solver,
+            matrix: Matrix::zeros(pattern),
+            factor: Cholesky::new(pattern)?,
+            formed: None,
+            is_held: Vec::new(),
+            held: Vec::new(),
+            secants: Secants::new(pattern.unknowns()),
+            resisting: zeros(),
+            residuals: [zeros(), zeros()],
+            direction: zeros(),
+            reference_force: 0.0,
+            statistics: Statistics::default(),
+        })
+    }
+
+    pub fn hold(&mut self, is_held: Vec<bool>) {
+        if is_held != self.is_held {
+            self.held = (0..is_held.len()).filter(|&unknown| is_held[unknown]).collect();
+            (self.is_held, self.formed) = (is_held, None);
+        }
+    }
+
+    pub fn held(&self) -> &[usize] {
+        &self.held
+    }
+
+    /// The internal, damping and inertia forces of the last trial.
+    pub fn resisting(&self) -> &[f64] {
+        &self.resisting
+    }
+
+    pub fn form(&mut self, system: &System, weights: Weights, stiffness: Stiffness) -> Result<(), Failure> {
+        let clock = Instant::now();
+        system.assemble(weights, stiffness, &mut self.matrix);
+        self.matrix.hold(&self.is_held, 1.0);
+        self.formed = self.factor.factorize(&self.matrix).ok().map(|()| (weights, stiffness));
+        self.secants.clear();
+        self.statistics.factorizations += 1;
+        self.statistics.seconds.factorizing += clock.elapsed().as_secs_f64();
+        self.formed.map(drop).ok_or(Failure::Singular)
+    }
+
+    /// Forms the tangent matrix, or the elastic one if that is not positive definite.
+    fn form_tangent(&mut self, system: &System, weights: Weights) -> Result<(), Failure> {
+        self.form(system, weights, Stiffness::Tangent).or_else(|_| self.form(system, weights, Stiffness::Elastic))
+    }
+
+    /// Solves with the matrix that was formed last.
+    pub fn apply_inverse(&mut self, vector: &mut [f64]) {
+        self.factor.solve(vector);
+    }
+
+    pub fn resist(&mut self, system: &mut System, step: &Step, response: Response) -> Result<(), Failure> {
+        let clock = Instant::now();
+        let outcome = system.resist(step.trial(), response, &mut self.resisting);
+        self.statistics.seconds.sweeping += clock.elapsed().as_secs_f64();
+        outcome.map_err(Failure::Point)
+    }
+
+    fn balance(
+        &mut self,
+        system: &mut System,
+        step: &Step,
+        loads: &[f64],
+        response: Response,
+    ) -> Result<Balance, Failure> {
+        self.resist(system, step, response)?;
+        let residual = &mut self.residuals[0];
+        update(residual, [loads, &self.resisting], |_, [load, resisting]| load - resisting);
+        let reactions: f64 = self.held.iter().map(|&unknown| std::mem::take(&mut residual[unknown]).powi(2)).sum();
+        let balance = Balance { residual: norm(residual), reactions: reactions.sqrt() };
+        if (balance.residual + balance.reactions).is_finite() {
+            Ok(balance)
+        } else {
+            Err(self.unconverged(f64::INFINITY))
+        }
+    }
+
+    fn unconverged(&self, ratio: f64) -> Failure {
+        let size = |unknown: &usize| self.residuals[0][*unknown].abs();
+        Failure::Unconverged {
+            unknown: (0..self.direction.len()).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0),
+            ratio,
+        }
+    }
+
+    /// Corrects `step` until its forces balance `loads`. The materials answer its first guess by `first_response`.
+    pub fn solve(
+        &mut self,
+        system: &mut System,
+        step: &mut Step,
+        loads: &[f64],
+        first_response: Response,
+    ) -> Result<(), Failure> {
+        let outcome = self.iterate(system, step, loads, first_response);
+        if outcome.is_err() && self.formed.is_some_and(|formed| formed.1 == Stiffness::Tangent) {
+            // It belongs to a state that has been thrown away.
+            self.formed = None;
+        }
+        outcome
+    }
+
+    fn iterate(
+        &mut self,
+        system: &mut System,
+        step: &mut Step,
+        loads: &[f64],
+        first_response: Response,
+    ) -> Result<(), Failure> {
+        let mut balance = self.balance(system, step, loads, first_response)?;
+        if first_response == Response::Elastic {
+            if self.formed != Some((step.weights, Stiffness::Elastic)) {
+                self.form(system, step.weights, Stiffness::Elastic)?;
+            }
+        } else if matches!(self.solver.tangent, TangentPolicy::EachStep | TangentPolicy::EachIteration) {
+            self.form_tangent(system, step.weights)?;
+        } else if self.formed.is_none_or(|formed| formed.0 != step.weights) {
+            self.form(system, step.weights, Stiffness::Elastic)?;
+        }
+        self.secants.clear();
+        let (known_force, first_residual) = (self.reference_force.max(norm(loads)), balance.residual);
+        // The iterations on the present factor, and the residual after the first of them.
+        let (mut age, mut opening_residual) = (0, first_residual);
+        for iteration in 0..self.solver.max_iterations {
+            let is_comparable = iteration > 0 || first_response == Response::Actual;
+            let before = balance.residual;
+            let scale;
+            (balance, scale) = self.descend(system, step, loads, is_comparable)?;
+            let reference = known_force.max(balance.reactions);
+            // A body that is moved rigidly feels no force at all, and rounding limits what can be asked of any.
+            let target = (self.solver.tolerance * reference).max(1e-11 * first_residual);
+            let is_rounding =
+                || balance.residual > 0.5 * before && scale * norm(&self.direction) < 1e-12 * norm(&step.increment);
+            if balance.residual <= target || (balance.residual <= 1e-6 * reference && is_rounding()) {
+                self.reference_force = reference;
+                return Ok(());
+            }
+            age += 1;
+            opening_residual = if age == 1 { balance.residual } else { opening_residual };
+            let renews = match self.solver.tangent {
+                TangentPolicy::EachIteration => true,
+                TangentPolicy::EachStep => !is_comparable,
+                TangentPolicy::Never => false,
+                TangentPolicy::Adaptive => {
+                    let rate = (opening_residual / balance.residual).ln() / (age - 1).max(1) as f64;
+                    let allowed = FACTORIZATION_COST.min(0.5 * (self.solver.max_iterations - iteration) as f64);
+                    age >= JUDGED_AFTER && (balance.residual / target).ln() > allowed * rate
+                }
+            };
+            if renews {
+                self.form_tangent(system, step.weights)?;
+                age = 0;
+            } else if is_comparable {
+                self.secants.learn(scale, &self.direction, &self.residuals[1], &self.residuals[0]);
+            }
+        }
+        Err(self.unconverged(balance.residual / known_force.max(balance.reactions)))
+    }
+
+    /// One iteration: a solve, and a move along its direction, of which it gives the scale. A move that overshoots
+    /// is drawn back by regula falsi, which needs a starting residual that is `comparable` with the later ones.
+    fn descend(
+        &mut self,
+        system: &mut System,
+        step: &mut Step,
+        loads: &[f64],
+        comparable: bool,
+    ) -> Result<(Balance, f64), Failure> {
+        const MOST_SEARCHES: usize = 8;
+        self.statistics.iterations += 1;
+        self.residuals.swap(0, 1);
+        update(&mut self.direction, [&self.residuals[1]], |_, [residual]| residual);
+        self.secants.apply_inverse(&mut self.direction, |vector| {
+            let clock = Instant::now();
+            self.factor.solve(vector);
+            self.statistics.seconds.solving += clock.elapsed().as_secs_f64();
+        });
+        step.correct(1.0, &self.direction);
+        let (mut balance, mut scale) = (self.balance(system, step, loads, Response::Actual)?, 1.0);
+
+        let (opening, closing) = (dot(&self.direction, &self.residuals[1]), dot(&self.direction, &self.residuals[0]));
+        if comparable && opening > 0.0 && closing < -OVERSHOOT * opening {
+            // Each end of the bracket is a scale, and the work of the residual there.
+            let (mut short, mut long) = ((0.0, opening), (1.0, closing));
+            for _ in 0..MOST_SEARCHES {
+                let next = short.0 + (long.0 - short.0) * (short.1 / (short.1 - long.1)).clamp(0.1, 0.9);
+                step.correct(next - scale, &self.direction);
+                (balance, scale) = (self.balance(system, step, loads, Response::Actual)?, next);
+                let work = dot(&self.direction, &self.residuals[0]);
+                if work.abs() <= 0.5 * opening {
+                    break;
+                }
+                *(if work > 0.0 { &mut short } else { &mut long }) = (scale, work);
+            }
+        }
+        Ok((balance, scale))
+    }
+}

@@ -1,0 +1,188 @@
+//! The stresses of self-weight: σ_y is the weight of the ground above a point, and σ_x = σ_z = K0 σ_y.
+//!
+//! These are the stresses of the free field, as if any pipe and its bore were ground. A structure starts free of
+//! stress, and the stage's iteration then lets it take up its load.
+
+use crate::assembly::System;
+use crate::element::{Edge, Point, bounds};
+use crate::error::{Error, Place, Result, Warning};
+use crate::material::{Material, Tensor};
+use crate::model::{Model, StageKind};
+use crate::units::show_number;
+
+/// A material this many times as stiff as all that it touches is a structure, unless it is a whole layer.
+const STRUCTURE_CONTRAST: f64 = 10.0;
+
+pub(super) struct Ground {
+    /// For each cell, whether it is ground rather than structure.
+    is_ground: Vec<bool>,
+    /// The sides at which a line going down enters a ground material, with its density, in strips of x.
+    strips: Vec<Vec<(Edge, f64)>>,
+    extent: [Point; 2],
+    /// For each stage, and in a geostatic one for each material.
+    k0: Vec<Vec<f64>>,
+}
+
+fn at_rest(k0: f64, weight: f64) -> Tensor {
+    [-k0 * weight, -weight, -k0 * weight, 0.0]
+}
+
+impl Ground {
+    /// `None` if the model has no geostatic stage.
+    pub fn survey(model: &Model, warnings: &mut Vec<Warning>) -> Result<Option<Ground>> {
+        if !model.stages.iter().any(|stage| matches!(stage.kind, StageKind::Geostatic { .. })) {
+            return Ok(None);
+        }
+        let mesh = &model.mesh;
+        let mut borders = mesh.inner_sides();
+        borders.retain(|[near, far]| model.cell_materials[near.cell] != model.cell_materials[far.cell]);
+        let is_ground = find_ground(model, &borders);
+        let mut tops: Vec<_> = mesh.outer_sides().into_iter().chain(borders.into_iter().flatten()).collect();
+        tops.retain(|&side| {
+            is_ground[side.cell] && mesh.edge(side).node_normals().iter().any(|normal| normal[1] < -1e-9)
+        });
+        let mut ground =
+            Ground { is_ground, strips: vec![Vec::new(); tops.len().max(1)], extent: mesh.bounds(), k0: Vec::new() };
+        for side in tops {
+            let [low, high] = bounds(mesh.edge(side).0);
+            let margin = 0.25 * (high[0] - low[0]);
+            let range = ground.strip(low[0] - margin)..=ground.strip(high[0] + margin);
+            ground.strips[range]
+                .iter_mut()
+                .for_each(|strip| strip.push((mesh.edge(side), model.material_of(side.cell).density)));
+        }
+        let mut overburdens = vec![Vec::new(); model.materials.len()];
+        ground.for_each_point(model, |cell, _, overburden| overburdens[model.cell_materials[cell]].push(overburden));
+        for stage in &model.stages {
+            let mut by_material = Vec::new();
+            if let StageKind::Geostatic { gravity, k0 } = &stage.kind {
+                for (material, overburdens) in model.materials.iter().zip(&overburdens) {
+                    let admits = |k0: f64| {
+                        overburdens.iter().all(|overburden| material.law.admits(at_rest(k0, gravity * overburden)))
+                    };
+                    by_material.push(choose_k0(
+                        &material.name,
+                        &*material.law,
+                        k0.as_ref(),
+                        &stage.place,
+                        &admits,
+                        warnings,
+                    )?);
+                }
+            }
+            ground.k0.push(by_material);
+        }
+        Ok(Some(ground))
+    }
+
+    fn strip(&self, x: f64) -> usize {
+        let [low, high] = self.extent;
+        (((x - low[0]) / (high[0] - low[0]) * self.strips.len() as f64) as usize).min(self.strips.len() - 1)
+    }
+
+    /// The mass of ground above a point, per unit of area. A hole or a structure counts as the ground above it.
+    fn overburden(&self, point: Point) -> f64 {
+        let entries = self.strips[self.strip(point[0])].iter().flat_map(|&(edge, density)| {
+            edge.crossings(point, [0.0, 1.0])
+                .filter(move |&(xi, _)| edge.inward(xi)[1] < 0.0)
+                .map(move |(_, height)| (height, density))
+        });
+        let mut entries: Vec<(f64, f64)> = entries.collect();
+        entries.sort_by(|a, b| a.0.total_cmp(&b.0));
+        entries
+            .into_iter()
+            .fold((0.0, 0.0), |(mass, below), (height, density)| (mass + density * (height - below), height))
+            .0
+    }
+
+    /// Visits every integration point of the ground, with its cell, its index and its overburden.
+    fn for_each_point(&self, model: &Model, mut visit: impl FnMut(usize, usize, f64)) {
+        for cell in (0..model.mesh.cells.len()).filter(|&cell| self.is_ground[cell]) {
+            for (point, (natural, _)) in model.solver.quadrature.points().enumerate() {
+                visit(cell, point, self.overburden(model.mesh.quad(cell).position(natural)));
+            }
+        }
+    }
+
+    /// Adds the stresses that a rise in gravity brings in a geostatic stage.
+    pub fn add_stresses(&self, model: &Model, stage: usize, gravity_rise: f64, system: &mut System) {
+        let stress = |cell: usize, overburden: f64| {
+            at_rest(self.k0[stage][model.cell_materials[cell]], gravity_rise * overburden)
+        };
+        self.for_each_point(model, |cell, point, overburden| {
+            let (fields, lane) = system.solid.fields_of(cell);
+            let (before, added) = (fields.stress(point, lane), stress(cell, overburden));
+            system.solid.impose_stress(cell, point, std::array::from_fn(|i| before[i] + added[i]));
+        });
+        system.contact.add_stress(|node, cells| match cells.into_iter().find(|&cell| self.is_ground[cell]) {
+            Some(cell) => stress(cell, self.overburden(model.mesh.nodes[node])),
+            None => [0.0; 4],
+        });
+    }
+}
+
+fn find_ground(model: &Model, borders: &[[crate::mesh::Side; 2]]) -> Vec<bool> {
+    let (mesh, stiffness) = (&model.mesh, |material: usize| model.materials[material].law.elasticity().shear());
+    let mut stiffest_neighbour = vec![0.0f64; model.materials.len()];
+    for pair in borders.iter().chain(model.interfaces.iter().flat_map(|interface| &interface.faces)) {
+        let [near, far] = pair.map(|side| model.cell_materials[side.cell]);
+        if near != far {
+            stiffest_neighbour[near] = stiffest_neighbour[near].max(stiffness(far));
+            stiffest_neighbour[far] = stiffest_neighbour[far].max(stiffness(near));
+        }
+    }
+    let width = |[low, high]: [Point; 2]| high[0] - low[0];
+    let is_structure = |material: usize| {
+        let cells = (0..mesh.cells.len()).filter(|&cell| model.cell_materials[cell] == material);
+        let is_layer = width(bounds(cells.flat_map(|cell| mesh.quad(cell).0))) > 0.999 * width(mesh.bounds());
+        stiffest_neighbour[material] > 0.0
+            && stiffness(material) >= STRUCTURE_CONTRAST * stiffest_neighbour[material]
+            && !is_layer
+    };
+    let structures: Vec<bool> = (0..model.materials.len()).map(is_structure).collect();
+    let mut is_ground: Vec<bool> = model.cell_materials.iter().map(|&material| !structures[material]).collect();
+    model.pipes.iter().flat_map(|pipe| &pipe.cells).for_each(|&cell| is_ground[cell] = false);
+    is_ground
+}
+
+/// The K0 that was `given`, if the material `admits` it, or else the elastic one, moved until it does.
+fn choose_k0(
+    name: &str,
+    law: &dyn Material,
+    given: Option<&(f64, Place)>,
+    stage: &Place,
+    admits: &dyn Fn(f64) -> bool,
+    warnings: &mut Vec<Warning>,
+) -> Result<f64> {
+    const HIGHEST_K0: f64 = 100.0;
+    let k0 = given.map_or(law.elasticity().lame() / law.elasticity().constrained(), |given| given.0);
+    if admits(k0) {
+        return Ok(k0);
+    }
+    if !admits(1.0) {
+        return Err(Error::input(format!("material \"{name}\" cannot carry its own weight at any K0"))
+            .at(stage)
+            .note("check its strength and its density"));
+    }
+    let limit_toward = |mut outside: f64| {
+        let mut inside = 1.0;
+        while (outside - inside).abs() > 1e-7 {
+            let middle = 0.5 * (inside + outside);
+            *(if admits(middle) { &mut inside } else { &mut outside }) = middle;
+        }
+        inside
+    };
+    let lowest = limit_toward(k0.min(0.0));
+    let Some((_, place)) = given else {
+        let [from, to] = [k0, lowest].map(show_number);
+        warnings.push(Warning::note(format!("the K0 of \"{name}\" is raised from {from}, which its Poisson's ratio gives, to {to}, the least that it can carry")));
+        return Ok(lowest);
+    };
+    // Rounded inward, so that either end can be typed in.
+    let (lowest, highest) =
+        (((lowest - 1e-6) * 1e3).ceil().abs() / 1e3, (limit_toward(HIGHEST_K0) * 1e3).floor() / 1e3);
+    let range = if admits(HIGHEST_K0) { format!("at least {lowest}") } else { format!("from {lowest} to {highest}") };
+    Err(Error::input(format!("k0 = {k0} puts material \"{name}\" outside its cone"))
+        .at(place)
+        .label(format!("the admissible range is {range}")))
+}

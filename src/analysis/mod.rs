@@ -1,0 +1,244 @@
+//! The stages of a model, taken one step at a time. Nothing here prints or writes.
+
+mod energy;
+mod equilibrium;
+mod failure;
+mod geostatic;
+mod memory;
+mod modes;
+mod newmark;
+mod secant;
+mod stages;
+mod statistics;
+
+use crate::assembly::{Instant, Loading, Response, System};
+use crate::error::{Result, Warning};
+use crate::linalg::vector;
+use crate::model::{Model, Rayleigh, Stage, StageKind};
+pub(crate) use energy::Energy;
+use energy::Ledger;
+use equilibrium::{Equilibrium, Failure};
+use geostatic::Ground;
+pub(crate) use memory::Size;
+pub(crate) use modes::{Mode, natural_modes};
+pub(crate) use newmark::Motion;
+use newmark::Step;
+pub(crate) use statistics::{Seconds, Statistics};
+
+pub(crate) struct Analysis<'a> {
+    pub model: &'a Model,
+    pub system: System<'a>,
+    pub loading: Loading<'a>,
+    pub motion: Motion,
+    /// For each unknown that a support or a driven boundary acts on, the force that it puts on the model.
+    pub reactions: Vec<f64>,
+    /// For each material.
+    pub damping: Vec<Rayleigh>,
+    /// The angular frequencies that were found to set it.
+    pub frequencies: Vec<f64>,
+    /// The last converged moment. After a failure it may lie inside a step.
+    pub instant: Instant,
+    /// The steps finished in the current stage.
+    pub steps_done: usize,
+    equilibrium: Equilibrium,
+    ground: Option<Ground>,
+    ledger: Ledger,
+    step: Step,
+    /// The last converged increment and its length, from which a static stage predicts the next.
+    last_increment: (Vec<f64>, Option<f64>),
+    /// All external forces at `instant`, reactions included, and those at the end of the step being tried.
+    applied: [Vec<f64>; 2],
+    /// A force carried over from the stage before. In a dynamic stage it stays: the static reactions of absorbing
+    /// boundaries. In a static one it is taken off gradually: whatever was out of balance at the start.
+    carried: Vec<f64>,
+    /// The unknowns whose reactions are kept.
+    supported: Vec<usize>,
+    critical_step: Option<f64>,
+    warnings: Vec<Warning>,
+}
+
+/// Everything that `check` can find wrong without solving anything.
+pub(crate) fn check(model: &Model) -> Result<Vec<Warning>> {
+    let mut warnings = Vec::new();
+    Ground::survey(model, &mut warnings)?;
+    Ok(warnings)
+}
+
+impl<'a> Analysis<'a> {
+    /// Prepares the model, up to the start of its first stage.
+    pub fn new(model: &'a Model) -> Result<Analysis<'a>> {
+        let mut warnings = Vec::new();
+        let ground = Ground::survey(model, &mut warnings)?;
+        let mut system = System::new(model);
+        let mut equilibrium = Equilibrium::new(&system.pattern, model.solver)?;
+        let (damping, frequencies) = modes::rayleigh_coefficients(model, &system, &mut equilibrium)?;
+        let critical_step = modes::critical_step(model, &system, &mut equilibrium, &mut warnings)?;
+        system.set_damping(damping.clone());
+        let zeros = || vec![0.0; system.pattern.unknowns()];
+        let mut analysis = Analysis {
+            model,
+            loading: Loading::new(model, &system.solid),
+            motion: Motion::at_rest(system.pattern.unknowns()),
+            reactions: zeros(),
+            damping,
+            frequencies,
+            instant: Instant { stage: 0, progress: 0.0 },
+            steps_done: 0,
+            equilibrium,
+            ground,
+            ledger: Ledger::default(),
+            step: Step::new(system.pattern.unknowns()),
+            last_increment: (zeros(), None),
+            applied: [zeros(), zeros()],
+            carried: zeros(),
+            supported: Vec::new(),
+            critical_step,
+            warnings,
+            system,
+        };
+        analysis.begin_stage(0)?;
+        Ok(analysis)
+    }
+
+    pub fn stage(&self) -> &'a Stage {
+        &self.model.stages[self.instant.stage]
+    }
+
+    pub fn time(&self) -> f64 {
+        self.loading.time(self.instant)
+    }
+
+    pub fn energy(&self) -> &Energy {
+        &self.ledger.energy
+    }
+
+    /// The largest imbalance of energy so far, over the largest work done.
+    pub fn energy_error(&self) -> f64 {
+        self.ledger.error()
+    }
+
+    pub fn statistics(&self) -> &Statistics {
+        &self.equilibrium.statistics
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.instant.stage + 1 == self.model.stages.len() && self.steps_done == self.stage().steps
+    }
+
+    /// Whether it is part-way through a geostatic stage.
+    pub fn is_settling(&self) -> bool {
+        matches!(self.stage().kind, StageKind::Geostatic { .. }) && self.steps_done < self.stage().steps
+    }
+
+    /// What preparing the model found.
+    pub fn opening_warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Takes the next step of the user's grid, in as many parts as it needs.
+    pub fn advance(&mut self) -> Result<()> {
+        if self.steps_done == self.stage().steps {
+            self.begin_stage(self.instant.stage + 1)?;
+        }
+        let stage = self.stage();
+        let outcome = self.cover(stage.progress(self.steps_done + 1), stage.step_length(self.steps_done), 0);
+        outcome.map_err(|failure| self.explain(failure))?;
+        if self.ledger.is_running_away() {
+            return Err(self.explain_energy_gain());
+        }
+        self.steps_done += 1;
+        self.equilibrium.statistics.steps += 1;
+        if self.steps_done == stage.steps && matches!(stage.kind, StageKind::Geostatic { .. }) {
+            self.motion.displacement.fill(0.0);
+            self.system.solid.zero_strains();
+        }
+        Ok(())
+    }
+
+    /// Goes on by `length` to `end`, halving the way if it fails.
+    fn cover(&mut self, end: f64, length: f64, cuts: usize) -> std::result::Result<(), Failure> {
+        match self.try_step(end, length) {
+            Err(_) if cuts < self.model.solver.max_cuts => {
+                self.equilibrium.statistics.cuts += 1;
+                self.cover(end - 0.5 * length, 0.5 * length, cuts + 1)?;
+                self.cover(end, 0.5 * length, cuts + 1)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// One step. If it fails, nothing has changed that a later attempt could feel.
+    fn try_step(&mut self, end: f64, length: f64) -> std::result::Result<(), Failure> {
+        let (instant, is_dynamic) = (Instant { progress: end, ..self.instant }, self.stage().is_dynamic());
+        let clock = std::time::Instant::now();
+        self.system.solid.begin_step(!is_dynamic);
+        self.form_loads(instant);
+        let first_response = self.predict(instant, length);
+        self.equilibrium.statistics.seconds.stepping += clock.elapsed().as_secs_f64();
+        self.equilibrium.solve(&mut self.system, &mut self.step, &self.applied[1], first_response)?;
+
+        let clock = std::time::Instant::now();
+        let committed = self.system.commit(self.step.trial(), &self.motion.velocity);
+        self.form_reactions();
+        let work = 0.5 * self.applied.iter().map(|forces| vector::dot(forces, &self.step.increment)).sum::<f64>();
+        self.applied.swap(0, 1);
+        if matches!(self.stage().kind, StageKind::Geostatic { .. }) {
+            self.ledger.rebase(committed.solid.elastic);
+        } else {
+            self.ledger.record(work, &committed);
+            self.equilibrium.statistics.observe(&committed.solid, is_dynamic);
+        }
+        self.motion.accept(&mut self.step, &self.model.solver);
+        std::mem::swap(&mut self.last_increment.0, &mut self.step.increment);
+        (self.last_increment.1, self.instant) = (Some(length), instant);
+        self.equilibrium.statistics.seconds.stepping += clock.elapsed().as_secs_f64();
+        Ok(())
+    }
+
+    /// Fills in the forces at the end of a step.
+    fn form_loads(&mut self, instant: Instant) {
+        let share = if self.stage().is_dynamic() { 1.0 } else { 1.0 - instant.progress };
+        vector::update(&mut self.applied[1], [&self.carried], |_, [carried]| share * carried);
+        self.loading.add_forces(instant, &mut self.applied[1]);
+    }
+
+    /// Makes the first guess at a step, and says how the materials should answer it.
+    fn predict(&mut self, instant: Instant, length: f64) -> Response {
+        let (stage, end, is_dynamic) = (instant.stage, instant.progress, self.stage().is_dynamic());
+        if is_dynamic {
+            self.step.predict(&self.motion, length, &self.model.solver);
+        } else {
+            self.step.predict_static(&self.last_increment.0, self.last_increment.1.map_or(0.0, |last| length / last));
+        }
+        let Step { increment, velocity, acceleration, .. } = &mut self.step;
+        for &unknown in self.equilibrium.held() {
+            (increment[unknown], velocity[unknown], acceleration[unknown]) = (0.0, 0.0, 0.0);
+        }
+        self.loading.add_driven(stage, &[(end, 1.0), (self.instant.progress, -1.0)], increment);
+        if is_dynamic {
+            // Newmark's own rule would make these ring for ever after each corner of the curve.
+            let (ahead, behind, curvature) = (end + length, self.instant.progress, length.powi(-2));
+            self.loading.add_driven(stage, &[(ahead, 0.5 / length), (behind, -0.5 / length)], velocity);
+            self.loading.add_driven(
+                stage,
+                &[(ahead, curvature), (end, -2.0 * curvature), (behind, curvature)],
+                acceleration,
+            );
+        }
+        // With no guess for the inside, a driven boundary would crush the elements next to it.
+        if is_dynamic || self.last_increment.1.is_some() { Response::Actual } else { Response::Elastic }
+    }
+
+    /// Finds the reactions of the last trial, and counts them among the forces at its end.
+    fn form_reactions(&mut self) {
+        self.supported.iter().for_each(|&unknown| self.reactions[unknown] = self.carried[unknown]);
+        if let Some([velocity, _]) = self.step.trial().motion {
+            self.system.add_absorbing_reactions(velocity, &mut self.reactions);
+        }
+        let resisting = self.equilibrium.resisting();
+        for &unknown in self.equilibrium.held() {
+            self.reactions[unknown] =
+                resisting[unknown] - std::mem::replace(&mut self.applied[1][unknown], resisting[unknown]);
+        }
+    }
+}

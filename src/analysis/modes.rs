@@ -1,0 +1,135 @@
+//! Natural modes, and the two things that a run needs of them: its damping and its critical step.
+
+use super::equilibrium::Equilibrium;
+use crate::assembly::{Stiffness, System, Weights};
+use crate::error::{Error, Result, Warning};
+use crate::linalg::{Eigenpair, Matrix, largest_eigenpairs};
+use crate::model::{Damping, Model, Rayleigh};
+use crate::units::{Dimension, show, show_number};
+
+pub(crate) struct Mode {
+    /// In rad/s; zero for a rigid-body motion.
+    pub frequency: f64,
+    /// Its largest component is 1.
+    pub shape: Vec<f64>,
+}
+
+/// The lowest `count` modes, or all if there are fewer.
+pub(crate) fn natural_modes(model: &Model, count: usize) -> Result<Vec<Mode>> {
+    let system = System::new(model);
+    lowest_modes(model, &system, &mut Equilibrium::new(&system.pattern, model.solver)?, count, 1e-8)
+}
+
+/// The largest eigenvalues of A⁻¹ B, where each matrix is a blend of K and M over the unknowns not `held`.
+fn dominant_pairs(
+    system: &System,
+    equilibrium: &mut Equilibrium,
+    held: Vec<bool>,
+    [a, b]: [Weights; 2],
+    count: usize,
+    tolerance: f64,
+) -> Result<Vec<Eigenpair>> {
+    let mut matrix = Matrix::zeros(&system.pattern);
+    system.assemble(b, Stiffness::Bonded, &mut matrix);
+    matrix.hold(&held, 0.0);
+    let rank = held.iter().filter(|held| !**held).count();
+    equilibrium.hold(held);
+    let statistics = equilibrium.statistics.clone();
+    let pairs = equilibrium.form(system, a, Stiffness::Bonded).ok().and_then(|()| {
+        if rank == 0 {
+            Some(Vec::new())
+        } else {
+            largest_eigenpairs(&matrix, |vector| equilibrium.apply_inverse(vector), rank, count, tolerance)
+        }
+    });
+    equilibrium.statistics = statistics;
+    pairs.ok_or_else(|| {
+        Error::analysis("the natural modes could not be found")
+            .note("check the supports, and that no two materials differ in stiffness by more than about 1e12")
+    })
+}
+
+fn lowest_modes(
+    model: &Model,
+    system: &System,
+    equilibrium: &mut Equilibrium,
+    count: usize,
+    tolerance: f64,
+) -> Result<Vec<Mode>> {
+    // Shifting by a small share of the lowest ω² to be expected keeps the matrix regular where the model is free.
+    let slowest = model.materials.iter().map(|material| material.shear_wave_speed()).fold(f64::INFINITY, f64::min);
+    let (shift, rigid) = (1e-3 * (slowest / model.mesh.size()).powi(2), model.rigid_modes());
+    let pencil = [Weights { mass: shift, ..Weights::STIFFNESS }, Weights::MASS];
+    let pairs = dominant_pairs(system, equilibrium, model.held_in_modes(), pencil, count, tolerance)?;
+    let mode = |(index, pair): (usize, Eigenpair)| {
+        let square = pair.value.recip() - shift;
+        let largest = pair
+            .vector
+            .iter()
+            .copied()
+            .fold(0.0, |most: f64, value| if value.abs() > most.abs() { value } else { most });
+        let shape = pair.vector.iter().map(|value| value / largest).collect();
+        Mode { frequency: if index < rigid || square < 1e-9 * shift { 0.0 } else { square.sqrt() }, shape }
+    };
+    Ok(pairs.into_iter().enumerate().map(mode).collect())
+}
+
+/// Each material's coefficients, and the frequencies of the modes that were needed for them.
+pub(super) fn rayleigh_coefficients(
+    model: &Model,
+    system: &System,
+    equilibrium: &mut Equilibrium,
+) -> Result<(Vec<Rayleigh>, Vec<f64>)> {
+    /// A frequency's error is of the order of this residual squared.
+    const TOLERANCE: f64 = 1e-5;
+    let needed = model.materials.iter().filter_map(|material| match material.damping {
+        Damping::Modes { ratio, modes, .. } if ratio > 0.0 => Some(modes[0].max(modes[1])),
+        _ => None,
+    });
+    let frequencies: Vec<f64> = match needed.max().filter(|_| model.stages.iter().any(|stage| stage.is_dynamic())) {
+        Some(count) => {
+            lowest_modes(model, system, equilibrium, count, TOLERANCE)?.iter().map(|mode| mode.frequency).collect()
+        }
+        None => Vec::new(),
+    };
+    let coefficients = |damping: &Damping| match *damping {
+        Damping::Coefficients(rayleigh) => Ok(rayleigh),
+        Damping::Frequencies { ratio, frequencies } => Ok(Rayleigh::anchored(ratio, frequencies)),
+        Damping::Modes { ratio, .. } if ratio == 0.0 || frequencies.is_empty() => Ok(Rayleigh::default()),
+        Damping::Modes { ratio, modes, ref place } => {
+            match modes.map(|mode| frequencies.get(mode - 1).copied().unwrap_or(0.0)) {
+                anchors if anchors.contains(&0.0) => {
+                    Err(Error::input("a mode that sets the damping is a mechanism, and has no frequency")
+                        .at(place)
+                        .note("`groundshock modes` shows it; add supports, or give `frequencies` instead"))
+                }
+                anchors => Ok(Rayleigh::anchored(ratio, anchors)),
+            }
+        }
+    };
+    Ok((model.materials.iter().map(|material| coefficients(&material.damping)).collect::<Result<_>>()?, frequencies))
+}
+
+/// The longest stable step, with a warning, if the scheme is only conditionally stable.
+pub(super) fn critical_step(
+    model: &Model,
+    system: &System,
+    equilibrium: &mut Equilibrium,
+    warnings: &mut Vec<Warning>,
+) -> Result<Option<f64>> {
+    let steps = model.stages.iter().filter(|stage| stage.is_dynamic()).map(|stage| stage.step_length(0));
+    let Some((limit, step)) = model.solver.stability_limit().zip(steps.reduce(f64::max)) else { return Ok(None) };
+    let pairs =
+        dominant_pairs(system, equilibrium, model.supported(false), [Weights::MASS, Weights::STIFFNESS], 1, 3e-3)?;
+    let Some(critical) = pairs.first().map(|highest| limit / highest.value.sqrt()) else { return Ok(None) };
+    let (beta, stable_beta) = (show_number(model.solver.beta), show_number(0.5 * model.solver.gamma));
+    let verdict = if step > critical { "longer, so the run may blow up" } else { "within it" };
+    let [critical_text, step] = [critical, step].map(|time| show(time, Dimension::TIME));
+    warnings.push(Warning::new(
+        format!(
+            "beta = {beta} is stable only up to the critical step, {critical_text}; the step of {step} is {verdict}"
+        ),
+        format!("beta = {stable_beta} is stable at any step"),
+    ));
+    Ok(Some(critical))
+}

@@ -1,0 +1,120 @@
+//! The motion of the nodes, and Newmark's relations between its values at the two ends of a step.
+//!
+//! HHT-α is written with two accelerations (as by Arnold and Brüls): Newmark's relations use an algorithmic one, a,
+//! and the equation of motion holds at the end of the step for the true one, ã = (a + α ã_start) / (1 + α). With
+//! α = 0 they are the same.
+
+use crate::assembly::{Trial, Weights};
+use crate::linalg::vector::{add_scaled, update};
+use crate::model::Solver;
+
+/// The last converged state of every unknown.
+pub(crate) struct Motion {
+    pub displacement: Vec<f64>,
+    pub velocity: Vec<f64>,
+    pub acceleration: Vec<f64>,
+    algorithmic: Vec<f64>,
+}
+
+impl Motion {
+    pub(super) fn at_rest(unknowns: usize) -> Motion {
+        let zeros = || vec![0.0; unknowns];
+        Motion { displacement: zeros(), velocity: zeros(), acceleration: zeros(), algorithmic: zeros() }
+    }
+
+    pub(super) fn stop(&mut self) {
+        [&mut self.velocity, &mut self.acceleration, &mut self.algorithmic]
+            .into_iter()
+            .for_each(|vector| vector.fill(0.0));
+    }
+
+    /// Jumps to another acceleration, as when a load is switched on.
+    pub(super) fn restart(&mut self, acceleration: &[f64]) {
+        update(&mut self.algorithmic, [acceleration, &self.acceleration], |own, [new, old]| own + (new - old));
+        self.acceleration.copy_from_slice(acceleration);
+    }
+
+    /// Moves on to the end of a converged step, whose velocity and acceleration are used up.
+    pub(super) fn accept(&mut self, step: &mut Step, solver: &Solver) {
+        add_scaled(&mut self.displacement, 1.0, &step.increment);
+        if step.has_inertia {
+            let alpha = solver.hht_alpha;
+            update(&mut self.algorithmic, [&step.acceleration, &self.acceleration], |_, [end, start]| {
+                (1.0 + alpha) * end - alpha * start
+            });
+            std::mem::swap(&mut self.velocity, &mut step.velocity);
+            std::mem::swap(&mut self.acceleration, &mut step.acceleration);
+        }
+    }
+}
+
+/// The step being tried: its increment, and the velocity and acceleration at its end.
+pub(super) struct Step {
+    pub increment: Vec<f64>,
+    pub velocity: Vec<f64>,
+    pub acceleration: Vec<f64>,
+    /// The derivatives of those three by the increment, which weigh K, C and M in the matrix of the iteration.
+    pub weights: Weights,
+    duration: f64,
+    has_inertia: bool,
+}
+
+impl Step {
+    pub fn new(unknowns: usize) -> Step {
+        let zeros = || vec![0.0; unknowns];
+        Step {
+            increment: zeros(),
+            velocity: zeros(),
+            acceleration: zeros(),
+            weights: Weights::STIFFNESS,
+            duration: 0.0,
+            has_inertia: false,
+        }
+    }
+
+    pub fn trial(&self) -> Trial<'_> {
+        let motion = self.has_inertia.then_some([&self.velocity[..], &self.acceleration[..]]);
+        Trial { increment: &self.increment, motion, duration: self.duration }
+    }
+
+    /// A step of no length, for finding the forces of the present state.
+    pub fn stand_still(&mut self, motion: &Motion, has_inertia: bool) {
+        self.increment.fill(0.0);
+        self.velocity.copy_from_slice(&motion.velocity);
+        self.acceleration.copy_from_slice(&motion.acceleration);
+        (self.duration, self.has_inertia) = (0.0, has_inertia);
+    }
+
+    pub fn predict_static(&mut self, last_increment: &[f64], scale: f64) {
+        update(&mut self.increment, [last_increment], |_, [last]| scale * last);
+        (self.weights, self.duration, self.has_inertia) = (Weights::STIFFNESS, 0.0, false);
+    }
+
+    /// Guesses that the acceleration keeps its value, in
+    /// Δu = Δt v + Δt² ((½ − β) a_start + β a) and Δv = Δt ((1 − γ) a_start + γ a).
+    pub fn predict(&mut self, motion: &Motion, duration: f64, solver: &Solver) {
+        let Solver { beta, gamma, hht_alpha: alpha, .. } = *solver;
+        let sources = [&motion.velocity[..], &motion.algorithmic[..]];
+        update(&mut self.increment, sources, |_, [velocity, acceleration]| {
+            duration * (velocity + 0.5 * duration * acceleration)
+        });
+        update(&mut self.velocity, sources, |_, [velocity, acceleration]| velocity + duration * acceleration);
+        let scale = 1.0 / (1.0 + alpha);
+        update(&mut self.acceleration, [&motion.algorithmic, &motion.acceleration], |_, [guess, start]| {
+            scale * (guess + alpha * start)
+        });
+        self.weights =
+            Weights { stiffness: 1.0, damping: gamma / (beta * duration), mass: scale / (beta * duration * duration) };
+        (self.duration, self.has_inertia) = (duration, true);
+    }
+
+    /// Adds `scale` times `correction` to the increment. The velocity and the acceleration are corrected with it
+    /// rather than formed from it, which would lose their digits in a very short step.
+    pub fn correct(&mut self, scale: f64, correction: &[f64]) {
+        add_scaled(&mut self.increment, scale, correction);
+        if self.has_inertia {
+            add_scaled(&mut self.velocity, scale * self.weights.damping, correction);
+            add_scaled(&mut self.acceleration, scale * self.weights.mass, correction);
+        }
+    }
+}

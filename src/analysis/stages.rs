@@ -1,0 +1,91 @@
+//! The start of a stage: what is held, what carries over, and the first acceleration.
+
+use super::Analysis;
+use crate::assembly::{Instant, Response, Stiffness, Weights};
+use crate::error::Result;
+use crate::linalg::vector;
+use crate::model::StageKind;
+
+impl Analysis<'_> {
+    pub(super) fn begin_stage(&mut self, index: usize) -> Result<()> {
+        let (stage, before) =
+            (&self.model.stages[index], index.checked_sub(1).map(|before| &self.model.stages[before]));
+        let follows_dynamic = before.is_some_and(|before| before.is_dynamic());
+        let held = self.model.held_in(index, !stage.is_dynamic());
+        self.supported =
+            (0..).zip(self.model.held_in(index, true)).filter_map(|(unknown, held)| held.then_some(unknown)).collect();
+        if stage.is_dynamic() && !follows_dynamic && before.is_some() {
+            // What the static stage left out of balance is carried too, so that nothing moves until a load changes.
+            self.carry_imbalance(&held);
+        }
+        (self.instant, self.steps_done, self.last_increment.1) = (Instant { stage: index, progress: 0.0 }, 0, None);
+        if stage.is_dynamic() && follows_dynamic && stage.loads.is_empty() {
+            return Ok(());
+        }
+        self.equilibrium.hold(held.clone());
+        if stage.is_dynamic() {
+            self.equilibrium.held().iter().for_each(|&unknown| self.carried[unknown] = 0.0);
+            self.start_moving()?;
+        } else {
+            self.ledger.stop_motion();
+            self.motion.stop();
+            if let (StageKind::Geostatic { .. }, Some(ground)) = (&stage.kind, &self.ground) {
+                let gravity_before = index.checked_sub(1).map_or(0.0, |before| self.loading.gravity(before));
+                ground.add_stresses(self.model, index, self.loading.gravity(index) - gravity_before, &mut self.system);
+            }
+            self.step.stand_still(&self.motion, false);
+            self.resist_in_place()?;
+            self.carry_imbalance(&held);
+            self.form_loads(self.instant);
+        }
+        self.form_reactions();
+        self.applied.swap(0, 1);
+        Ok(())
+    }
+
+    fn resist_in_place(&mut self) -> Result<()> {
+        let outcome = self.equilibrium.resist(&mut self.system, &self.step, Response::Elastic);
+        outcome.map_err(|failure| self.explain(failure))
+    }
+
+    /// Sets `carried` to the force that would balance every unknown that is not `held`, at the present instant.
+    fn carry_imbalance(&mut self, held: &[bool]) {
+        self.carried.fill(0.0);
+        self.loading.add_forces(self.instant, &mut self.carried);
+        for ((carried, resisting), &held) in self.carried.iter_mut().zip(self.equilibrium.resisting()).zip(held) {
+            *carried = if held { 0.0 } else { resisting - *carried };
+        }
+    }
+
+    /// Finds the acceleration that the loads which are already on call for: M a = f − f_internal − C v.
+    fn start_moving(&mut self) -> Result<()> {
+        let stage = self.stage();
+        self.form_loads(self.instant);
+        self.step.stand_still(&self.motion, true);
+        // A boundary that starts to be driven gets the acceleration that takes it to its first position.
+        let length = stage.step_length(0);
+        let (velocity, acceleration) = (&mut self.step.velocity, &mut self.step.acceleration);
+        for &unknown in self.equilibrium.held() {
+            acceleration[unknown] = -2.0 * velocity[unknown] / length;
+        }
+        self.loading.add_driven(
+            self.instant.stage,
+            &[(length, 2.0 / length.powi(2)), (0.0, -2.0 / length.powi(2))],
+            acceleration,
+        );
+        self.resist_in_place()?;
+
+        let mut change = self.applied[1].clone();
+        vector::add_scaled(&mut change, -1.0, self.equilibrium.resisting());
+        self.equilibrium.held().iter().for_each(|&unknown| change[unknown] = 0.0);
+        if vector::norm(&change) > 1e-13 * vector::norm(&self.applied[1]) {
+            let outcome = self.equilibrium.form(&self.system, Weights::MASS, Stiffness::Elastic);
+            outcome.map_err(|failure| self.explain(failure))?;
+            self.equilibrium.apply_inverse(&mut change);
+            vector::add_scaled(&mut self.step.acceleration, 1.0, &change);
+            self.resist_in_place()?;
+        }
+        self.motion.restart(&self.step.acceleration);
+        Ok(())
+    }
+}

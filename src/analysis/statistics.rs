@@ -1,0 +1,114 @@
+//! What a run has cost, and what it has seen that deserves a warning.
+
+use serde::Serialize;
+
+use super::Analysis;
+use crate::assembly::Totals;
+use crate::error::Warning;
+use crate::units::{Dimension, show, show_number};
+
+/// Above this, the theory of small strains errs by more than the other approximations do.
+const LARGEST_SMALL_STRAIN: f64 = 0.1;
+
+const LARGEST_GOOD_ENERGY_ERROR: f64 = 0.01;
+
+/// Wall-clock seconds in each phase. They are reported, and never steer the analysis.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub(crate) struct Seconds {
+    /// Forming and factorising matrices.
+    pub factorizing: f64,
+    /// Triangular solves.
+    pub solving: f64,
+    /// Sweeps over the elements for their forces.
+    pub sweeping: f64,
+    /// Loads, predictions, commits and energies.
+    pub stepping: f64,
+}
+
+impl Seconds {
+    pub fn since(self, earlier: Seconds) -> Seconds {
+        Seconds {
+            factorizing: self.factorizing - earlier.factorizing,
+            solving: self.solving - earlier.solving,
+            sweeping: self.sweeping - earlier.sweeping,
+            stepping: self.stepping - earlier.stepping,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Statistics {
+    /// Steps of the user's grid, and load increments.
+    pub steps: usize,
+    pub iterations: usize,
+    /// Not counting those for the modes.
+    pub factorizations: usize,
+    /// How many times a step was halved.
+    pub cuts: usize,
+    pub seconds: Seconds,
+    /// The largest component of strain so far, and its cell.
+    pub largest_strain: (f64, usize),
+    dynamic_steps: usize,
+    /// The count of points above their tested rate, summed over the dynamic steps.
+    too_fast: f64,
+}
+
+impl Statistics {
+    pub(super) fn observe(&mut self, totals: &Totals, is_dynamic: bool) {
+        if totals.largest_strain.0 > self.largest_strain.0 {
+            self.largest_strain = totals.largest_strain;
+        }
+        self.dynamic_steps += usize::from(is_dynamic);
+        self.too_fast += totals.too_fast;
+    }
+}
+
+impl Analysis<'_> {
+    /// Of all steps at all points of materials with a rate effect, the share that was above the tested rates.
+    pub fn share_above_tested_rate(&self) -> f64 {
+        let (model, statistics) = (self.model, self.statistics());
+        let cells =
+            (0..model.mesh.cells.len()).filter(|&cell| model.material_of(cell).law.highest_tested_rate().is_some());
+        statistics.too_fast / (cells.count() * model.solver.quadrature.count() * statistics.dynamic_steps).max(1) as f64
+    }
+
+    /// What the steps so far have shown.
+    pub fn closing_warnings(&self) -> Vec<Warning> {
+        let (model, percent) = (self.model, |share: f64| format!("{}%", show_number((1e4 * share).round() / 100.0)));
+        let mut warnings = Vec::new();
+        let (strain, cell) = self.statistics().largest_strain;
+        if strain > LARGEST_SMALL_STRAIN {
+            warnings.push(Warning::new(
+                format!("the strain reached {} in {}", percent(strain), model.mesh.describe_cell(cell)),
+                "the analysis takes strains to be small, so trust the results there only as a trend",
+            ));
+        }
+        let share = self.share_above_tested_rate();
+        if share > 0.0 {
+            let limits = model.materials.iter().filter_map(|material| {
+                Some(format!(
+                    "{} for \"{}\"",
+                    show(material.law.highest_tested_rate()?, Dimension::RATE),
+                    material.name
+                ))
+            });
+            warnings.push(Warning::new(
+                format!(
+                    "the strain rate was above the tested range ({}) for {} of the points and steps",
+                    limits.collect::<Vec<_>>().join(", "),
+                    if share < 1e-4 { "under 0.01%".to_owned() } else { percent(share) },
+                ),
+                "there the strength was held at its value for the highest tested rate",
+            ));
+        }
+        if self.energy_error() > LARGEST_GOOD_ENERGY_ERROR {
+            let advice = if model.solver.gamma > 0.5 {
+                "this scheme damps the frequencies that the step cannot follow, and that loss is counted; a shorter step reduces it"
+            } else {
+                "shorten the step, and see whether the results change"
+            };
+            warnings.push(Warning::new(format!("the energy error is {}", percent(self.energy_error())), advice));
+        }
+        warnings
+    }
+}

@@ -1,0 +1,175 @@
+//! Eight elements of one material, stored as structures of arrays.
+
+use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, read_point};
+use crate::model::{MassMatrix, Model};
+use crate::simd::{LANES, Lanes};
+
+/// What an integration point needs of its element's shape.
+#[derive(Clone, Copy, Default)]
+pub(super) struct PointGeometry {
+    pub by_x: [Lanes; 8],
+    pub by_y: [Lanes; 8],
+    /// The weight times the Jacobian.
+    pub volume: Lanes,
+}
+
+/// Where entry (row, column) of a symmetric 8×8 matrix is stored.
+#[inline(always)]
+pub(super) const fn packed(row: usize, column: usize) -> usize {
+    if row >= column { row * (row + 1) / 2 + column } else { column * (column + 1) / 2 + row }
+}
+
+/// The committed values at the integration points of a batch. Frames are made from copies of these.
+#[derive(Clone, Default)]
+pub(crate) struct PointFields {
+    /// For each point, its stress and then its state variables.
+    pub(super) records: Vec<Lanes>,
+    /// xx, yy and the engineering shear.
+    pub(super) strain: Vec<[Lanes; 3]>,
+    /// The octahedral shear strain rate of the last step.
+    pub(super) rate: Vec<Lanes>,
+}
+
+impl PointFields {
+    pub(super) fn record(&self, point: usize) -> &[Lanes] {
+        let width = self.records.len() / self.rate.len();
+        &self.records[point * width..(point + 1) * width]
+    }
+
+    pub fn stress(&self, point: usize, lane: usize) -> Tensor {
+        let record = self.record(point);
+        std::array::from_fn(|component| record[component].0[lane])
+    }
+
+    pub fn variable(&self, point: usize, lane: usize, index: usize) -> f64 {
+        self.record(point)[STRESS_COMPONENTS + index].0[lane]
+    }
+
+    pub fn strain(&self, point: usize, lane: usize) -> [f64; 3] {
+        self.strain[point].map(|lanes| lanes.0[lane])
+    }
+
+    pub fn rate(&self, point: usize, lane: usize) -> f64 {
+        self.rate[point].0[lane]
+    }
+
+    /// Becomes a copy of fields of the same size, without allocating.
+    pub fn copy_from(&mut self, other: &PointFields) {
+        self.records.clone_from(&other.records);
+        self.strain.clone_from(&other.strain);
+        self.rate.clone_from(&other.rate);
+    }
+}
+
+/// Sums over elements at the end of a step. Energies are in J/m.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Totals {
+    pub kinetic: f64,
+    pub elastic: f64,
+    /// The work of the stresses during the step, less the gain in elastic energy.
+    pub plastic: f64,
+    /// During the step.
+    pub damped: f64,
+    /// The count of points that were strained faster than their material was tested.
+    pub too_fast: f64,
+    /// The largest component of strain, and its cell.
+    pub largest_strain: (f64, usize),
+}
+
+impl Totals {
+    pub(super) fn add(&mut self, other: &Totals) {
+        self.kinetic += other.kinetic;
+        self.elastic += other.elastic;
+        self.plastic += other.plastic;
+        self.damped += other.damped;
+        self.too_fast += other.too_fast;
+        if other.largest_strain.0 > self.largest_strain.0 {
+            self.largest_strain = other.largest_strain;
+        }
+    }
+}
+
+/// Lanes beyond `filled` repeat the last cell with no volume and no mass, so that kernels need not know of them.
+pub(super) struct Batch {
+    pub material: usize,
+    pub filled: usize,
+    pub cells: [usize; LANES],
+    /// For each of the eight nodes, its index in each lane.
+    pub nodes: [[u32; LANES]; 8],
+    pub geometry: Vec<PointGeometry>,
+    /// The diagonal alone if it is lumped, and [`packed`] if not.
+    pub mass: Vec<Lanes>,
+    pub fields: PointFields,
+    /// The records and the strain increments of the last trial.
+    pub trial: Vec<Lanes>,
+    pub increment: Vec<[Lanes; 3]>,
+    /// The force on each node in x and y, at the last trial.
+    pub forces: [[Lanes; 2]; 8],
+    pub failure: Option<(usize, PointFailure)>,
+    pub totals: Totals,
+}
+
+impl Batch {
+    /// From one to eight cells of the same material.
+    pub fn new(model: &Model, cells: &[usize]) -> Batch {
+        let (material, quadrature) = (model.material_of(cells[0]), model.solver.quadrature);
+        let padded: [usize; LANES] = std::array::from_fn(|lane| cells[lane.min(cells.len() - 1)]);
+        let mut geometry = vec![PointGeometry::default(); quadrature.count()];
+        let mut mass =
+            vec![Lanes::default(); if model.solver.mass == MassMatrix::Lumped { 8 } else { packed(7, 7) + 1 }];
+        for (lane, &cell) in padded.iter().enumerate() {
+            let (quad, present) = (model.mesh.quad(cell), f64::from(u8::from(lane < cells.len())));
+            for (point, (natural, weight)) in geometry.iter_mut().zip(quadrature.points()) {
+                let gradients = quad.gradients(natural);
+                point.volume.0[lane] = present * weight * gradients.jacobian;
+                for node in 0..8 {
+                    (point.by_x[node].0[lane], point.by_y[node].0[lane]) = (gradients.by_x[node], gradients.by_y[node]);
+                }
+            }
+            let mut set = |index: usize, value: f64| mass[index].0[lane] = present * material.density * value;
+            match model.solver.mass {
+                MassMatrix::Lumped => {
+                    quad.lumped_mass().into_iter().enumerate().for_each(|(node, value)| set(node, value))
+                }
+                MassMatrix::Consistent => {
+                    let matrix = quad.consistent_mass();
+                    (0..8).for_each(|row| (0..=row).for_each(|column| set(packed(row, column), matrix[row][column])));
+                }
+            }
+        }
+        let mut state = vec![0.0; material.law.state_names().len()];
+        material.law.initialize([0.0; 4], &mut state);
+        let record = [0.0; STRESS_COMPONENTS].iter().chain(&state).map(|&value| Lanes([value; LANES]));
+        let records = record.collect::<Vec<_>>().repeat(quadrature.count());
+        let strain = vec![[Lanes::default(); 3]; quadrature.count()];
+        Batch {
+            material: model.cell_materials[cells[0]],
+            filled: cells.len(),
+            cells: padded,
+            nodes: std::array::from_fn(|node| padded.map(|cell| model.mesh.cells[cell][node] as u32)),
+            geometry,
+            mass,
+            trial: records.clone(),
+            increment: strain.clone(),
+            fields: PointFields { records, strain, rate: vec![Lanes::default(); quadrature.count()] },
+            forces: Default::default(),
+            failure: None,
+            totals: Totals::default(),
+        }
+    }
+
+    pub fn mass_entry(&self, row: usize, column: usize, lane: usize) -> f64 {
+        match self.mass.len() {
+            8 if row == column => self.mass[row].0[lane],
+            8 => 0.0,
+            _ => self.mass[packed(row, column)].0[lane],
+        }
+    }
+
+    /// Runs `visit` on a copy of one point's committed stress and state.
+    pub fn with_point<T>(&self, point: usize, lane: usize, visit: impl FnOnce(Tensor, &mut [f64]) -> T) -> T {
+        let mut buffer = [0.0; MAX_STATE_VARIABLES];
+        let (stress, state) = read_point(self.fields.record(point), lane, &mut buffer);
+        visit(stress, state)
+    }
+}

@@ -1,0 +1,235 @@
+//! The vector code of a sweep: strains from nodes, forces from stresses, and the energies of a step.
+//!
+//! Inertia and Rayleigh damping are formed here too, element by element, so a residual needs no sparse matrix.
+
+use pulp::{Simd, WithSimd};
+
+use super::Trial;
+use super::batch::{Batch, PointGeometry, Totals, packed};
+use crate::material::Elasticity;
+use crate::model::Rayleigh;
+use crate::simd::{LANES, Lanes, Part, Vector};
+
+/// x and y at each node of each element.
+type Nodal = [[Lanes; 2]; 8];
+
+#[inline(always)]
+fn gather(nodes: &[[u32; LANES]; 8], vector: &[f64]) -> Nodal {
+    let (pairs, mut nodal) = (vector.as_chunks::<2>().0, Nodal::default());
+    for (indices, [x, y]) in nodes.iter().zip(&mut nodal) {
+        for lane in 0..LANES {
+            [x.0[lane], y.0[lane]] = pairs[indices[lane] as usize];
+        }
+    }
+    nodal
+}
+
+/// ε = B u, as xx, yy and the engineering shear.
+#[inline(always)]
+fn strain<S: Simd>(part: Part<S>, geometry: &PointGeometry, nodal: &Nodal) -> [Vector<S>; 3] {
+    let [mut xx, mut yy, mut xy, mut yx] = [part.splat(0.0); 4];
+    for node in 0..8 {
+        let (by_x, by_y, [x, y]) =
+            (part.load(&geometry.by_x[node]), part.load(&geometry.by_y[node]), part.load_array(&nodal[node]));
+        (xx, yy) = (by_x.mul_add(x, xx), by_y.mul_add(y, yy));
+        (xy, yx) = (by_y.mul_add(x, xy), by_x.mul_add(y, yx));
+    }
+    [xx, yy, xy + yx]
+}
+
+/// M times one component of a nodal field.
+#[inline(always)]
+fn times_mass<S: Simd>(part: Part<S>, mass: &[Lanes], field: [Vector<S>; 8]) -> [Vector<S>; 8] {
+    let mut product = [part.splat(0.0); 8];
+    if let Some(mass) = mass.first_chunk::<{ packed(7, 7) + 1 }>() {
+        for (row, sum) in product.iter_mut().enumerate() {
+            for (column, &value) in field.iter().enumerate() {
+                *sum = part.load(&mass[packed(row, column)]).mul_add(value, *sum);
+            }
+        }
+    } else {
+        for ((sum, mass), value) in product.iter_mut().zip(mass).zip(field) {
+            *sum = part.load(mass) * value;
+        }
+    }
+    product
+}
+
+/// One component of `first + weight × second`.
+#[inline(always)]
+fn blend<S: Simd>(part: Part<S>, axis: usize, first: &Nodal, weight: f64, second: &Nodal) -> [Vector<S>; 8] {
+    let mut field = [part.splat(0.0); 8];
+    for node in 0..8 {
+        field[node] = part.load(&second[node][axis]).mul_add(part.splat(weight), part.load(&first[node][axis]));
+    }
+    field
+}
+
+/// Fills in the strain increments of a trial.
+pub(super) struct Strains<'a> {
+    pub batch: &'a mut Batch,
+    pub increment: &'a [f64],
+}
+
+impl WithSimd for Strains<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let nodal = gather(&self.batch.nodes, self.increment);
+        for (geometry, increment) in self.batch.geometry.iter().zip(&mut self.batch.increment) {
+            for part in Part::all(simd) {
+                part.store_array(increment, strain(part, geometry, &nodal));
+            }
+        }
+    }
+}
+
+/// Fills in the nodal forces of a trial: ∫ Bᵀ (σ + b D ε̇) dV + M (ü + a u̇), with a and b Rayleigh's coefficients.
+pub(super) struct Forces<'a> {
+    pub batch: &'a mut Batch,
+    pub motion: Option<[&'a [f64]; 2]>,
+    pub elasticity: Elasticity,
+    pub damping: Rayleigh,
+}
+
+impl WithSimd for Forces<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Forces { batch, motion, elasticity, damping } = self;
+        let (mut velocity, mut acceleration) = (Nodal::default(), Nodal::default());
+        if let Some([velocities, accelerations]) = motion {
+            acceleration = gather(&batch.nodes, accelerations);
+            if damping != Rayleigh::default() {
+                velocity = gather(&batch.nodes, velocities);
+            }
+        }
+        let width = batch.trial.len() / batch.geometry.len();
+        for part in Part::all(simd) {
+            let mut along_x = times_mass(part, &batch.mass, blend(part, 0, &acceleration, damping.mass, &velocity));
+            let mut along_y = times_mass(part, &batch.mass, blend(part, 1, &acceleration, damping.mass, &velocity));
+            for (geometry, record) in batch.geometry.iter().zip(batch.trial.chunks_exact(width)) {
+                let mut stress = part.load_array(record);
+                if damping.stiffness > 0.0 {
+                    let ([xx, yy, xy], time) = (strain(part, geometry, &velocity), damping.stiffness);
+                    stress = elasticity.trial_vectors(stress, [xx * time, yy * time, xy * time]);
+                }
+                let volume = part.load(&geometry.volume);
+                let (xx, yy, xy) = (stress[0] * volume, stress[1] * volume, stress[3] * volume);
+                for node in 0..8 {
+                    let (by_x, by_y) = (part.load(&geometry.by_x[node]), part.load(&geometry.by_y[node]));
+                    along_x[node] = by_x.mul_add(xx, by_y.mul_add(xy, along_x[node]));
+                    along_y[node] = by_y.mul_add(yy, by_x.mul_add(xy, along_y[node]));
+                }
+            }
+            for node in 0..8 {
+                part.store_array(&mut batch.forces[node], [along_x[node], along_y[node]]);
+            }
+        }
+    }
+}
+
+/// Accepts the last trial, and sums the step's energies by the trapezoidal rule.
+pub(super) struct Commit<'a> {
+    pub batch: &'a mut Batch,
+    pub trial: Trial<'a>,
+    pub start_velocity: &'a [f64],
+    pub elasticity: Elasticity,
+    pub damping: Rayleigh,
+    pub highest_rate: f64,
+}
+
+/// σ : ε, for a plane strain.
+#[inline(always)]
+fn work<S: Simd>(stress: [Vector<S>; 4], [xx, yy, xy]: [Vector<S>; 3]) -> Vector<S> {
+    stress[0].mul_add(xx, stress[1].mul_add(yy, stress[3] * xy))
+}
+
+impl Commit<'_> {
+    /// The kinetic energy at the end of the step, and the energy damped during it, in each lane.
+    #[inline(always)]
+    fn motion_energies<S: Simd>(&self, simd: S, velocity: &[f64]) -> [Lanes; 2] {
+        let (batch, damping, mut energies) = (&*self.batch, self.damping, [Lanes::default(); 2]);
+        let end = gather(&batch.nodes, velocity);
+        let (mut start, mut increment) = (Nodal::default(), Nodal::default());
+        if damping != Rayleigh::default() {
+            (start, increment) =
+                (gather(&batch.nodes, self.start_velocity), gather(&batch.nodes, self.trial.increment));
+        }
+        for part in Part::all(simd) {
+            let [mut kinetic, mut by_mass, mut by_stiffness] = [part.splat(0.0); 3];
+            for axis in 0..2 {
+                let field = blend(part, axis, &end, 0.0, &start);
+                for (momentum, speed) in times_mass(part, &batch.mass, field).into_iter().zip(field) {
+                    kinetic = momentum.mul_add(speed, kinetic);
+                }
+                if damping.mass > 0.0 {
+                    let momenta = times_mass(part, &batch.mass, blend(part, axis, &end, 1.0, &start));
+                    for (momentum, moved) in momenta.into_iter().zip(&increment) {
+                        by_mass = momentum.mul_add(part.load(&moved[axis]), by_mass);
+                    }
+                }
+            }
+            if damping.stiffness > 0.0 {
+                for (geometry, strained) in batch.geometry.iter().zip(&batch.increment) {
+                    let stress = self.elasticity.trial_vectors([part.splat(0.0); 4], part.load_array(strained));
+                    let power =
+                        work(stress, strain(part, geometry, &start)) + work(stress, strain(part, geometry, &end));
+                    by_stiffness = power.mul_add(part.load(&geometry.volume), by_stiffness);
+                }
+            }
+            part.store_array(
+                &mut energies,
+                [kinetic * 0.5, (by_mass * damping.mass + by_stiffness * damping.stiffness) * 0.5],
+            );
+        }
+        energies
+    }
+}
+
+impl WithSimd for Commit<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let [kinetic, damped] = match self.trial.motion {
+            Some([velocity, _]) => self.motion_energies(simd, velocity),
+            None => Default::default(),
+        };
+        let Commit { batch, trial, elasticity, highest_rate, .. } = self;
+        let per_time = if trial.duration > 0.0 { trial.duration.recip() } else { 0.0 };
+        let (width, mut sums) = (batch.trial.len() / batch.geometry.len(), [Lanes::default(); 4]);
+        for part in Part::all(simd) {
+            let zero = part.splat(0.0);
+            let [mut elastic, mut plastic, mut too_fast, mut largest] = [zero; 4];
+            for (point, geometry) in batch.geometry.iter().enumerate() {
+                let (before, after) =
+                    (part.load_array(batch.fields.record(point)), part.load_array(&batch.trial[point * width..]));
+                let (increment, volume) = (part.load_array(&batch.increment[point]), part.load(&geometry.volume));
+                let stored = elasticity.energy_vectors(after);
+                let dissipated = (work(before, increment) + work(after, increment)) * 0.5
+                    - (stored - elasticity.energy_vectors(before));
+                (elastic, plastic) = (stored.mul_add(volume, elastic), dissipated.mul_add(volume, plastic));
+
+                let [xx, yy, xy] = increment;
+                let rate = ((xx * xx + yy * yy - xx * yy) * 2.0 + xy * xy * 1.5).sqrt() * (2.0 / 3.0 * per_time);
+                part.store(&mut batch.fields.rate[point], rate);
+                too_fast = too_fast + (part.splat(highest_rate).less_than(rate) & zero.less_than(volume)).to_number();
+                for (total, increment) in batch.fields.strain[point].iter_mut().zip(increment) {
+                    let sum = part.load(total) + increment;
+                    part.store(total, sum);
+                    largest = largest.max(sum.abs());
+                }
+            }
+            part.store_array(&mut sums, [elastic, plastic, too_fast, largest]);
+        }
+        std::mem::swap(&mut batch.fields.records, &mut batch.trial);
+        let [kinetic, damped, elastic, plastic, too_fast] =
+            [kinetic, damped, sums[0], sums[1], sums[2]].map(|lanes| lanes.0.iter().sum());
+        let strains = sums[3].0.into_iter().zip(batch.cells);
+        let largest_strain = strains.fold((0.0, 0), |most, next| if next.0 > most.0 { next } else { most });
+        batch.totals = Totals { kinetic, elastic, plastic, damped, too_fast, largest_strain };
+    }
+}

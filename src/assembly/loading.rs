@@ -1,0 +1,160 @@
+//! The loads at any instant of any stage: forces on the nodes, and the motion of those that are driven.
+
+use super::Solid;
+use crate::element::{EDGE_RULE, Edge, Point, edge_roots, edge_shape};
+use crate::model::{Action, Curve, Front, Load, Model, Stage, StageKind};
+
+/// A moment of the analysis.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instant {
+    pub stage: usize,
+    /// The time since the stage started, or the share of its loads if it has no inertia.
+    pub progress: f64,
+}
+
+pub(crate) struct Loading<'a> {
+    model: &'a Model,
+    /// The mass that each node moves when the whole model moves; empty if no load needs it.
+    masses: Vec<f64>,
+}
+
+/// How far one load has come at an instant.
+#[derive(Clone, Copy)]
+struct Phase {
+    /// The time on its curve.
+    time: f64,
+    /// Less than 1 while a static stage is raising it.
+    share: f64,
+    /// It is raised before any time passes, rather than switched on.
+    is_static: bool,
+}
+
+impl<'a> Loading<'a> {
+    pub fn new(model: &'a Model, solid: &Solid) -> Loading<'a> {
+        let has_body_force = |stage: &Stage| {
+            matches!(stage.kind, StageKind::Geostatic { .. })
+                || stage.loads.iter().any(|load| matches!(load.action, Action::BaseAcceleration { .. }))
+        };
+        let mut masses = Vec::new();
+        if model.stages.iter().any(has_body_force) {
+            masses.resize(model.mesh.nodes.len(), 0.0);
+            for (cell, nodes) in model.mesh.cells.iter().enumerate() {
+                nodes.iter().enumerate().for_each(|(place, &node)| masses[node] += solid.cell_mass(cell, place));
+            }
+        }
+        Loading { model, masses }
+    }
+
+    pub fn time(&self, instant: Instant) -> f64 {
+        let stage = &self.model.stages[instant.stage];
+        stage.start + if stage.is_dynamic() { instant.progress } else { 0.0 }
+    }
+
+    /// The loads of this stage and of all before it.
+    fn active(&self, instant: Instant) -> impl Iterator<Item = (&'a Load, Phase)> {
+        let current = &self.model.stages[instant.stage];
+        let elapsed = if current.is_dynamic() { instant.progress } else { 0.0 };
+        self.model.stages[..=instant.stage].iter().enumerate().flat_map(move |(index, stage)| {
+            let is_static = !stage.is_dynamic();
+            let share = if is_static && index == instant.stage { instant.progress } else { 1.0 };
+            let phase = Phase { time: (current.start - stage.start) + elapsed, share, is_static };
+            stage.loads.iter().map(move |load| (load, phase))
+        })
+    }
+
+    /// The acceleration of gravity during a stage.
+    pub fn gravity(&self, stage: usize) -> f64 {
+        let set = self.model.stages[..=stage].iter().rev().find_map(|stage| match stage.kind {
+            StageKind::Geostatic { gravity, .. } => Some(gravity),
+            _ => None,
+        });
+        set.unwrap_or(0.0)
+    }
+
+    /// The force on a unit of mass: gravity, less the acceleration of the base.
+    pub fn body_force(&self, instant: Instant) -> Point {
+        let mut force = [0.0, -self.gravity(instant.stage)];
+        for (load, phase) in self.active(instant) {
+            if let Action::BaseAcceleration { axis, value } = load.action {
+                force[axis] -= value * phase.share * load.curve.at(phase.time);
+            }
+        }
+        force
+    }
+
+    /// Adds the forces of every load.
+    pub fn add_forces(&self, instant: Instant, forces: &mut [f64]) {
+        let mesh = &self.model.mesh;
+        let mut add = |node: usize, scale: f64, force: Point| {
+            (0..2).for_each(|axis| forces[2 * node + axis] += scale * force[axis])
+        };
+        let body_force = self.body_force(instant);
+        self.masses.iter().enumerate().for_each(|(node, &mass)| add(node, mass, body_force));
+        for (load, phase) in self.active(instant) {
+            let level = phase.share * load.curve.at(phase.time);
+            match &load.action {
+                Action::Pressure { sides, value, front } => {
+                    for &side in sides {
+                        let (scale, unit_forces) = match front {
+                            Some(front) => (*value, swept_forces(mesh.edge(side), *front, &load.curve, phase.time)),
+                            None => (level * value, mesh.edge(side).pressure_forces()),
+                        };
+                        mesh.side_nodes(side)
+                            .into_iter()
+                            .zip(unit_forces)
+                            .for_each(|(node, force)| add(node, scale, force));
+                    }
+                }
+                Action::Forces(nodal) => nodal.iter().for_each(|&(node, force)| add(node, level, force)),
+                Action::Motion { .. } | Action::BaseAcceleration { .. } => {}
+            }
+        }
+    }
+
+    /// Adds to the entry of every driven unknown a sum of its displacement at some moments of one stage, each
+    /// given as a progress and a weight. That makes its increment, or its velocity or acceleration by differences.
+    pub fn add_driven(&self, stage: usize, moments: &[(f64, f64)], vector: &mut [f64]) {
+        for (index, (load, _)) in self.active(Instant { stage, progress: 0.0 }).enumerate() {
+            let Action::Motion { sets, axis, value, is_velocity } = &load.action else { continue };
+            let displacement = |progress: f64| match self.active(Instant { stage, progress }).nth(index) {
+                Some((_, phase)) if *is_velocity => load.curve.integral(phase.time.max(0.0)),
+                Some((_, phase)) if phase.is_static || phase.time > 0.0 => phase.share * load.curve.at(phase.time),
+                _ => 0.0,
+            };
+            let sum: f64 = moments.iter().map(|&(progress, weight)| weight * value * displacement(progress)).sum();
+            sets.iter().flat_map(|set| &set.nodes).for_each(|node| vector[2 * node + axis] += sum);
+        }
+    }
+}
+
+/// The nodal forces on a side when each of its points follows `curve` from the moment that the front reaches it.
+///
+/// The side is integrated in pieces, between the places where the front and the curve's corners are now. So the
+/// force is exact, and grows smoothly while the front crosses.
+fn swept_forces(edge: Edge, front: Front, curve: &Curve, time: f64) -> [Point; 3] {
+    let since_arrival = |x: f64| time - (x - front.origin) / front.speed;
+    let times = edge.0.map(|[x, _]| since_arrival(x));
+    let mut forces = [[0.0; 2]; 3];
+    let mut integrate = |from: f64, to: f64| {
+        let half = 0.5 * (to - from);
+        for (xi, weight) in EDGE_RULE.map(|(xi, weight)| (from + half * (1.0 + xi), weight * half.abs())) {
+            let elapsed = since_arrival(edge.position(xi)[0]);
+            let (level, normal) = (if elapsed > 0.0 { curve.at(elapsed) } else { 0.0 }, edge.inward(xi));
+            for (force, shape) in forces.iter_mut().zip(edge_shape(xi)) {
+                (0..2).for_each(|axis| force[axis] += weight * shape * level * normal[axis]);
+            }
+        }
+    };
+    // Walk from the end that the front reaches last.
+    let (mut from, last) = if times[0] <= times[1] { (-1.0, 1.0) } else { (1.0, -1.0) };
+    let (earliest, latest) = (times[0].min(times[1]), times[0].max(times[1]));
+    let arrival = [0.0].into_iter().filter(|_| earliest < 0.0 && latest > 0.0);
+    for corner in arrival.chain(curve.corners(earliest.max(0.0), latest).iter().copied()) {
+        if let Some(to) = edge_roots(times.map(|time| time - corner)).find(|xi| (xi - from) * last >= 0.0) {
+            integrate(from, to);
+            from = to;
+        }
+    }
+    integrate(from, last);
+    forces
+}

@@ -1,0 +1,139 @@
+//! The model as equations: its matrices, its loads, and the force with which it resists a motion.
+//!
+//! A nodal vector has two entries to a node, x then y, held or not. A held unknown keeps its row in every matrix,
+//! uncoupled from the rest, so one pattern and one ordering serve every stage.
+
+mod absorbing;
+mod batch;
+mod contact;
+mod kernels;
+mod loading;
+mod solid;
+mod stiffness;
+
+use std::sync::Arc;
+
+use crate::linalg::{Matrix, Pattern};
+use crate::material::PointFailure;
+use crate::model::{Model, Rayleigh};
+use absorbing::Dashpots;
+pub(crate) use batch::{PointFields, Totals};
+use contact::Contact;
+pub(crate) use loading::{Instant, Loading};
+pub(crate) use solid::Solid;
+
+/// How the nodes are tried to move in a step, and their state at its end.
+#[derive(Clone, Copy)]
+pub(crate) struct Trial<'a> {
+    pub increment: &'a [f64],
+    /// Velocities and accelerations; `None` where there is no inertia.
+    pub motion: Option<[&'a [f64]; 2]>,
+    pub duration: f64,
+}
+
+/// How materials and interfaces answer a trial.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Response {
+    /// By their own laws.
+    Actual,
+    /// As if nothing yielded or slipped. Such a trial cannot be committed.
+    Elastic,
+}
+
+/// The shares of K, C and M in a matrix.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Weights {
+    pub stiffness: f64,
+    pub damping: f64,
+    pub mass: f64,
+}
+
+impl Weights {
+    pub const STIFFNESS: Weights = Weights { stiffness: 1.0, damping: 0.0, mass: 0.0 };
+    pub const MASS: Weights = Weights { stiffness: 0.0, damping: 0.0, mass: 1.0 };
+}
+
+/// Which K goes into a matrix.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Stiffness {
+    /// Elastic, with every interface stuck fast, as for natural modes.
+    Bonded,
+    /// Elastic, with interfaces that have no shear strength left to slide.
+    Elastic,
+    /// The symmetric part of the tangent at the last trial.
+    Tangent,
+}
+
+/// A material point that could not take a trial.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CellFailure {
+    pub cell: usize,
+    pub reason: PointFailure,
+}
+
+/// The energy that a step turned into heat or sent out of the model, and what is stored at its end, in J/m.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Committed {
+    pub solid: Totals,
+    pub absorbed: f64,
+    pub friction: f64,
+}
+
+/// Everything that resists a motion: the elements, the interfaces and the absorbing boundaries.
+pub(crate) struct System<'a> {
+    pub solid: Solid<'a>,
+    pub contact: Contact,
+    dashpots: Dashpots,
+    pub pattern: Arc<Pattern>,
+}
+
+impl<'a> System<'a> {
+    /// Undamped, at rest and free of stress.
+    pub fn new(model: &'a Model) -> System<'a> {
+        let contact = Contact::new(model);
+        let pattern = System::pattern_of(model, &contact);
+        System { solid: Solid::new(model), contact, dashpots: Dashpots::new(model), pattern: Arc::new(pattern) }
+    }
+
+    fn pattern_of(model: &Model, contact: &Contact) -> Pattern {
+        let cells = model.mesh.cells.iter().map(|cell| &cell[..]);
+        Pattern::new(model.mesh.nodes.len(), &cells.chain(contact.node_pairs()).collect::<Vec<_>>())
+    }
+
+    pub fn set_damping(&mut self, by_material: Vec<Rayleigh>) {
+        self.solid.damping = by_material;
+    }
+
+    /// Fills `forces` with the internal, damping and inertia forces of a trial. Nothing is committed.
+    pub fn resist(&mut self, trial: Trial, response: Response, forces: &mut [f64]) -> Result<(), CellFailure> {
+        self.solid.resist(trial, response, forces)?;
+        self.contact.resist(trial.increment, response, forces);
+        if let Some([velocity, _]) = trial.motion {
+            self.dashpots.resist(velocity, 1.0, forces);
+        }
+        Ok(())
+    }
+
+    /// Makes the last trial the state from which the next step starts.
+    pub fn commit(&mut self, trial: Trial, start_velocity: &[f64]) -> Committed {
+        let mut solid = self.solid.commit(trial, start_velocity);
+        let friction = self.contact.commit();
+        solid.elastic += self.contact.stored_energy();
+        let absorbed = trial.motion.map_or(0.0, |[velocity, _]| {
+            0.5 * (self.dashpots.work(start_velocity, trial.increment) + self.dashpots.work(velocity, trial.increment))
+        });
+        Committed { solid, absorbed, friction }
+    }
+
+    /// Takes from `forces` what the absorbing boundaries resist, leaving the force that they put on the model.
+    pub fn add_absorbing_reactions(&self, velocity: &[f64], forces: &mut [f64]) {
+        self.dashpots.resist(velocity, -1.0, forces);
+    }
+
+    pub fn assemble(&self, weights: Weights, stiffness: Stiffness, matrix: &mut Matrix) {
+        matrix.clear();
+        self.solid.assemble(weights, stiffness, matrix);
+        self.contact.assemble(weights.stiffness, stiffness, matrix);
+        self.dashpots.assemble(weights.damping, matrix);
+    }
+}

@@ -1,0 +1,189 @@
+//! All the elements, in batches, and the sweeps over them.
+
+use pulp::Arch;
+use rayon::prelude::*;
+
+use super::batch::{Batch, PointFields, Totals};
+use super::kernels::{Commit, Forces, Strains};
+use super::{CellFailure, Response, Trial};
+use crate::element::Point;
+use crate::linalg::vector;
+use crate::material::{Elastic, Material, PointBatch, StartingBatch, Tensor, write_point};
+use crate::model::{Model, Rayleigh};
+use crate::simd::LANES;
+
+/// With fewer batches than this, waking another thread costs more than it saves.
+const FEWEST_SHARED_BATCHES: usize = 128;
+
+pub(crate) struct Solid<'a> {
+    pub(super) model: &'a Model,
+    pub(super) batches: Vec<Batch>,
+    /// For each material.
+    pub(super) damping: Vec<Rayleigh>,
+    /// The length of the last trial's step.
+    pub(super) duration: f64,
+    arch: Arch,
+    /// For each cell, its batch times [`LANES`] plus its lane.
+    seats: Vec<usize>,
+    /// For each node in turn, the seat times 8 plus the place in it of each element that it belongs to.
+    /// Forces are summed in this order, whichever thread formed them.
+    shares: Vec<u32>,
+    share_starts: Vec<u32>,
+}
+
+fn for_each_batch(batches: &mut [Batch], work: impl Fn(&mut Batch) + Sync) {
+    if batches.len() >= FEWEST_SHARED_BATCHES && vector::has_threads() {
+        batches.par_iter_mut().with_min_len(16).for_each(&work);
+    } else {
+        batches.iter_mut().for_each(work);
+    }
+}
+
+impl<'a> Solid<'a> {
+    pub(super) fn new(model: &'a Model) -> Solid<'a> {
+        let mesh = &model.mesh;
+        let mut order: Vec<usize> = (0..mesh.cells.len()).collect();
+        order.sort_by_key(|&cell| model.cell_materials[cell]);
+        let same_material = order.chunk_by(|a, b| model.cell_materials[*a] == model.cell_materials[*b]);
+        let groups: Vec<&[usize]> = same_material.flat_map(|cells| cells.chunks(LANES)).collect();
+        let mut seats = vec![0; mesh.cells.len()];
+        let mut shares = Vec::with_capacity(8 * mesh.cells.len());
+        for (batch, cells) in groups.iter().enumerate() {
+            for (lane, &cell) in cells.iter().enumerate() {
+                seats[cell] = batch * LANES + lane;
+                shares.extend(
+                    mesh.cells[cell]
+                        .iter()
+                        .zip(0..)
+                        .map(|(&node, place)| (node as u32, 8 * seats[cell] as u32 + place)),
+                );
+            }
+        }
+        shares.sort_unstable();
+        let ends = shares.chunk_by(|a, b| a.0 == b.0).scan(0, |end, run| {
+            *end += run.len() as u32;
+            Some(*end)
+        });
+        Solid {
+            model,
+            batches: groups.par_iter().map(|cells| Batch::new(model, cells)).collect(),
+            damping: vec![Rayleigh::default(); model.materials.len()],
+            duration: 0.0,
+            arch: Arch::new(),
+            seats,
+            share_starts: std::iter::once(0).chain(ends).collect(),
+            shares: shares.into_iter().map(|share| share.1).collect(),
+        }
+    }
+
+    /// Lets the materials prepare for a step, at the last step's strain rate or else at rest.
+    pub fn begin_step(&mut self, at_rest: bool) {
+        let materials = &self.model.materials;
+        for_each_batch(&mut self.batches, |batch| {
+            if at_rest {
+                batch.fields.rate.fill(Default::default());
+            }
+            let PointFields { records, rate, .. } = &mut batch.fields;
+            materials[batch.material].law.begin_batch(&mut StartingBatch {
+                filled: batch.filled,
+                rates: rate,
+                records,
+            });
+        });
+    }
+
+    pub(super) fn resist(&mut self, trial: Trial, response: Response, forces: &mut [f64]) -> Result<(), CellFailure> {
+        let (materials, damping, arch) = (&self.model.materials, &self.damping, self.arch);
+        self.duration = trial.duration;
+        for_each_batch(&mut self.batches, |batch| {
+            let law = &*materials[batch.material].law;
+            let elasticity = law.elasticity();
+            arch.dispatch(Strains { batch, increment: trial.increment });
+            let (strain, start, end) = (&batch.increment, &batch.fields.records, &mut batch.trial);
+            let mut points =
+                PointBatch { arch, filled: batch.filled, duration: trial.duration, strain, start, end, failure: None };
+            match response {
+                Response::Actual => law.update_batch(&mut points),
+                Response::Elastic => Elastic(elasticity).update_batch(&mut points),
+            }
+            batch.failure = points.failure;
+            let damping = damping[batch.material];
+            arch.dispatch(Forces { batch, motion: trial.motion, elasticity, damping });
+        });
+        if let Some((batch, (lane, reason))) = self.batches.iter().find_map(|batch| Some((batch, batch.failure?))) {
+            return Err(CellFailure { cell: batch.cells[lane], reason });
+        }
+        vector::for_each_chunk(forces, |start, chunk| {
+            for (force, range) in chunk.as_chunks_mut::<2>().0.iter_mut().zip(self.share_starts[start / 2..].windows(2))
+            {
+                *force = [0.0; 2];
+                for &share in &self.shares[range[0] as usize..range[1] as usize] {
+                    let [x, y] = self.seated_force(share as usize / 8, share as usize % 8);
+                    *force = [force[0] + x, force[1] + y];
+                }
+            }
+        });
+        Ok(())
+    }
+
+    #[inline]
+    fn seated_force(&self, seat: usize, place: usize) -> Point {
+        let [x, y] = &self.batches[seat / LANES].forces[place];
+        [x.0[seat % LANES], y.0[seat % LANES]]
+    }
+
+    pub(super) fn commit(&mut self, trial: Trial, start_velocity: &[f64]) -> Totals {
+        let (materials, damping, arch) = (&self.model.materials, &self.damping, self.arch);
+        for_each_batch(&mut self.batches, |batch| {
+            let (law, damping) = (&materials[batch.material].law, damping[batch.material]);
+            let highest_rate = law.highest_tested_rate().unwrap_or(f64::INFINITY);
+            arch.dispatch(Commit { batch, trial, start_velocity, elasticity: law.elasticity(), damping, highest_rate });
+        });
+        let mut totals = Totals::default();
+        self.batches.iter().for_each(|batch| totals.add(&batch.totals));
+        totals
+    }
+
+    /// The committed values of each batch.
+    pub fn fields(&self) -> impl Iterator<Item = &PointFields> {
+        self.batches.iter().map(|batch| &batch.fields)
+    }
+
+    /// A cell's batch, as an index into [`Solid::fields`], and its lane.
+    pub fn seat(&self, cell: usize) -> (usize, usize) {
+        (self.seats[cell] / LANES, self.seats[cell] % LANES)
+    }
+
+    /// The committed values of a cell's batch, and its lane.
+    pub fn fields_of(&self, cell: usize) -> (&PointFields, usize) {
+        let (batch, lane) = self.seat(cell);
+        (&self.batches[batch].fields, lane)
+    }
+
+    /// The force that one of a cell's nodes exerts on it, at the last trial.
+    pub fn cell_force(&self, cell: usize, place: usize) -> Point {
+        self.seated_force(self.seats[cell], place)
+    }
+
+    /// The mass that one of a cell's nodes moves when the whole cell moves: a row sum of its mass matrix.
+    pub fn cell_mass(&self, cell: usize, place: usize) -> f64 {
+        let (batch, lane) = self.seat(cell);
+        (0..8).map(|other| self.batches[batch].mass_entry(place, other, lane)).sum()
+    }
+
+    /// Imposes a stress on one integration point, and lets its material adapt its state to it.
+    pub fn impose_stress(&mut self, cell: usize, point: usize, stress: Tensor) {
+        let (batch, lane) = self.seat(cell);
+        let (batch, law) = (&mut self.batches[batch], &self.model.material_of(cell).law);
+        let state = batch.with_point(point, lane, |_, state| {
+            law.initialize(stress, state);
+            state.to_vec()
+        });
+        let width = batch.trial.len() / batch.geometry.len();
+        write_point(&mut batch.fields.records[point * width..], lane, stress, &state);
+    }
+
+    pub fn zero_strains(&mut self) {
+        self.batches.iter_mut().for_each(|batch| batch.fields.strain.fill(Default::default()));
+    }
+}

@@ -1,0 +1,92 @@
+//! The elements' share of a matrix.
+
+use super::batch::Batch;
+use super::{Solid, Stiffness, Weights};
+use crate::linalg::{Block, Matrix};
+use crate::material::{MAX_STATE_VARIABLES, Material, PointStep, Tangent};
+
+/// A tangent keeps this share of the elastic stiffness, so that a point at the apex, or a mechanism about to
+/// collapse, leaves the matrix regular. It slows the iteration a little and does not change its answer.
+const RESIDUAL_STIFFNESS: f64 = 1e-5;
+
+/// The rows and columns of a [`Tangent`] that plane strain uses.
+const IN_PLANE: [usize; 3] = [0, 1, 3];
+
+impl Solid<'_> {
+    pub(super) fn assemble(&self, weights: Weights, stiffness: Stiffness, matrix: &mut Matrix) {
+        for batch in &self.batches {
+            for lane in 0..batch.filled {
+                let blocks = self.element_blocks(batch, lane, weights, stiffness);
+                for (row, blocks) in blocks.iter().enumerate() {
+                    for (column, &block) in blocks[..=row].iter().enumerate() {
+                        let nodes = [row, column].map(|place| batch.nodes[place][lane] as usize);
+                        // Where a collapsed side repeats a node, a block and its mirror image fall together.
+                        let doubled = [0, 1].map(|i| [0, 1].map(|j| block[i][j] + block[j][i]));
+                        matrix.add(
+                            nodes[0],
+                            nodes[1],
+                            if row != column && nodes[0] == nodes[1] { doubled } else { block },
+                        );
+                    }
+                }
+            }
+        }
+    }
+
+    /// The lower triangle of one element's matrix.
+    fn element_blocks(&self, batch: &Batch, lane: usize, weights: Weights, stiffness: Stiffness) -> [[Block; 8]; 8] {
+        let (law, damping) = (&*self.model.materials[batch.material].law, self.damping[batch.material]);
+        let (elastic, viscous) = (law.elasticity().tangent(), weights.damping * damping.stiffness);
+        let mut blocks = [[Block::default(); 8]; 8];
+        for (point, geometry) in batch.geometry.iter().enumerate().filter(|_| weights.stiffness + viscous > 0.0) {
+            let tangent = if stiffness == Stiffness::Tangent { self.tangent(law, batch, point, lane) } else { elastic };
+            let modulus = IN_PLANE.map(|i| {
+                IN_PLANE.map(|j| {
+                    let symmetric = 0.5 * (tangent[i][j] + tangent[j][i]);
+                    let regular = symmetric + RESIDUAL_STIFFNESS * (elastic[i][j] - symmetric);
+                    (weights.stiffness * regular + viscous * elastic[i][j]) * geometry.volume.0[lane]
+                })
+            });
+            let gradient = |node: usize| (geometry.by_x[node].0[lane], geometry.by_y[node].0[lane]);
+            for column in 0..8 {
+                // The stresses from a unit displacement of this node in x, and in y.
+                let (by_x, by_y) = gradient(column);
+                let stresses = [
+                    modulus.map(|row| row[0] * by_x + row[2] * by_y),
+                    modulus.map(|row| row[1] * by_y + row[2] * by_x),
+                ];
+                for (row, blocks) in blocks.iter_mut().enumerate().skip(column) {
+                    let (by_x, by_y) = gradient(row);
+                    for (axis, [xx, yy, xy]) in stresses.into_iter().enumerate() {
+                        blocks[column][0][axis] += by_x * xx + by_y * xy;
+                        blocks[column][1][axis] += by_y * yy + by_x * xy;
+                    }
+                }
+            }
+        }
+        let inertia = weights.mass + weights.damping * damping.mass;
+        for (row, blocks) in blocks.iter_mut().enumerate() {
+            for (column, block) in blocks[..=row].iter_mut().enumerate() {
+                (0..2).for_each(|axis| block[axis][axis] += inertia * batch.mass_entry(row, column, lane));
+            }
+        }
+        blocks
+    }
+
+    /// A point's tangent at the last trial, or its elastic one if the material gives no usable one.
+    fn tangent(&self, law: &dyn Material, batch: &Batch, point: usize, lane: usize) -> Tangent {
+        let [xx, yy, xy] = batch.increment[point].map(|lanes| lanes.0[lane]);
+        let mut tangent = law.elasticity().tangent();
+        let succeeded = batch.with_point(point, lane, |stress, start| {
+            let end = &mut [0.0; MAX_STATE_VARIABLES][..start.len()];
+            end.copy_from_slice(start);
+            law.update(&PointStep::new(stress, start, [xx, yy, 0.0, xy], self.duration), end, Some(&mut tangent))
+                .is_ok()
+        });
+        if succeeded && tangent.as_flattened().iter().all(|entry| entry.is_finite()) {
+            tangent
+        } else {
+            law.elasticity().tangent()
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! `groundshock check`.
+
+use clap::Args;
+
+use super::{Exit, ModelFile, Outcome, print_table, report};
+use crate::Materials;
+use crate::analysis::{self, Size};
+use crate::model::{Model, StageKind};
+use crate::units::{Dimension, show, show_bytes, show_number, show_position};
+
+/// Validate a model, and show its size, memory, wave speeds, and advice on the step and the mesh
+#[derive(Args)]
+#[command(after_help = "Example:\n  groundshock check models/shock-tube-flexible-pipe.toml")]
+pub(super) struct Check {
+    #[command(flatten)]
+    file: ModelFile,
+}
+
+impl Check {
+    pub fn execute(self, materials: Materials) -> Outcome {
+        let model = self.file.loader(materials).load(&self.file.model)?;
+        model.warnings().iter().chain(&analysis::check(&model)?).for_each(report);
+        let (mesh, size) = (&model.mesh, Size::of(&model)?);
+        let [low, high] = mesh.bounds().map(show_position);
+        let names = |names: Vec<&str>| if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+        let worst =
+            (0..mesh.cells.len()).min_by(|a, b| mesh.shape_quality(*a).total_cmp(&mesh.shape_quality(*b))).unwrap_or(0);
+        say!("{} is valid", self.file.model.display());
+        let facts = [
+            (
+                "Mesh",
+                format!(
+                    "{} elements, {} nodes, {} unknowns, from {low} to {high}",
+                    mesh.cells.len(),
+                    mesh.nodes.len(),
+                    size.unknowns
+                ),
+            ),
+            ("Regions", names(mesh.regions.iter().map(|region| region.name.as_str()).collect())),
+            ("Boundaries", names(mesh.boundaries.iter().map(|boundary| boundary.name.as_str()).collect())),
+            (
+                "Worst shape",
+                format!("{:.2} (a parallelogram is 1), in {}", mesh.shape_quality(worst), mesh.describe_cell(worst)),
+            ),
+            ("Memory", format!("about {}, with {} entries in the factor", show_bytes(size.bytes), size.factor_entries)),
+        ];
+        print_table("", &facts.map(|(name, fact)| [name.to_owned(), fact]));
+        print_materials(&model);
+        print_stages(&model);
+        Ok(Exit::Done)
+    }
+}
+
+fn print_materials(model: &Model) {
+    let mut rows = vec![
+        ["Material", "Pressure wave", "Shear wave", "Element sides", "Pressure waves pass up to"].map(str::to_owned),
+    ];
+    for (index, material) in model.materials.iter().enumerate() {
+        let Some(sides) = model.side_range(index) else { continue };
+        let [pressure, shear] =
+            [material.pressure_wave_speed(), material.shear_wave_speed()].map(|speed| show(speed, Dimension::VELOCITY));
+        let frequency = format!("{} Hz", show_number(model.highest_frequency(index)));
+        rows.push([
+            material.name.clone(),
+            pressure,
+            shear,
+            sides.map(|side| show(side, Dimension::LENGTH)).join(" to "),
+            frequency,
+        ]);
+    }
+    say!();
+    print_table("", &rows);
+}
+
+fn print_stages(model: &Model) {
+    say!();
+    for (index, stage) in model.stages.iter().enumerate() {
+        let StageKind::Dynamic { duration, step } = stage.kind else {
+            say!("Stage \"{}\": {} increments, without inertia", stage.name, stage.steps);
+            continue;
+        };
+        let time = |seconds: f64| show(seconds, Dimension::TIME);
+        say!("Stage \"{}\": {} steps of {}, to {}", stage.name, stage.steps, time(step), time(stage.start + duration));
+        say!(
+            "  A step of {} would follow every wave that the mesh carries in its slowest material.",
+            time(model.matched_step())
+        );
+        if let Some(rise) = model.quickest_rise(index) {
+            say!(
+                "  The quickest load rises in {}, which is {} steps; 5 or more follow it well.",
+                time(rise),
+                show_number(rise / step)
+            );
+        }
+    }
+}

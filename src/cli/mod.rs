@@ -1,0 +1,117 @@
+//! The command line: the only code that prints, shows progress or picks an exit code.
+
+/// Like `println!`, but a reader that has gone away, as `head` does, is no reason to panic.
+macro_rules! say {
+    ($($argument:tt)*) => {{
+        use std::io::Write;
+        let _ = writeln!(std::io::stdout(), $($argument)*);
+    }};
+}
+
+mod check;
+mod materials;
+mod mesh;
+mod modes;
+mod progress;
+mod run;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::error::{ErrorKind, Result};
+use crate::material::Materials;
+use crate::model::Loader;
+
+/// Plane-strain finite elements for the shock loading of buried structures.
+#[derive(Parser)]
+#[command(name = "groundshock", version)]
+#[command(
+    after_help = "Exit codes: 0 done; 2 bad input; 3 the analysis failed; 4 a result could not be written; 130 interrupted."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Run),
+    Check(check::Check),
+    Mesh(mesh::Mesh),
+    Modes(modes::Modes),
+    Materials(materials::List),
+}
+
+/// How a command ended.
+#[derive(Clone, Copy, PartialEq)]
+enum Exit {
+    Done = 0,
+    BadInput = 2,
+    AnalysisFailed = 3,
+    CannotWrite = 4,
+    Interrupted = 130,
+}
+
+/// The whole `groundshock` command, knowing the given materials. Return it from your own `main`.
+pub fn command_line(materials: Materials) -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Run(command) => command.execute(materials),
+        Command::Check(command) => command.execute(materials),
+        Command::Mesh(command) => command.execute(materials),
+        Command::Modes(command) => command.execute(materials),
+        Command::Materials(command) => command.execute(&materials),
+    };
+    let exit = outcome.unwrap_or_else(|error| {
+        report(&error);
+        match error.kind() {
+            ErrorKind::Input => Exit::BadInput,
+            ErrorKind::Analysis => Exit::AnalysisFailed,
+            ErrorKind::Output => Exit::CannotWrite,
+        }
+    });
+    ExitCode::from(exit as u8)
+}
+
+/// Writes a warning or an error to standard error.
+fn report(message: &impl std::fmt::Display) {
+    // With nowhere to report to, there is nothing more to do.
+    let _ = writeln!(std::io::stderr(), "{message}");
+}
+
+/// A model file, and changes to it.
+#[derive(Args)]
+struct ModelFile {
+    /// The model, a TOML file
+    model: PathBuf,
+    /// Change one value; KEY is a dotted path, in which a list's entry goes by its name or its index from 0
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+impl ModelFile {
+    fn loader(&self, materials: Materials) -> Loader {
+        self.set.iter().fold(Loader::new(materials), Loader::set)
+    }
+}
+
+/// The folder that was asked for, or else `output/` and the input file's stem.
+fn output_folder(chosen: Option<&Path>, input: &Path) -> PathBuf {
+    // The stem of "...toml" is "..", which would lead out of the folder.
+    let stem = input.file_stem().filter(|stem| *stem != "." && *stem != "..").unwrap_or("model".as_ref());
+    chosen.map_or_else(|| Path::new("output").join(stem), Path::to_owned)
+}
+
+/// Prints rows with their columns lined up.
+fn print_table<const N: usize>(indent: &str, rows: &[[String; N]]) {
+    let widths: [usize; N] =
+        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    for row in rows {
+        let cells: Vec<String> = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+        say!("{indent}{}", cells.join("  ").trim_end());
+    }
+}
+
+type Outcome = Result<Exit>;

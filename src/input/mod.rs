@@ -1,0 +1,15 @@
+//! TOML files as trees whose every value remembers where it was written.
+//!
+//! A [`Document`] joins a file, its `--set` overrides and its presets. Readers walk it through [`Section`] and
+//! [`Item`], which check keys, types and units, and record what they resolved.
+
+mod document;
+mod item;
+mod overrides;
+mod section;
+mod text;
+
+pub(crate) use document::Document;
+pub(crate) use item::Item;
+pub use section::Section;
+pub(crate) use text::{read_bytes, read_text, relative_path};

@@ -1,0 +1,200 @@
+//! One table of a document.
+
+use std::ops::RangeInclusive;
+
+use super::document::{Node, Value};
+use super::{Document, Item};
+use crate::error::{Error, Place, Result, Warning};
+use crate::units::Dimension;
+
+/// A table of a model file, from which a material reads its constants.
+///
+/// Every error that it gives points at the line at fault.
+#[derive(Clone, Copy)]
+pub struct Section<'a> {
+    document: &'a Document,
+    node: &'a Node,
+}
+
+impl Section<'_> {
+    /// The value of `key` in SI. The user writes a bare number, or text with a unit of this dimension.
+    pub fn quantity(&self, key: &str, dimension: Dimension) -> Result<f64> {
+        self.require(key)?.quantity(dimension)
+    }
+
+    /// The same, for a constant that must be greater than zero.
+    pub fn positive(&self, key: &str, dimension: Dimension) -> Result<f64> {
+        self.require(key)?.positive(dimension)
+    }
+
+    /// The same, for a key that may be left out.
+    pub fn quantity_or(&self, key: &str, dimension: Dimension, default: f64) -> Result<f64> {
+        self.read_or(key, default, |item| item.quantity(dimension))
+    }
+
+    /// A switch that may be left out.
+    pub fn flag_or(&self, key: &str, default: bool) -> Result<bool> {
+        self.read_or(key, default, |item| item.flag())
+    }
+
+    /// An error that points at `key`, for a constant that is impossible.
+    pub fn invalid(&self, key: &str, message: impl Into<String>) -> Error {
+        Error::input(message).at(self.get(key).map_or(self.place(), |item| item.place()))
+    }
+}
+
+impl<'a> Section<'a> {
+    pub(super) fn new(document: &'a Document, node: &'a Node) -> Section<'a> {
+        Section { document, node }
+    }
+
+    /// The key that it stands under.
+    pub(crate) fn key(&self) -> &'a str {
+        &self.node.key
+    }
+
+    pub(crate) fn place(&self) -> &'a Place {
+        &self.node.place
+    }
+
+    pub(crate) fn error(&self, message: impl Into<String>) -> Error {
+        Error::input(message).at(self.place())
+    }
+
+    pub(crate) fn warn(&self, warning: Warning) {
+        self.document.warnings.borrow_mut().push(warning);
+    }
+
+    fn nodes(&self) -> &'a [Node] {
+        if let Value::Table(nodes) = &self.node.value { nodes } else { &[] }
+    }
+
+    /// Refuses any key but these. Call it before reading, so that a misspelt key is not reported as a missing one.
+    pub(crate) fn allow(&self, keys: &[&str]) -> Result<()> {
+        match self.nodes().iter().find(|node| !node.inherited && !keys.contains(&node.key.as_str())) {
+            Some(node) => Err(Error::input(format!("unknown key `{}`", node.key)).at(&node.key_place).suggest(
+                &node.key,
+                "the keys here are",
+                keys,
+            )),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn get(&self, key: &str) -> Option<Item<'a>> {
+        let node = self.node.child(key)?;
+        node.was_read.set(true);
+        Some(Item { document: self.document, node })
+    }
+
+    /// The user wrote this key, rather than leaving it to a preset or a default.
+    pub(crate) fn gives(&self, key: &str) -> bool {
+        self.node.child(key).is_some_and(|node| !node.inherited)
+    }
+
+    pub(crate) fn require(&self, key: &str) -> Result<Item<'a>> {
+        self.get(key).ok_or_else(|| match self.key() {
+            "" => self.error(format!("the file has no `{key}`")).note(format!("add `{key}` to it")),
+            table => self.error(format!("`{table}` has no `{key}`")).label(format!("add `{key} = …` to this table")),
+        })
+    }
+
+    /// Refuses `key` if any of `rivals`, which say the same thing another way, is given too.
+    pub(crate) fn exclusive(&self, key: &str, rivals: &[&str]) -> Result<()> {
+        match rivals.iter().find(|rival| self.gives(key) && self.gives(rival)) {
+            Some(rival) => {
+                Err(self.invalid(rival, format!("`{key}` and `{rival}` cannot both be given")).note("remove one"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Reads a key that may be left out, and records the default if it is.
+    pub(crate) fn read_or<T>(&self, key: &str, default: T, read: impl FnOnce(Item<'a>) -> Result<T>) -> Result<T>
+    where
+        T: Copy + Into<serde_json::Value>,
+    {
+        self.get(key).map(read).unwrap_or_else(|| {
+            self.record(key, default);
+            Ok(default)
+        })
+    }
+
+    /// Adds a value that was not written to the resolved model.
+    pub(crate) fn record(&self, key: &str, value: impl Into<serde_json::Value>) {
+        self.node.defaults.borrow_mut().insert(key.to_owned(), value.into());
+    }
+
+    pub(crate) fn optional<T>(&self, key: &str, read: impl FnOnce(Item<'a>) -> Result<T>) -> Result<Option<T>> {
+        self.get(key).map(read).transpose()
+    }
+
+    pub(crate) fn count_or(&self, key: &str, range: RangeInclusive<usize>, default: usize) -> Result<usize> {
+        self.read_or(key, default, |item| item.count(range))
+    }
+
+    /// One of the named options; the first is the default.
+    pub(crate) fn choice_or_first<T: Copy>(&self, key: &str, options: &[(&str, T)]) -> Result<T> {
+        self.get(key).map(|item| item.choice(options)).unwrap_or_else(|| {
+            self.record(key, options[0].0);
+            Ok(options[0].1)
+        })
+    }
+
+    /// Reads the `key` that says which kind of table this is, and allows only `common` and that kind's own keys.
+    pub(crate) fn kind<T: Copy>(&self, key: &str, common: &[&str], kinds: &[(&str, T, &[&str])]) -> Result<T> {
+        let Some(item) = self.get(key) else {
+            let every: Vec<&str> = kinds.iter().flat_map(|kind| kind.2).chain(common).copied().chain([key]).collect();
+            self.allow(&every)?;
+            let names: Vec<&str> = kinds.iter().map(|kind| kind.0).collect();
+            return Err(self
+                .error(format!("`{}` has no `{key}`", self.key()))
+                .note(format!("it can be: {}", names.join(", "))));
+        };
+        let (kind, own) = item.choice(&kinds.iter().map(|kind| (kind.0, (kind.1, kind.2))).collect::<Vec<_>>())?;
+        self.allow(&[&[key], common, own].concat())?;
+        Ok(kind)
+    }
+
+    /// The tables of the `[[key]]` list; none if it is absent.
+    pub(crate) fn sections(&self, key: &str) -> Result<Vec<Section<'a>>> {
+        self.get(key).map_or(Ok(Vec::new()), |item| item.sections())
+    }
+
+    /// The `[key.NAME]` tables; none if there are none.
+    pub(crate) fn named_sections(&self, key: &str) -> Result<Vec<Section<'a>>> {
+        let Some(parent) = self.optional(key, |item| item.section())? else { return Ok(Vec::new()) };
+        let section = |node: &'a Node| match node.value {
+            Value::Table(_) => Ok(Section::new(self.document, node)),
+            _ => Err(Error::input(format!("`{}` stands directly under [{key}]", node.key))
+                .at(&node.key_place)
+                .note(format!("give the table a name, as in [{key}.NAME]"))),
+        };
+        parent.nodes().iter().map(section).collect()
+    }
+
+    /// Runs `read` on the table under `key`, or on an empty one, so that its defaults are recorded either way.
+    pub(crate) fn with_section<T>(&self, key: &str, read: impl FnOnce(Section) -> Result<T>) -> Result<T> {
+        if let Some(item) = self.get(key) {
+            return read(item.section()?);
+        }
+        let empty = Node::new(key, self.place(), self.place().clone(), Value::Table(Vec::new()));
+        let value = read(Section::new(self.document, &empty))?;
+        self.record(key, empty.defaults.take());
+        Ok(value)
+    }
+
+    /// Checks the `format` key, which every stored file carries.
+    pub(crate) fn check_format(&self, newest: usize) -> Result<()> {
+        let item = self.get("format").ok_or_else(|| {
+            self.error("the file does not say which format it is in")
+                .note(format!("make its first line: format = {newest}"))
+        })?;
+        match item.count(1..=usize::from(u16::MAX))? {
+            format if format <= newest => Ok(()),
+            format => Err(item
+                .error(format!("this file is in format {format}, and this version reads up to format {newest}"))
+                .note("upgrade Groundshock to read it")),
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! Plane-strain, nonlinear, dynamic finite elements for the shock loading of buried structures.
+//!
+//! Most people use the `groundshock` command. This library is for a program that runs models itself, or that adds
+//! a [`Material`] of its own.
+//!
+//! ```
+//! use groundshock::{Loader, RunOptions};
+//!
+//! let model = Loader::default().set("mesh.wall=2 mm").load("models/shock-tube-flexible-pipe.toml")?;
+//! let summary = model.run(&RunOptions::default(), &mut ())?;
+//! let (lowest, _) = summary.range("crown.uy").unwrap();
+//! assert!(lowest < -2e-3);
+//! # Ok::<(), groundshock::Error>(())
+//! ```
+
+mod analysis;
+mod assembly;
+mod cli;
+mod element;
+mod error;
+mod input;
+mod linalg;
+mod material;
+mod mesh;
+mod model;
+mod results;
+mod run;
+mod shock;
+mod simd;
+mod table;
+#[cfg(test)]
+mod testing;
+mod units;
+
+pub use cli::command_line;
+pub use error::{Error, ErrorKind, Result, Warning};
+pub use input::Section;
+pub use material::{Elasticity, Material, Materials, PointFailure, PointStep, Tangent, Tensor};
+pub use model::{Loader, Model};
+pub use results::{Status, Summary};
+pub use run::{Observer, RunOptions, Step};
+pub use units::Dimension;

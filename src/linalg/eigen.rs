@@ -1,0 +1,128 @@
+//! The largest eigenvalues of a sparse symmetric pencil, by band Lanczos with full reorthogonalisation.
+//!
+//! A single Lanczos vector would find one mode of a repeated frequency, and rings and free bodies have two or three.
+
+use faer::{Mat, Side};
+
+use super::Matrix;
+use super::vector::{add_scaled, dot, update};
+
+/// The number of starting vectors, and so the highest multiplicity that is sure to be found.
+const BAND: usize = 3;
+
+pub(crate) struct Eigenpair {
+    pub value: f64,
+    /// Normalised so that xᵀ B x = 1.
+    pub vector: Vec<f64>,
+}
+
+/// Up to `count` of the largest μ in A⁻¹ B x = μ x, in falling order, each with a residual below `tolerance` times
+/// itself. `solve` applies A⁻¹. The rank of B is `rank`. `None` if they do not converge.
+pub(crate) fn largest_eigenpairs(
+    b: &Matrix,
+    mut solve: impl FnMut(&mut [f64]),
+    rank: usize,
+    count: usize,
+    tolerance: f64,
+) -> Option<Vec<Eigenpair>> {
+    let (length, count) = (b.pattern.unknowns(), count.min(rank));
+    let mut basis = Basis { b, vectors: Vec::new(), weighted: vec![0.0; length] };
+    let mut apply = |vector: &[f64]| {
+        let mut image = vec![0.0; length];
+        b.multiply(vector, &mut image);
+        solve(&mut image);
+        image
+    };
+    let mut seed = 0x9e37_79b9_7f4a_7c15_u64;
+    // The coordinates, in the basis, of the image of each basis vector so far.
+    let mut images: Vec<Vec<f64>> = Vec::new();
+    let mut next_check = count;
+    while images.len() < rank.min(300 + 6 * count) {
+        for _ in 0..BAND {
+            if basis.vectors.len() < rank.min(images.len() + BAND) {
+                let random: Vec<f64> = (0..length).map(|_| next_random(&mut seed)).collect();
+                basis.absorb(apply(&random), rank);
+            }
+        }
+        let exhausted = basis.vectors.len() == images.len();
+        if !exhausted {
+            let image = apply(&basis.vectors[images.len()]);
+            images.push(basis.absorb(image, rank));
+        }
+        if exhausted || images.len() >= next_check.min(rank) {
+            next_check = images.len() + 1 + images.len() / 16;
+            if let Some(pairs) = converged_pairs(&basis.vectors, &images, count, tolerance) {
+                return Some(pairs);
+            } else if exhausted {
+                break;
+            }
+        }
+    }
+    None
+}
+
+/// Between −1 and 1, by Marsaglia's xorshift, so that every run starts from the same vectors.
+fn next_random(state: &mut u64) -> f64 {
+    *state ^= *state << 13;
+    *state ^= *state >> 7;
+    *state ^= *state << 17;
+    (*state >> 11) as f64 / (1u64 << 52) as f64 - 1.0
+}
+
+/// Vectors that are orthonormal in the inner product of B.
+struct Basis<'a> {
+    b: &'a Matrix,
+    vectors: Vec<Vec<f64>>,
+    weighted: Vec<f64>,
+}
+
+impl Basis<'_> {
+    /// The coordinates of `vector`, after adding to the basis whatever part of it is new.
+    fn absorb(&mut self, mut vector: Vec<f64>, rank: usize) -> Vec<f64> {
+        let mut coordinates = vec![0.0; self.vectors.len()];
+        // Gram–Schmidt twice, since once loses orthogonality as soon as a mode converges.
+        let mut last_removed = 0.0;
+        let mut square = 0.0;
+        for _ in 0..2 {
+            self.b.multiply(&vector, &mut self.weighted);
+            (square, last_removed) = (dot(&vector, &self.weighted), 0.0);
+            for (known, coordinate) in self.vectors.iter().zip(&mut coordinates) {
+                let share = dot(known, &self.weighted);
+                add_scaled(&mut vector, -share, known);
+                *coordinate += share;
+                last_removed += share * share;
+            }
+        }
+        // If the second pass removed much of what the first left, that was only rounding.
+        if last_removed < 0.5 * square && self.vectors.len() < rank {
+            let length = (square - last_removed).sqrt();
+            update(&mut vector, [], |entry, []| entry / length);
+            self.vectors.push(vector);
+            coordinates.push(length);
+        }
+        coordinates
+    }
+}
+
+/// The Rayleigh–Ritz pairs, if the wanted ones have all converged.
+fn converged_pairs(basis: &[Vec<f64>], images: &[Vec<f64>], count: usize, tolerance: f64) -> Option<Vec<Eigenpair>> {
+    let size = images.len();
+    let coordinate = |row: usize, column: usize| images[column].get(row).copied().unwrap_or(0.0);
+    let eigen = Mat::from_fn(size, size, coordinate).self_adjoint_eigen(Side::Lower).ok().filter(|_| size >= count)?;
+    let (values, vectors) = (eigen.S().column_vector(), eigen.U());
+    let wanted = || (size - count..size).rev();
+    for pair in wanted() {
+        let outside =
+            |row: usize| (0..size).map(|column| coordinate(row, column) * vectors[(column, pair)]).sum::<f64>();
+        let residual = (size..basis.len()).map(|row| outside(row).powi(2)).sum::<f64>().sqrt();
+        if residual > tolerance * values[pair] {
+            return None;
+        }
+    }
+    let expand = |pair: usize| {
+        let mut vector = vec![0.0; basis[0].len()];
+        (0..size).for_each(|index| add_scaled(&mut vector, vectors[(index, pair)], &basis[index]));
+        Eigenpair { value: values[pair], vector }
+    };
+    Some(wanted().map(expand).collect())
+}

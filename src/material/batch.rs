@@ -1,0 +1,141 @@
+//! The integration points of a batch of elements, as structures of arrays.
+//!
+//! A point's record is its stress, then its state variables, each as [`Lanes`].
+
+use pulp::{Arch, Simd, WithSimd};
+
+use super::{Material, PointFailure, PointStep, Tensor};
+use crate::simd::{Lanes, Mask, Part, Vector};
+
+pub(crate) const STRESS_COMPONENTS: usize = 4;
+
+/// The point-wise path keeps a point's state on the stack, so that a step allocates nothing.
+pub(crate) const MAX_STATE_VARIABLES: usize = 64;
+
+/// One lane of a record, as a stress and a state held in `buffer`.
+pub(crate) fn read_point<'a>(record: &[Lanes], lane: usize, buffer: &'a mut [f64]) -> (Tensor, &'a mut [f64]) {
+    let (stress, variables) = record.split_at(STRESS_COMPONENTS);
+    let state = &mut buffer[..variables.len()];
+    state.iter_mut().zip(variables).for_each(|(value, lanes)| *value = lanes.0[lane]);
+    (std::array::from_fn(|component| stress[component].0[lane]), state)
+}
+
+pub(crate) fn write_point(record: &mut [Lanes], lane: usize, stress: Tensor, state: &[f64]) {
+    record.iter_mut().zip(stress.iter().chain(state)).for_each(|(lanes, value)| lanes.0[lane] = *value);
+}
+
+/// The vector form of [`Material::update`].
+pub(super) trait VectorLaw: Material {
+    /// Fills in one register's share of `end`, and gives the lanes that it leaves to the point-wise method, if any.
+    /// `strain` is xx, yy and xy.
+    fn update_part<S: Simd>(
+        &self,
+        part: Part<S>,
+        strain: [Vector<S>; 3],
+        start: &[Lanes],
+        end: &mut [Lanes],
+    ) -> Option<Mask<S>>;
+}
+
+/// Points to be taken through a step.
+pub struct PointBatch<'a> {
+    pub(crate) arch: Arch,
+    /// The lanes from this one on are padding.
+    pub(crate) filled: usize,
+    pub(crate) duration: f64,
+    /// The increments of xx, yy and xy at each point.
+    pub(crate) strain: &'a [[Lanes; 3]],
+    pub(crate) start: &'a [Lanes],
+    pub(crate) end: &'a mut [Lanes],
+    /// The first lane that failed, and why.
+    pub(crate) failure: Option<(usize, PointFailure)>,
+}
+
+impl PointBatch<'_> {
+    fn width(&self) -> usize {
+        self.start.len() / self.strain.len()
+    }
+
+    #[inline(never)]
+    fn update_point<M: Material + ?Sized>(&mut self, material: &M, point: usize, lane: usize) {
+        let record = point * self.width()..(point + 1) * self.width();
+        let (mut before, mut after) = ([0.0; MAX_STATE_VARIABLES], [0.0; MAX_STATE_VARIABLES]);
+        let (stress, state) = read_point(&self.start[record.clone()], lane, &mut before);
+        let after = &mut after[..state.len()];
+        after.copy_from_slice(state);
+        let [xx, yy, xy] = self.strain[point].map(|lanes| lanes.0[lane]);
+        let step = PointStep::new(stress, state, [xx, yy, 0.0, xy], self.duration);
+        let outcome = material.update(&step, after, None).and_then(|stress| {
+            let finite = stress.iter().chain(&*after).all(|value| value.is_finite());
+            if finite { Ok(stress) } else { Err(PointFailure("its stress or state is not a finite number")) }
+        });
+        match outcome {
+            Ok(stress) => write_point(&mut self.end[record], lane, stress, after),
+            Err(failure) => drop(self.failure.get_or_insert((lane, failure))),
+        }
+    }
+
+    pub(super) fn update_each<M: Material + ?Sized>(&mut self, material: &M) {
+        for point in 0..self.strain.len() {
+            (0..self.filled).for_each(|lane| self.update_point(material, point, lane));
+        }
+    }
+
+    pub(super) fn update_in_vectors(&mut self, law: &impl VectorLaw) {
+        self.arch.dispatch(Update { batch: self, law });
+    }
+}
+
+struct Update<'a, 'b, L> {
+    batch: &'a mut PointBatch<'b>,
+    law: &'a L,
+}
+
+impl<L: VectorLaw> WithSimd for Update<'_, '_, L> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Update { batch, law } = self;
+        let width = batch.width();
+        for point in 0..batch.strain.len() {
+            let record = point * width..(point + 1) * width;
+            for part in Part::all(simd) {
+                let strain = part.load_array(&batch.strain[point]);
+                let left = law.update_part(part, strain, &batch.start[record.clone()], &mut batch.end[record.clone()]);
+                let Some(left) = left else { continue };
+                let mut flags = Lanes::default();
+                part.store(&mut flags, left.to_number());
+                for lane in part.lanes() {
+                    if flags.0[lane] != 0.0 && lane < batch.filled {
+                        batch.update_point(law, point, lane);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Points about to start a step.
+pub struct StartingBatch<'a> {
+    pub(crate) filled: usize,
+    /// The strain rate at each point.
+    pub(crate) rates: &'a [Lanes],
+    pub(crate) records: &'a mut [Lanes],
+}
+
+impl StartingBatch<'_> {
+    pub(super) fn begin_each<M: Material + ?Sized>(&mut self, material: &M) {
+        let mut buffer = [0.0; MAX_STATE_VARIABLES];
+        let width = self.records.len() / self.rates.len();
+        for (record, rates) in
+            self.records.chunks_exact_mut(width).zip(self.rates).filter(|_| width > STRESS_COMPONENTS)
+        {
+            for lane in 0..self.filled {
+                let (stress, state) = read_point(record, lane, &mut buffer);
+                material.begin_step(rates.0[lane], state);
+                write_point(record, lane, stress, state);
+            }
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Fujimoto's elliptic cap, whose cone grows with the strain rate (Fujimoto 1985, chapter 3).
+
+mod dilatancy;
+mod hardening;
+mod substep;
+mod surface;
+mod vector;
+
+use super::cone::Cone;
+use super::invariants::Trial;
+use super::strength::Strength;
+use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor};
+use crate::input::Section;
+use crate::units::Dimension;
+use dilatancy::Dilatancy;
+use hardening::Hardening;
+use surface::Surface;
+
+/// The last is there only with dilatancy.
+const STATE: [&str; 7] = [
+    "cone_slope",
+    "cone_intercept",
+    "plastic_shear_strain",
+    "yielding",
+    "cap_tip",
+    "plastic_compaction",
+    "dilatancy_ratio",
+];
+
+pub(super) struct Cap {
+    elasticity: Elasticity,
+    strength: Strength,
+    /// R: the ellipse's half-width in J1 over its height in q.
+    ratio: f64,
+    hardening: Hardening,
+    initial_tip: f64,
+    /// The count of sub-increments, or `None` for the return map.
+    substeps: Option<usize>,
+    dilatancy: Option<Dilatancy>,
+}
+
+impl Cap {
+    pub const KEYS: &[&str] = &[
+        "young",
+        "poisson",
+        "strength",
+        "rate_effect",
+        "tensile_strength",
+        "cap_ratio",
+        "hardening",
+        "preconsolidation",
+        "integrator",
+        "substeps",
+        "dilatancy",
+    ];
+
+    pub fn read(section: &Section) -> crate::Result<Cap> {
+        let substeps = if section.choice_or_first("integrator", &[("return-map", false), ("substep", true)])? {
+            Some(section.count_or("substeps", 1..=10_000, 8)?)
+        } else if section.gives("substeps") {
+            return Err(section
+                .invalid("substeps", "the return map takes no substeps")
+                .note("add integrator = \"substep\""));
+        } else {
+            None
+        };
+        Ok(Cap {
+            elasticity: Elasticity::read(section)?,
+            strength: Strength::read(section)?,
+            ratio: section.positive("cap_ratio", Dimension::NONE)?,
+            hardening: Hardening::read(&section.require("hardening")?.section()?)?,
+            initial_tip: -3.0
+                * section.read_or("preconsolidation", 0.0, |item| item.within(Dimension::STRESS, 0.0..))?,
+            substeps,
+            dilatancy: section.optional("dilatancy", |item| Dilatancy::read(&item.section()?))?,
+        })
+    }
+}
+
+impl Material for Cap {
+    fn elasticity(&self) -> Elasticity {
+        self.elasticity
+    }
+
+    fn update(
+        &self,
+        step: &PointStep,
+        state: &mut [f64],
+        tangent: Option<&mut Tangent>,
+    ) -> Result<Tensor, PointFailure> {
+        let [slope, intercept, plastic_shear, yielding, tip, compaction, rest @ ..] = state else {
+            return Err(PointFailure::WRONG_STATE);
+        };
+        let (strain, swelling_gradient) = match self.dilatancy.as_ref().zip(rest.first()) {
+            Some((dilatancy, &neutral_ratio)) => dilatancy.remove(step, neutral_ratio),
+            None => (step.strain_increment, [0.0; 4]),
+        };
+        let start = Surface { cap: self, cone: Cone { slope: *slope, intercept: *intercept }, tip: *tip };
+        let trial = Trial::new(self.elasticity.trial_stress(step.stress, strain));
+        let mut end = start;
+        // The return map's tangent serves both integrators, since they agree for a small increment.
+        let returned = end.return_to(&trial)?;
+        let (stress, shear) = match self.substeps {
+            None => (trial.stress(&returned), trial.plastic_shear(&returned, self.elasticity)),
+            Some(count) => {
+                end = start;
+                end.substep(step.stress, strain, count)?
+            }
+        };
+        *plastic_shear += shear;
+        *yielding = trial.yielding(&returned);
+        if end.tip != *tip {
+            (*tip, *compaction) = (end.tip, self.hardening.at(end.tip).0);
+        }
+        if let Some(tangent) = tangent {
+            *tangent = trial.tangent(&returned, self.elasticity);
+            Dilatancy::chain(tangent, swelling_gradient);
+        }
+        Ok(stress)
+    }
+
+    fn state_names(&self) -> &[&'static str] {
+        &STATE[..STATE.len() - usize::from(self.dilatancy.is_none())]
+    }
+
+    fn initialize(&self, stress: Tensor, state: &mut [f64]) {
+        self.begin_step(0.0, state);
+        let [_, _, _, _, tip, compaction, ..] = state else { return };
+        let surface = Surface { cap: self, cone: self.strength.cone(0.0), tip: tip.min(self.initial_tip) };
+        let stress = Trial::new(stress);
+        // Adding zero turns −0 into 0.
+        *tip = if surface.contains(&stress) { surface.tip } else { surface.covering_tip(&stress) } + 0.0;
+        *compaction = self.hardening.at(*tip).0 + 0.0;
+    }
+
+    fn admits(&self, stress: Tensor) -> bool {
+        self.strength.cone(0.0).admits(stress, self.strength.ceiling)
+    }
+
+    fn begin_step(&self, strain_rate: f64, state: &mut [f64]) {
+        let [slope, intercept, _, _, _, _, rest @ ..] = state else { return };
+        Cone { slope: *slope, intercept: *intercept } = self.strength.cone(strain_rate);
+        if let Some((dilatancy, neutral_ratio)) = self.dilatancy.as_ref().zip(rest.first_mut()) {
+            *neutral_ratio = dilatancy.neutral_ratio.at(self.strength.level(strain_rate));
+        }
+    }
+
+    fn highest_tested_rate(&self) -> Option<f64> {
+        self.strength.highest_rate()
+    }
+
+    fn update_batch(&self, batch: &mut PointBatch) {
+        if self.substeps.is_none() && self.dilatancy.is_none() {
+            batch.update_in_vectors(self)
+        } else {
+            batch.update_each(self)
+        }
+    }
+
+    fn begin_batch(&self, batch: &mut StartingBatch) {
+        if self.strength.highest_rate().is_some() {
+            batch.begin_each(self);
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! The yield surface at one rate, and the backward-Euler return to it (Fujimoto 1985, section 3.3).
+//!
+//! The cap is (J1 − L)² + R² q² = (L − X)². Its tip is X, and its top, where it meets the cone, is at J1 = L.
+
+use super::Cap;
+use crate::material::PointFailure;
+use crate::material::cone::Cone;
+use crate::material::invariants::{Returned, Trial};
+
+/// The return stops when its equation holds to this share of the stress.
+pub(super) const RETURN_TOLERANCE: f64 = 1e-12;
+
+#[derive(Clone, Copy)]
+pub(super) struct Surface<'a> {
+    pub cap: &'a Cap,
+    pub cone: Cone,
+    pub tip: f64,
+}
+
+/// The cap's equation, and what it is made of, for one trial position of the tip.
+struct Attempt {
+    residual: f64,
+    /// Its derivative by the advance of the tip.
+    slope: f64,
+    returned: Returned,
+}
+
+impl Surface<'_> {
+    /// How far L moves when X moves by one: 1 / (1 + α R).
+    pub fn follow(&self) -> f64 {
+        1.0 / (1.0 + self.cone.slope * self.cap.ratio)
+    }
+
+    /// L = (X + R k) / (1 + α R). Unlike in eq. 3.8, it may be positive; otherwise a young cap would not feel the rate.
+    pub fn top(&self) -> f64 {
+        (self.tip + self.cap.ratio * self.cone.intercept) * self.follow()
+    }
+
+    pub fn contains(&self, trial: &Trial) -> bool {
+        let depth = self.top() - trial.j1;
+        let inside = if depth > 0.0 {
+            depth.hypot(self.cap.ratio * trial.q) <= self.top() - self.tip
+        } else {
+            trial.q <= self.cone.height(trial.j1)
+        };
+        inside && trial.j1 <= self.cap.strength.ceiling
+    }
+
+    /// The tip, moved out if it must be so that the cap covers a stress inside the cone.
+    pub fn covering_tip(&self, stress: &Trial) -> f64 {
+        // With h the cone's height at the stress, d = L − J1 solves d² + R² q² = R² (h − α d)².
+        let (ratio, height) = (self.cap.ratio, self.cone.height(stress.j1).max(stress.q));
+        let (room, lean) = (height.powi(2) - stress.q.powi(2), ratio * self.cone.slope);
+        let depth =
+            if room > 0.0 { ratio * room / (lean * height + (room + (lean * stress.q).powi(2)).sqrt()) } else { 0.0 };
+        let top = stress.j1 + depth;
+        self.tip.min(top - ratio * self.cone.height(top))
+    }
+
+    /// Returns a trial stress to the surface, and moves the tip as the cap hardens.
+    pub fn return_to(&mut self, trial: &Trial) -> Result<Returned, PointFailure> {
+        let ceiling = self.cap.strength.ceiling;
+        let depth = self.top() - trial.j1.min(ceiling);
+        if depth <= 0.0 {
+            return Ok(self.cone.return_to(trial, self.cap.elasticity, self.top(), ceiling));
+        }
+        if depth.hypot(self.cap.ratio * trial.q) <= self.top() - self.tip {
+            let cut_off = Returned { j1: ceiling, ratio: 1.0, slopes: [[0.0, 0.0], [0.0, 1.0]] };
+            return Ok(if trial.j1 > ceiling { cut_off } else { trial.elastic() });
+        }
+        // Newton's method, kept inside a bracket: the top cannot pass the trial stress.
+        let tolerance = RETURN_TOLERANCE * (depth + self.top() - self.tip);
+        let (mut advance, mut low, mut high) = (0.0, 0.0, depth / self.follow());
+        for iteration in 0..200 {
+            let attempt = self.attempt(trial, advance);
+            if attempt.residual.abs() <= tolerance || high - low <= f64::EPSILON * high {
+                self.tip -= advance;
+                return Ok(attempt.returned);
+            }
+            *(if attempt.residual > 0.0 { &mut low } else { &mut high }) = advance;
+            let newton = advance - attempt.residual / attempt.slope;
+            let trusted = newton > low && newton <= high && (iteration < 10 || iteration % 2 == 0);
+            advance = if trusted { newton } else { 0.5 * (low + high) };
+        }
+        Err(PointFailure("the return to the cap did not converge"))
+    }
+
+    /// Moving the tip out compacts the soil by c, which relieves J1 by 3 K c and leaves it d below the top. The
+    /// normality rule then gives q = q_trial d / w, with w = d + G R² c / 3. Put into the ellipse of half-width a,
+    /// that is d = a cos θ, where tan θ = R q_trial / w. This form is almost linear in the advance, both at the tip
+    /// and near the top.
+    fn attempt(&self, trial: &Trial, advance: f64) -> Attempt {
+        let (ratio, elasticity, follow) = (self.cap.ratio, self.cap.elasticity, self.follow());
+        let (compaction, compliance) = self.cap.hardening.gain(self.tip, advance);
+        let (relief, coupling) = (3.0 * elasticity.bulk(), elasticity.shear() * ratio * ratio / 3.0);
+        let relieved = trial.j1 + relief * compaction;
+        // The tension cut-off may cross a young cap, and then holds J1 where it is.
+        let free = f64::from(u8::from(relieved <= self.cap.strength.ceiling));
+        let top = self.top() - follow * advance;
+        let depth = top - relieved.min(self.cap.strength.ceiling);
+        let width = self.top() - self.tip + (1.0 - follow) * advance;
+        let (along, across) = (depth.max(0.0) + coupling * compaction, ratio * trial.q);
+        let length = along.hypot(across).max(f64::MIN_POSITIVE);
+        let (cos, sin, shrink) = (along / length, across / length, (width / length).min(1e30));
+
+        // Derivatives by the advance, then by the trial J1 and q.
+        let of_depth = [-follow - free * relief * compliance, -free, 0.0];
+        let of_along = [of_depth[0] + coupling * compliance, -free, 0.0];
+        let (of_width, of_across) = ([1.0 - follow, 0.0, 0.0], [0.0, 0.0, ratio]);
+        let turn = |i: usize| shrink * (cos * of_across[i] - sin * of_along[i]);
+        let of_residual = [0, 1, 2].map(|i| of_depth[i] - cos * of_width[i] + sin * turn(i));
+        let of_q = [0, 1, 2].map(|i| (sin * of_width[i] + cos * turn(i)) / ratio);
+        let of_j1 = [free * relief * compliance, free, 0.0];
+        let total = |of: [f64; 3]| [1, 2].map(|i| of[i] - of[0] * of_residual[i] / of_residual[0]);
+
+        let returned = Returned { j1: top - depth, ratio: shrink.min(1.0), slopes: [total(of_j1), total(of_q)] };
+        Attempt { residual: depth - width * cos, slope: of_residual[0], returned }
+    }
+}

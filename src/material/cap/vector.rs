@@ -1,0 +1,150 @@
+//! The return map of [`surface`](super::surface) in vector code.
+//!
+//! Newton's method runs without a bracket, on all lanes at once. The rare lane that it does not settle, or that
+//! meets the tension cut-off, is left to the point-wise method.
+
+use pulp::Simd;
+
+use super::Cap;
+use super::hardening::Hardening;
+use super::surface::RETURN_TOLERANCE;
+use crate::material::STRESS_COMPONENTS;
+use crate::material::batch::VectorLaw;
+use crate::material::cone::Cone;
+use crate::material::invariants::TrialVectors;
+use crate::simd::{Lanes, Mask, Part, Vector};
+
+const MOST_ITERATIONS: usize = 8;
+
+/// The series of (eˣ − 1) / x, which is exact to rounding for |x| up to [`SERIES_REACH`].
+const EXP_SERIES: [f64; 9] =
+    [1.0, 1.0 / 2.0, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0, 1.0 / 40320.0, 1.0 / 362_880.0];
+const SERIES_REACH: f64 = 0.1;
+
+/// The cap as the step starts.
+struct Start<S: Simd> {
+    tip: Vector<S>,
+    compaction: Vector<S>,
+    top: Vector<S>,
+    follow: Vector<S>,
+}
+
+/// Where the return to the cap ends.
+struct End<S: Simd> {
+    j1: Vector<S>,
+    q: Vector<S>,
+    advance: Vector<S>,
+    gain: Vector<S>,
+    unsettled: Mask<S>,
+}
+
+impl Hardening {
+    /// [`Hardening::gain`] in vector code, for an advance up to [`Hardening::reach`].
+    #[inline(always)]
+    fn gain_vectors<S: Simd>(&self, start: &Start<S>, advance: Vector<S>) -> [Vector<S>; 2] {
+        match self {
+            Hardening::Exponential { w, d } => {
+                let (exponent, remaining) = (advance * -d, advance.splat(*w) - start.compaction);
+                let gain = -(remaining * exponent * exponent.polynomial(&EXP_SERIES));
+                [gain, (remaining - gain) * *d]
+            }
+            Hardening::Polynomial { strain, slope, limit } => {
+                let (tip, limit) = (start.tip - advance, advance.splat(*limit));
+                let (from, to) = (start.tip.max(limit), tip.max(limit));
+                // Horner's rule for the divided difference, which keeps the digits of a small gain.
+                let (mut value, mut difference) = (tip.splat(0.0), tip.splat(0.0));
+                for &coefficient in strain.0.iter().rev() {
+                    difference = difference.mul_add(to, value);
+                    value = value.mul_add(from, tip.splat(coefficient));
+                }
+                let (tested, slope) = (advance.min(from - limit), to.polynomial(&slope.0));
+                [difference.mul_add(tested, slope * (advance - tested)), slope]
+            }
+            Hardening::Table(_) => [advance.splat(0.0); 2],
+        }
+    }
+
+    /// The greatest advance for which the vector code holds.
+    #[inline(always)]
+    fn reach(&self) -> f64 {
+        match self {
+            Hardening::Exponential { d, .. } => SERIES_REACH / d,
+            Hardening::Polynomial { .. } => f64::INFINITY,
+            Hardening::Table(_) => -1.0,
+        }
+    }
+}
+
+impl Cap {
+    #[inline(always)]
+    fn return_to_cap<S: Simd>(&self, trial: &TrialVectors<S>, start: &Start<S>, active: Mask<S>) -> End<S> {
+        let (zero, one) = (trial.q.splat(0.0), trial.q.splat(1.0));
+        let (relief, coupling) =
+            (3.0 * self.elasticity.bulk(), self.elasticity.shear() * self.ratio * self.ratio / 3.0);
+        let (first_depth, first_width, across) = (start.top - trial.j1, start.top - start.tip, trial.q * self.ratio);
+        let (tolerance, spread) = ((first_depth + first_width) * RETURN_TOLERANCE, one - start.follow);
+        let (mut advance, mut iterations) = (zero, 0);
+        loop {
+            let [gain, compliance] = self.hardening.gain_vectors(start, advance);
+            let depth = first_depth - start.follow.mul_add(advance, gain * relief);
+            let width = spread.mul_add(advance, first_width);
+            let along = depth.max(zero) + gain * coupling;
+            let inverse_length = one / along.mul_add(along, across * across).sqrt();
+            let (cos, sin, shrink) = (along * inverse_length, across * inverse_length, width * inverse_length);
+            let residual = depth - width * cos;
+            let unsettled = active & !residual.abs().less_than(tolerance);
+            iterations += 1;
+            if !unsettled.any() || iterations == MOST_ITERATIONS {
+                let j1 = trial.j1 + gain * relief;
+                let out_of_reach = zero.splat(self.hardening.reach()).less_than(advance) | advance.less_than(zero);
+                let unsettled = unsettled | (active & (out_of_reach | zero.splat(self.strength.ceiling).less_than(j1)));
+                return End { j1, q: trial.q * shrink.min(one), advance, gain, unsettled };
+            }
+            let of_depth = -(start.follow + compliance * relief);
+            let slope = of_depth - cos * spread - shrink * sin * sin * (of_depth + compliance * coupling);
+            advance = unsettled.select(advance - residual / slope, advance);
+        }
+    }
+}
+
+impl VectorLaw for Cap {
+    #[inline(always)]
+    fn update_part<S: Simd>(
+        &self,
+        part: Part<S>,
+        strain: [Vector<S>; 3],
+        start: &[Lanes],
+        end: &mut [Lanes],
+    ) -> Option<Mask<S>> {
+        let trial = TrialVectors::new(self.elasticity.trial_vectors(part.load_array(start), strain));
+        let [slope, intercept, plastic_shear, _, mut tip, mut compaction] =
+            part.load_array(&start[STRESS_COMPONENTS..]);
+        let follow = part.splat(1.0) / (slope * self.ratio + 1.0);
+        let top = (tip + intercept * self.ratio) * follow;
+        let (ceiling, cone) = (self.strength.ceiling, Cone { slope, intercept });
+
+        let (mut j1, mut q) = (trial.j1.min(part.splat(ceiling)), trial.q);
+        let (under_cap, depth, across, width) = (j1.less_than(top), top - j1, q * self.ratio, top - tip);
+        let on_cap = under_cap & (width * width).less_than(depth.mul_add(depth, across * across));
+        let on_cone = !under_cap & intercept.less_than(slope.mul_add(trial.j1, q));
+        if on_cone.any() {
+            let returned = cone.return_vectors(&trial, self.elasticity, top, ceiling);
+            (j1, q) = (on_cone.select(returned[0], j1), on_cone.select(returned[1], q));
+        }
+        let mut left = None;
+        if on_cap.any() {
+            let returned = self.return_to_cap(&trial, &Start { tip, compaction, top, follow }, on_cap);
+            (j1, q) = (on_cap.select(returned.j1, j1), on_cap.select(returned.q, q));
+            (tip, compaction) = (tip - returned.advance, compaction + returned.gain);
+            left = if returned.unsettled.any() { Some(returned.unsettled) } else { None };
+        }
+        let (plastic_shear, yielding) =
+            (plastic_shear + trial.plastic_shear(q, self.elasticity), trial.yielding(j1, q));
+        part.store_array(end, trial.stress(j1, q));
+        part.store_array(
+            &mut end[STRESS_COMPONENTS..],
+            [slope, intercept, plastic_shear, yielding.to_number(), tip, compaction],
+        );
+        left
+    }
+}

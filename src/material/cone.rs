@@ -1,0 +1,81 @@
+//! The Drucker–Prager cone, q + α J1 − k = 0, and the return to it.
+
+use pulp::Simd;
+
+use super::invariants::{Returned, Trial, TrialVectors};
+use super::{Elasticity, Tensor};
+use crate::simd::Vector;
+
+pub(super) const SQRT_3: f64 = 1.732_050_807_568_877_2;
+
+/// α is the slope and k the intercept.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Cone<T = f64> {
+    pub slope: T,
+    pub intercept: T,
+}
+
+impl Cone {
+    /// Cone matched to Mohr–Coulomb in triaxial compression (Fujimoto 1985, eq. 3.4 and 3.5), with φ in radians.
+    pub fn from_mohr_coulomb(friction_angle: f64, cohesion: f64) -> Cone {
+        let (sin, cos) = friction_angle.sin_cos();
+        let scale = SQRT_3 * (3.0 - sin);
+        Cone { slope: 2.0 * sin / scale, intercept: 6.0 * cohesion * cos / scale }
+    }
+
+    /// The greatest q that it allows at `j1`.
+    pub fn height(&self, j1: f64) -> f64 {
+        self.intercept - self.slope * j1
+    }
+
+    /// Whether `stress` is on or inside it, to within rounding, with J1 no more than `ceiling`.
+    pub fn admits(&self, stress: Tensor, ceiling: f64) -> bool {
+        let Trial { j1, q, .. } = Trial::new(stress);
+        let slack = 1e-12 * j1.abs();
+        q <= self.height(j1) + slack && j1 <= ceiling + slack
+    }
+
+    /// Backward Euler with associated flow, in closed form. A return that would take J1 below `floor`, above
+    /// `ceiling` or past the apex stops there.
+    pub fn return_to(&self, trial: &Trial, elasticity: Elasticity, floor: f64, ceiling: f64) -> Returned {
+        let excess = trial.q - self.height(trial.j1);
+        if excess <= 0.0 && trial.j1 <= ceiling {
+            return trial.elastic();
+        }
+        let dilation = 9.0 * elasticity.bulk() * self.slope;
+        let rate = dilation / (elasticity.shear() + dilation * self.slope);
+        let free = trial.j1 - rate * excess.max(0.0);
+        let apex = if self.slope > 0.0 { self.intercept / self.slope } else { f64::INFINITY };
+        let j1 = free.max(floor).min(ceiling.min(apex));
+        let height = self.height(j1).max(0.0);
+        let of_j1 = if j1 == free { [1.0 - rate * self.slope, -rate] } else { [0.0; 2] };
+        if trial.q < height {
+            return Returned { j1, ratio: 1.0, slopes: [of_j1, [0.0, 1.0]] };
+        }
+        let ratio = if trial.q > 0.0 { height / trial.q } else { 0.0 };
+        Returned { j1, ratio, slopes: [of_j1, of_j1.map(|slope| -self.slope * slope)] }
+    }
+}
+
+impl<S: Simd> Cone<Vector<S>> {
+    /// The same return in vector code, as J1 and q.
+    #[inline(always)]
+    pub fn return_vectors(
+        &self,
+        trial: &TrialVectors<S>,
+        elasticity: Elasticity,
+        floor: Vector<S>,
+        ceiling: f64,
+    ) -> [Vector<S>; 2] {
+        let (Cone { slope, intercept }, zero) = (*self, floor.splat(0.0));
+        let excess = (slope.mul_add(trial.j1, trial.q) - intercept).max(zero);
+        let dilation = slope * (9.0 * elasticity.bulk());
+        let free = trial.j1 - dilation * excess / dilation.mul_add(slope, zero.splat(elasticity.shear()));
+        let mut j1 = free.max(floor).min(zero.splat(ceiling));
+        let past_apex = intercept.less_than(slope * j1);
+        if past_apex.any() {
+            j1 = past_apex.select(intercept / slope, j1);
+        }
+        [j1, trial.q.min((intercept - slope * j1).max(zero))]
+    }
+}

@@ -1,0 +1,105 @@
+//! Perfect plasticity on the cone alone. With no friction it is von Mises's law, with k = 2 c / √3.
+
+use pulp::Simd;
+
+use super::batch::VectorLaw;
+use super::cone::Cone;
+use super::invariants::{Trial, TrialVectors};
+use super::strength::Strength;
+use super::{
+    Elasticity, Material, PointBatch, PointFailure, PointStep, STRESS_COMPONENTS, StartingBatch, Tangent, Tensor,
+};
+use crate::input::Section;
+use crate::simd::{Lanes, Mask, Part, Vector};
+
+const STATE: [&str; 4] = ["cone_slope", "cone_intercept", "plastic_shear_strain", "yielding"];
+
+pub(super) struct DruckerPrager {
+    elasticity: Elasticity,
+    strength: Strength,
+}
+
+impl DruckerPrager {
+    pub const KEYS: &[&str] = &["young", "poisson", "strength", "rate_effect", "tensile_strength"];
+
+    pub fn read(section: &Section) -> crate::Result<DruckerPrager> {
+        Ok(DruckerPrager { elasticity: Elasticity::read(section)?, strength: Strength::read(section)? })
+    }
+}
+
+impl Material for DruckerPrager {
+    fn elasticity(&self) -> Elasticity {
+        self.elasticity
+    }
+
+    fn update(
+        &self,
+        step: &PointStep,
+        state: &mut [f64],
+        tangent: Option<&mut Tangent>,
+    ) -> Result<Tensor, PointFailure> {
+        let [slope, intercept, plastic_shear, yielding] = state else { return Err(PointFailure::WRONG_STATE) };
+        let trial = Trial::new(self.elasticity.trial_stress(step.stress, step.strain_increment));
+        let cone = Cone { slope: *slope, intercept: *intercept };
+        let returned = cone.return_to(&trial, self.elasticity, f64::NEG_INFINITY, self.strength.ceiling);
+        *plastic_shear += trial.plastic_shear(&returned, self.elasticity);
+        *yielding = trial.yielding(&returned);
+        if let Some(tangent) = tangent {
+            *tangent = trial.tangent(&returned, self.elasticity);
+        }
+        Ok(trial.stress(&returned))
+    }
+
+    fn state_names(&self) -> &[&'static str] {
+        &STATE
+    }
+
+    fn initialize(&self, _: Tensor, state: &mut [f64]) {
+        self.begin_step(0.0, state);
+    }
+
+    fn admits(&self, stress: Tensor) -> bool {
+        self.strength.cone(0.0).admits(stress, self.strength.ceiling)
+    }
+
+    fn begin_step(&self, strain_rate: f64, state: &mut [f64]) {
+        Cone { slope: state[0], intercept: state[1] } = self.strength.cone(strain_rate);
+    }
+
+    fn highest_tested_rate(&self) -> Option<f64> {
+        self.strength.highest_rate()
+    }
+
+    fn update_batch(&self, batch: &mut PointBatch) {
+        batch.update_in_vectors(self);
+    }
+
+    fn begin_batch(&self, batch: &mut StartingBatch) {
+        if self.strength.highest_rate().is_some() {
+            batch.begin_each(self);
+        }
+    }
+}
+
+impl VectorLaw for DruckerPrager {
+    #[inline(always)]
+    fn update_part<S: Simd>(
+        &self,
+        part: Part<S>,
+        strain: [Vector<S>; 3],
+        start: &[Lanes],
+        end: &mut [Lanes],
+    ) -> Option<Mask<S>> {
+        let trial = TrialVectors::new(self.elasticity.trial_vectors(part.load_array(start), strain));
+        let [slope, intercept, plastic_shear] = part.load_array(&start[STRESS_COMPONENTS..]);
+        let floor = part.splat(f64::NEG_INFINITY);
+        let [j1, q] = Cone { slope, intercept }.return_vectors(&trial, self.elasticity, floor, self.strength.ceiling);
+        let plastic_shear = plastic_shear + trial.plastic_shear(q, self.elasticity);
+        part.store_array(end, trial.stress(j1, q));
+        part.store_array(
+            &mut end[STRESS_COMPONENTS..],
+            [slope, intercept, plastic_shear, trial.yielding(j1, q).to_number()],
+        );
+        None
+    }
+}

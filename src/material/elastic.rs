@@ -1,0 +1,46 @@
+//! Hooke's law.
+
+use pulp::Simd;
+
+use super::batch::VectorLaw;
+use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, Tangent, Tensor};
+use crate::input::Section;
+use crate::simd::{Lanes, Mask, Part, Vector};
+
+pub(crate) struct Elastic(pub Elasticity);
+
+impl Elastic {
+    pub const KEYS: &[&str] = &["young", "poisson"];
+
+    pub fn read(section: &Section) -> crate::Result<Elastic> {
+        Elasticity::read(section).map(Elastic)
+    }
+}
+
+impl Material for Elastic {
+    fn elasticity(&self) -> Elasticity {
+        self.0
+    }
+
+    fn update(&self, step: &PointStep, _: &mut [f64], _: Option<&mut Tangent>) -> Result<Tensor, PointFailure> {
+        Ok(self.0.trial_stress(step.stress, step.strain_increment))
+    }
+
+    fn update_batch(&self, batch: &mut PointBatch) {
+        batch.update_in_vectors(self);
+    }
+}
+
+impl VectorLaw for Elastic {
+    #[inline(always)]
+    fn update_part<S: Simd>(
+        &self,
+        part: Part<S>,
+        strain: [Vector<S>; 3],
+        start: &[Lanes],
+        end: &mut [Lanes],
+    ) -> Option<Mask<S>> {
+        part.store_array(end, self.0.trial_vectors(part.load_array(start), strain));
+        None
+    }
+}

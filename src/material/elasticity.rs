@@ -1,0 +1,85 @@
+//! Isotropic linear elasticity, which every material starts from.
+
+use std::ops::Bound::Excluded;
+
+use pulp::Simd;
+
+use super::{Tangent, Tensor};
+use crate::error::Result;
+use crate::input::Section;
+use crate::simd::Vector;
+use crate::units::Dimension;
+
+/// A pair of isotropic elastic moduli.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Elasticity {
+    bulk: f64,
+    shear: f64,
+}
+
+impl Elasticity {
+    /// From Young's modulus in Pa, and Poisson's ratio.
+    pub fn new(young: f64, poisson: f64) -> Elasticity {
+        Elasticity { bulk: young / (3.0 * (1.0 - 2.0 * poisson)), shear: young / (2.0 * (1.0 + poisson)) }
+    }
+
+    /// Reads and checks the keys `young` and `poisson`.
+    pub fn read(section: &Section) -> Result<Elasticity> {
+        let young = section.positive("young", Dimension::STRESS)?;
+        let poisson = section.require("poisson")?.within(Dimension::NONE, (Excluded(-1.0), Excluded(0.5)))?;
+        Ok(Elasticity::new(young, poisson))
+    }
+
+    /// The bulk modulus K, in Pa.
+    #[inline]
+    pub fn bulk(self) -> f64 {
+        self.bulk
+    }
+
+    /// The shear modulus G, in Pa.
+    #[inline]
+    pub fn shear(self) -> f64 {
+        self.shear
+    }
+
+    /// Lamé's λ.
+    #[inline]
+    pub(crate) fn lame(self) -> f64 {
+        self.bulk - 2.0 / 3.0 * self.shear
+    }
+
+    /// The modulus in one-dimensional compression, which sets the speed of pressure waves.
+    pub(crate) fn constrained(self) -> f64 {
+        self.lame() + 2.0 * self.shear
+    }
+
+    /// The stress that `stress` would become if all of `strain_increment` were elastic.
+    #[inline]
+    pub fn trial_stress(self, stress: Tensor, strain_increment: Tensor) -> Tensor {
+        let [xx, yy, zz, xy] = strain_increment;
+        let (common, twice) = (self.lame() * (xx + yy + zz), 2.0 * self.shear);
+        let change = [common + twice * xx, common + twice * yy, common + twice * zz, self.shear * xy];
+        std::array::from_fn(|i| stress[i] + change[i])
+    }
+
+    /// The same for a plane strain increment (xx, yy, xy), in vector code.
+    #[inline(always)]
+    pub(crate) fn trial_vectors<S: Simd>(self, stress: [Vector<S>; 4], [xx, yy, xy]: [Vector<S>; 3]) -> [Vector<S>; 4] {
+        let (common, twice) = ((xx + yy) * self.lame(), xx.splat(2.0 * self.shear));
+        let shear = xy.mul_add(xy.splat(self.shear), stress[3]);
+        [xx.mul_add(twice, stress[0] + common), yy.mul_add(twice, stress[1] + common), stress[2] + common, shear]
+    }
+
+    /// The elastic energy in a unit of volume, J1² / 18 K + J2 / 2 G, in vector code.
+    #[inline(always)]
+    pub(crate) fn energy_vectors<S: Simd>(self, stress: [Vector<S>; 4]) -> Vector<S> {
+        let j1 = stress[0] + stress[1] + stress[2];
+        j1 * j1 * (1.0 / (18.0 * self.bulk)) + super::invariants::j2_vectors(stress) * (0.5 / self.shear)
+    }
+
+    /// The elastic tangent.
+    pub fn tangent(self) -> Tangent {
+        let (lame, along) = (self.lame(), self.constrained());
+        [[along, lame, lame, 0.0], [lame, along, lame, 0.0], [lame, lame, along, 0.0], [0.0, 0.0, 0.0, self.shear]]
+    }
+}

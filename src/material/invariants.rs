@@ -1,0 +1,134 @@
+//! Stress in the plane of J1, the trace, and q = √J2.
+//!
+//! Every built-in yield surface depends on these two alone, so a return keeps the direction of the deviator and
+//! only moves a point in this plane.
+
+use pulp::Simd;
+
+use super::{Elasticity, Tangent, Tensor};
+use crate::simd::{Mask, Vector};
+
+/// The octahedral shear stress over q: √(2/3).
+const OCTAHEDRAL: f64 = 0.816_496_580_927_726;
+
+/// The mean stress, positive in compression.
+pub(crate) fn pressure([xx, yy, zz, _]: Tensor) -> f64 {
+    -(xx + yy + zz) / 3.0
+}
+
+pub(crate) fn sqrt_j2([xx, yy, zz, xy]: Tensor) -> f64 {
+    (((xx - yy).powi(2) + (yy - zz).powi(2) + (zz - xx).powi(2)) / 6.0 + xy * xy).sqrt()
+}
+
+#[inline(always)]
+pub(super) fn j2_vectors<S: Simd>([xx, yy, zz, xy]: [Vector<S>; 4]) -> Vector<S> {
+    let (a, b, c) = (xx - yy, yy - zz, zz - xx);
+    a.mul_add(a, b.mul_add(b, c * c)).mul_add(xy.splat(1.0 / 6.0), xy * xy)
+}
+
+/// γ_oct = ⅔ √((εx − εy)² + (εy − εz)² + (εz − εx)² + 1.5 γxy²) (Fujimoto 1985, eq. 7.4).
+pub(crate) fn octahedral_shear_strain([xx, yy, zz, xy]: Tensor) -> f64 {
+    2.0 * OCTAHEDRAL * sqrt_j2([xx, yy, zz, 0.5 * xy])
+}
+
+/// A stress, split into its invariants and its deviator.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Trial {
+    pub j1: f64,
+    pub q: f64,
+    pub deviator: Tensor,
+}
+
+/// Where a return ends.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Returned {
+    pub j1: f64,
+    /// The final q over the trial q.
+    pub ratio: f64,
+    /// The derivatives of the final J1, then of the final q, by the trial J1 and q.
+    pub slopes: [[f64; 2]; 2],
+}
+
+impl Trial {
+    pub fn new(stress: Tensor) -> Trial {
+        let mean = -pressure(stress);
+        let deviator = [stress[0] - mean, stress[1] - mean, stress[2] - mean, stress[3]];
+        Trial { j1: stress[0] + stress[1] + stress[2], q: sqrt_j2(stress), deviator }
+    }
+
+    /// The outcome of a step that stays inside the surface.
+    pub fn elastic(&self) -> Returned {
+        Returned { j1: self.j1, ratio: 1.0, slopes: [[1.0, 0.0], [0.0, 1.0]] }
+    }
+
+    /// The deviator over q, or zero if it has no direction.
+    pub fn direction(&self) -> Tensor {
+        self.deviator.map(|component| if self.q > 0.0 { component / self.q } else { 0.0 })
+    }
+
+    pub fn stress(&self, returned: &Returned) -> Tensor {
+        let (mean, [xx, yy, zz, xy]) = (returned.j1 / 3.0, self.deviator.map(|component| returned.ratio * component));
+        [xx + mean, yy + mean, zz + mean, xy]
+    }
+
+    /// The octahedral plastic shear strain that the return implies.
+    pub fn plastic_shear(&self, returned: &Returned, elasticity: Elasticity) -> f64 {
+        OCTAHEDRAL * (1.0 - returned.ratio) * self.q / elasticity.shear()
+    }
+
+    /// 1 if the return moved the stress, and 0 if not.
+    pub fn yielding(&self, returned: &Returned) -> f64 {
+        f64::from(u8::from(returned.ratio < 1.0 || returned.j1 != self.j1))
+    }
+
+    /// The consistent tangent. With n the direction of the deviator and ρ the ratio,
+    /// dσ = dJ1 I / 3 + dq n + ρ (2 G de − dq_trial n), where dJ1_trial = 3 K tr dε and dq_trial = G n : dε.
+    pub fn tangent(&self, returned: &Returned, elasticity: Elasticity) -> Tangent {
+        const IDENTITY: Tensor = [1.0, 1.0, 1.0, 0.0];
+        let (direction, shear) = (self.direction(), elasticity.shear());
+        let [of_j1, of_q] = returned.slopes;
+        std::array::from_fn(|row| {
+            std::array::from_fn(|column| {
+                let (trial_j1, trial_q) = (3.0 * elasticity.bulk() * IDENTITY[column], shear * direction[column]);
+                let diagonal = if row == column { 1.0 + IDENTITY[row] } else { 0.0 };
+                let deviatoric = shear * (diagonal - 2.0 / 3.0 * IDENTITY[row] * IDENTITY[column]);
+                IDENTITY[row] / 3.0 * (of_j1[0] * trial_j1 + of_j1[1] * trial_q)
+                    + direction[row] * (of_q[0] * trial_j1 + of_q[1] * trial_q)
+                    + returned.ratio * (deviatoric - direction[row] * trial_q)
+            })
+        })
+    }
+}
+
+/// [`Trial`] in vector code.
+#[derive(Clone, Copy)]
+pub(super) struct TrialVectors<S: Simd> {
+    pub j1: Vector<S>,
+    pub q: Vector<S>,
+    stress: [Vector<S>; 4],
+}
+
+impl<S: Simd> TrialVectors<S> {
+    #[inline(always)]
+    pub fn new(stress: [Vector<S>; 4]) -> TrialVectors<S> {
+        TrialVectors { j1: stress[0] + stress[1] + stress[2], q: j2_vectors(stress).sqrt(), stress }
+    }
+
+    /// The stress with the given invariants.
+    #[inline(always)]
+    pub fn stress(&self, j1: Vector<S>, q: Vector<S>) -> [Vector<S>; 4] {
+        let ratio = q.less_than(self.q).select(q / self.q, q.splat(1.0));
+        let (shift, [xx, yy, zz, xy]) = ((j1 - ratio * self.j1) * (1.0 / 3.0), self.stress);
+        [xx.mul_add(ratio, shift), yy.mul_add(ratio, shift), zz.mul_add(ratio, shift), xy * ratio]
+    }
+
+    #[inline(always)]
+    pub fn plastic_shear(&self, q: Vector<S>, elasticity: Elasticity) -> Vector<S> {
+        (self.q - q) * (OCTAHEDRAL / elasticity.shear())
+    }
+
+    #[inline(always)]
+    pub fn yielding(&self, j1: Vector<S>, q: Vector<S>) -> Mask<S> {
+        q.less_than(self.q) | j1.less_than(self.j1) | self.j1.less_than(j1)
+    }
+}

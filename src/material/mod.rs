@@ -1,0 +1,114 @@
+//! The material point: the trait that a stress–strain law implements, and the built-in laws.
+//!
+//! Nothing here knows of meshes or solvers.
+
+mod batch;
+mod cap;
+mod cone;
+mod drucker_prager;
+mod elastic;
+mod elasticity;
+mod invariants;
+mod registry;
+mod strength;
+#[cfg(test)]
+mod tests;
+mod von_mises;
+
+pub(crate) use batch::{MAX_STATE_VARIABLES, PointBatch, STRESS_COMPONENTS, StartingBatch, read_point, write_point};
+pub(crate) use elastic::Elastic;
+pub use elasticity::Elasticity;
+pub(crate) use invariants::{octahedral_shear_strain, pressure, sqrt_j2};
+pub use registry::Materials;
+pub(crate) use registry::PRESETS;
+
+/// A stress or a strain, in the order xx, yy, zz, xy. Tension is positive, and a strain's shear is the
+/// engineering γ, twice the tensor component.
+pub type Tensor = [f64; 4];
+
+/// The derivative of each stress component (the row) by each strain component (the column).
+pub type Tangent = [[f64; 4]; 4];
+
+/// One step at one point: where it starts, and how far it is strained.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct PointStep<'a> {
+    /// The stress at the start of the step, in Pa.
+    pub stress: Tensor,
+    /// The state variables at the start of the step.
+    pub state: &'a [f64],
+    /// The strain added during the step.
+    pub strain_increment: Tensor,
+    /// The length of the step in seconds. It is zero in a static stage.
+    pub duration: f64,
+}
+
+impl<'a> PointStep<'a> {
+    /// A step, for testing a material on its own.
+    pub fn new(stress: Tensor, state: &'a [f64], strain_increment: Tensor, duration: f64) -> PointStep<'a> {
+        PointStep { stress, state, strain_increment, duration }
+    }
+}
+
+/// Why a material could not take a step. The solver tries a shorter one, and reports the reason if all fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PointFailure(pub &'static str);
+
+impl PointFailure {
+    const WRONG_STATE: PointFailure = PointFailure("its state has the wrong number of variables");
+}
+
+/// A stress–strain law at one point. Only [`elasticity`](Material::elasticity) and
+/// [`update`](Material::update) must be written; `examples/custom_material.rs` shows a whole one.
+pub trait Material: Send + Sync {
+    /// The elastic constants. They set the natural modes, the damping, the elastic matrix and the elastic energy.
+    fn elasticity(&self) -> Elasticity;
+
+    /// The stress at the end of `step`.
+    ///
+    /// `state` arrives as a copy of `step.state`, and is left as the state at the end. If `tangent` is given, it
+    /// arrives as the elastic one, and is left as the derivative of the result by the strain increment; an
+    /// approximation costs iterations, not accuracy. The solver calls this many times for one step, and keeps
+    /// the last outcome, so it must depend on its arguments alone.
+    fn update(
+        &self,
+        step: &PointStep,
+        state: &mut [f64],
+        tangent: Option<&mut Tangent>,
+    ) -> Result<Tensor, PointFailure>;
+
+    /// The names of the state variables, at most 64. Probes can record them, and frames show them.
+    fn state_names(&self) -> &[&'static str] {
+        &[]
+    }
+
+    /// Makes `state` fit a stress that is imposed rather than reached by straining. It is called on zeros before
+    /// the analysis, and again with the stress of each geostatic stage.
+    fn initialize(&self, _stress: Tensor, _state: &mut [f64]) {}
+
+    /// Whether the material can carry `stress` at rest, once initialized for it.
+    fn admits(&self, _stress: Tensor) -> bool {
+        true
+    }
+
+    /// Work that is the same for every iteration of a step. It is called before each step, with the octahedral
+    /// shear strain rate of the last converged one in 1/s, which is zero at first and in static stages.
+    fn begin_step(&self, _strain_rate: f64, _state: &mut [f64]) {}
+
+    /// The highest strain rate for which the law was calibrated. A run reports how much of it went faster.
+    fn highest_tested_rate(&self) -> Option<f64> {
+        None
+    }
+
+    /// [`update`](Material::update) for a batch of points; the built-in materials do it in vector code.
+    #[doc(hidden)]
+    fn update_batch(&self, batch: &mut PointBatch) {
+        batch.update_each(self);
+    }
+
+    /// [`begin_step`](Material::begin_step) for a batch of points.
+    #[doc(hidden)]
+    fn begin_batch(&self, batch: &mut StartingBatch) {
+        batch.begin_each(self);
+    }
+}

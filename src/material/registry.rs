@@ -1,0 +1,83 @@
+//! The material models and the presets that a file can name.
+
+use std::sync::Arc;
+
+use super::cap::Cap;
+use super::drucker_prager::DruckerPrager;
+use super::elastic::Elastic;
+use super::von_mises::VonMises;
+use super::{MAX_STATE_VARIABLES, Material};
+use crate::error::Result;
+use crate::input::Section;
+
+/// Each preset's name and text. The text's first line is a comment that says what it is.
+pub(crate) const PRESETS: &[(&str, &str)] = &[
+    ("shirakawa-clay", include_str!("presets/shirakawa-clay.toml")),
+    ("toyoura-sand", include_str!("presets/toyoura-sand.toml")),
+];
+
+type Reader = dyn Fn(&Section) -> Result<Arc<dyn Material>> + Send + Sync;
+
+#[derive(Clone)]
+struct Entry {
+    name: &'static str,
+    keys: &'static [&'static str],
+    read: Arc<Reader>,
+}
+
+/// The material models that `model = "…"` can name. The default has the built-in ones.
+#[derive(Clone)]
+pub struct Materials(Vec<Entry>);
+
+impl Default for Materials {
+    fn default() -> Materials {
+        // The first is what a material is when it names no model.
+        Materials(Vec::new())
+            .register("cap", Cap::KEYS, Cap::read)
+            .register("elastic", Elastic::KEYS, Elastic::read)
+            .register("drucker-prager", DruckerPrager::KEYS, DruckerPrager::read)
+            .register("von-mises", VonMises::KEYS, VonMises::read)
+    }
+}
+
+impl Materials {
+    /// Adds a model, or replaces the one of that name.
+    ///
+    /// `read` builds it from its table in the file. That table may hold only `keys`, and those that every material
+    /// has: `model`, `preset`, `regions`, `density` and `damping`.
+    #[must_use]
+    pub fn register<M: Material + 'static>(
+        mut self,
+        name: &'static str,
+        keys: &'static [&'static str],
+        read: impl Fn(&Section) -> Result<M> + Send + Sync + 'static,
+    ) -> Materials {
+        let entry = Entry { name, keys, read: Arc::new(move |section| Ok(Arc::new(read(section)?))) };
+        match self.0.iter_mut().find(|known| known.name == name) {
+            Some(known) => *known = entry,
+            None => self.0.push(entry),
+        }
+        self
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.0.iter().map(|entry| entry.name)
+    }
+
+    /// Builds the material of a table, whose other keys may only be `others`.
+    pub(crate) fn read(&self, section: &Section, others: &[&str]) -> Result<Arc<dyn Material>> {
+        let entry =
+            section.choice_or_first("model", &self.0.iter().map(|entry| (entry.name, entry)).collect::<Vec<_>>())?;
+        section.allow(&[&["model", "preset"], others, entry.keys].concat())?;
+        let material = (entry.read)(section).map_err(|error| {
+            let chosen = section.get("model").is_some();
+            if chosen { error } else { error.note("with no `model` or `preset`, a material is model = \"cap\"") }
+        })?;
+        if material.state_names().len() > MAX_STATE_VARIABLES {
+            return Err(
+                section.invalid("model", format!("a material may have at most {MAX_STATE_VARIABLES} state variables"))
+            );
+        }
+        Ok(material)
+    }
+}

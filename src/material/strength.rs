@@ -1,0 +1,160 @@
+//! The cone as a function of the strain rate (Fujimoto 1985, eq. 2.3, 2.7 and 2.8).
+
+use super::cone::{Cone, SQRT_3};
+use crate::error::Result;
+use crate::input::{Item, Section};
+use crate::units::{Dimension, show};
+
+/// Coefficients, the constant first.
+#[derive(Clone, Debug)]
+pub(super) struct Polynomial(pub Vec<f64>);
+
+impl Polynomial {
+    pub fn read(item: Item, dimension: Dimension) -> Result<Polynomial> {
+        const MOST_TERMS: usize = 12;
+        let terms = item.list()?;
+        if terms.len() > MOST_TERMS {
+            return Err(item
+                .error(format!("`{}` has {} terms", item.key(), terms.len()))
+                .note(format!("give at most {MOST_TERMS}")));
+        }
+        terms.iter().map(|term| term.quantity(dimension)).collect::<Result<_>>().map(Polynomial)
+    }
+
+    pub fn at(&self, x: f64) -> f64 {
+        self.0.iter().rev().fold(0.0, |sum, coefficient| sum * x + coefficient)
+    }
+
+    pub fn varies(&self) -> bool {
+        self.0.iter().skip(1).any(|&coefficient| coefficient != 0.0)
+    }
+}
+
+/// Enough points of an interval to find where a polynomial of a few terms leaves its bounds.
+pub(super) fn samples(start: f64, end: f64) -> impl Iterator<Item = f64> {
+    (0..=256).map(move |index| start + (end - start) * f64::from(index) / 256.0)
+}
+
+#[derive(Clone, Debug)]
+enum Law {
+    /// The friction angle is in degrees.
+    MohrCoulomb { friction_angle: Polynomial, cohesion: Polynomial },
+    /// α itself, with no cohesion.
+    StressRatio(Polynomial),
+}
+
+/// Each polynomial is in the level, log10(rate / reference rate).
+#[derive(Clone, Debug)]
+pub(super) struct Strength {
+    law: Law,
+    reference_rate: f64,
+    /// Rates are clamped to this range, since the polynomials run wild outside it. Without a rate effect, both
+    /// ends are the slowest rate.
+    rates: [f64; 2],
+    slowest: Cone,
+    /// The greatest J1: three times the tensile strength.
+    pub ceiling: f64,
+}
+
+impl Strength {
+    /// Reads a material's `strength` table, its `rate_effect` and its `tensile_strength`.
+    pub fn read(material: &Section) -> Result<Strength> {
+        let section = material.require("strength")?.section()?;
+        section.allow(&["friction_angle", "cohesion", "stress_ratio", "reference_rate", "rate_range"])?;
+        let law = read_law(&section)?;
+        let reference_rate = section.read_or("reference_rate", 0.01, |item| item.positive(Dimension::RATE))?;
+        let varies = match &law {
+            Law::MohrCoulomb { friction_angle, cohesion } => friction_angle.varies() || cohesion.varies(),
+            Law::StressRatio(ratio) => ratio.varies(),
+        };
+        let mut rates = match section.optional("rate_range", read_range)? {
+            Some(rates) => rates,
+            None if varies => {
+                return Err(section
+                    .error("a strength that varies with the rate needs the range over which it was tested")
+                    .note("add it as rate_range = [\"0.036 %/s\", \"450 %/s\"]"));
+            }
+            None => [reference_rate; 2],
+        };
+        if !material.flag_or("rate_effect", true)? {
+            rates[1] = rates[0];
+        }
+        let tensile_strength = material.optional("tensile_strength", |item| item.within(Dimension::STRESS, 0.0..))?;
+        let ceiling = tensile_strength.map_or(f64::INFINITY, |strength| 3.0 * strength);
+        let mut strength =
+            Strength { law, reference_rate, rates, slowest: Cone { slope: 0.0, intercept: 0.0 }, ceiling };
+        strength.check(&section)?;
+        strength.slowest = strength.cone_at_level(strength.level(0.0));
+        Ok(strength)
+    }
+
+    fn check(&self, section: &Section) -> Result<()> {
+        // A friction angle of 90 degrees makes α = 1/√3.
+        let bounded = match &self.law {
+            Law::MohrCoulomb { friction_angle, cohesion } => vec![
+                ("friction_angle", friction_angle, 90.0, Dimension::ANGLE, "at least 0 and less than 90 degrees"),
+                ("cohesion", cohesion, f64::INFINITY, Dimension::STRESS, "at least 0"),
+            ],
+            Law::StressRatio(ratio) => {
+                vec![("stress_ratio", ratio, 1.0 / SQRT_3, Dimension::NONE, "at least 0 and less than 0.577")]
+            }
+        };
+        for (key, polynomial, limit, dimension, range) in bounded {
+            let mut levels = samples(self.level(0.0), self.level(f64::INFINITY));
+            let Some(level) = levels.find(|&level| !(0.0..limit).contains(&polynomial.at(level))) else { continue };
+            let rate = show(self.reference_rate * 10f64.powf(level), Dimension::RATE);
+            let when = if polynomial.varies() { format!(", as it would be at {rate}") } else { String::new() };
+            let message = format!("`{key}` cannot be {}{when}", show(polynomial.at(level), dimension));
+            return Err(section.invalid(key, message).label(format!("it must be {range}")));
+        }
+        Ok(())
+    }
+
+    pub fn level(&self, rate: f64) -> f64 {
+        (rate.clamp(self.rates[0], self.rates[1]) / self.reference_rate).log10()
+    }
+
+    fn cone_at_level(&self, level: f64) -> Cone {
+        match &self.law {
+            Law::MohrCoulomb { friction_angle, cohesion } => {
+                Cone::from_mohr_coulomb(friction_angle.at(level).to_radians(), cohesion.at(level))
+            }
+            Law::StressRatio(ratio) => Cone { slope: ratio.at(level), intercept: 0.0 },
+        }
+    }
+
+    pub fn cone(&self, rate: f64) -> Cone {
+        if rate <= self.rates[0] || self.highest_rate().is_none() {
+            self.slowest
+        } else {
+            self.cone_at_level(self.level(rate))
+        }
+    }
+
+    /// `None` if the strength is the same at every rate.
+    pub fn highest_rate(&self) -> Option<f64> {
+        (self.rates[1] > self.rates[0]).then_some(self.rates[1])
+    }
+}
+
+fn read_law(section: &Section) -> Result<Law> {
+    const MOHR_COULOMB: [&str; 2] = ["friction_angle", "cohesion"];
+    section.exclusive("stress_ratio", &MOHR_COULOMB)?;
+    // The form that the user chose outranks the form of the preset.
+    if !MOHR_COULOMB.iter().any(|key| section.gives(key))
+        && let Some(ratio) = section.get("stress_ratio")
+    {
+        return Polynomial::read(ratio, Dimension::NONE).map(Law::StressRatio);
+    }
+    let friction_angle = Polynomial::read(section.require("friction_angle")?, Dimension::ANGLE)?;
+    Ok(Law::MohrCoulomb {
+        friction_angle,
+        cohesion: Polynomial::read(section.require("cohesion")?, Dimension::STRESS)?,
+    })
+}
+
+fn read_range(item: Item) -> Result<[f64; 2]> {
+    let [slowest, fastest] = item.tuple("[slowest, fastest]")?;
+    let slowest = slowest.positive(Dimension::RATE)?;
+    Ok([slowest, fastest.within(Dimension::RATE, slowest..)?])
+}

@@ -1,0 +1,341 @@
+//! Every built-in material at one point.
+
+use std::sync::Arc;
+
+use approx::assert_relative_eq;
+use proptest::prelude::*;
+
+use super::*;
+use crate::error::Source;
+use crate::input::Document;
+use crate::simd::{LANES, Lanes, every_arch};
+use crate::testing::seeded;
+
+const CLAY: &str = "preset = 'shirakawa-clay'\n";
+const SAND: &str = "preset = 'toyoura-sand'\n";
+
+fn material(keys: &str) -> Arc<dyn Material> {
+    let mut document = Document::parse(&Source::new("test", format!("[materials.it]\n{keys}"))).unwrap();
+    document.apply_presets("materials", PRESETS).unwrap();
+    Materials::default().read(&document.root().named_sections("materials").unwrap()[0], &[]).unwrap()
+}
+
+/// Every law and option, and the degenerate strengths.
+fn every_material() -> Vec<(String, Arc<dyn Material>)> {
+    let cone =
+        |angle: f64, cohesion: f64| format!("strength = {{ friction_angle = {angle}, cohesion = {cohesion} }}\n");
+    let mut all = vec![
+        format!("{CLAY}model = 'elastic'"),
+        format!("{CLAY}model = 'drucker-prager'"),
+        format!("{CLAY}model = 'drucker-prager'\ntensile_strength = 2e3\n{}", cone(30.0, 5e3)),
+        format!("{CLAY}model = 'von-mises'\nyield_stress = 3e4\nhardening_modulus = 2e5"),
+        CLAY.into(),
+        SAND.into(),
+        format!("{SAND}young = 3e6\nhardening.limit = -2e4"),
+        format!("{CLAY}tensile_strength = 0"),
+        format!("{CLAY}tensile_strength = 2e4\npreconsolidation = 1e4"),
+        format!("{CLAY}hardening = {{ law = 'table', points = [[1e4, 0.002], [3e4, 0.003], [1e5, 0.003]] }}"),
+        format!("{CLAY}hardening.d = 1e-3"),
+        format!("{CLAY}dilatancy = {{ n = 3.45, m = [0.1, 0.01] }}"),
+        format!("{CLAY}integrator = 'substep'"),
+        format!("{SAND}integrator = 'substep'"),
+    ];
+    for (angle, cohesion) in [(0.0, 4e3), (35.0, 0.0), (0.0, 0.0)] {
+        all.extend(
+            ["cap", "drucker-prager"].map(|model| format!("{CLAY}model = '{model}'\n{}", cone(angle, cohesion))),
+        );
+    }
+    all.into_iter().map(|keys| (keys.clone(), material(&keys))).collect()
+}
+
+/// A point that is driven as the solver drives it.
+#[derive(Clone)]
+struct Point {
+    material: Arc<dyn Material>,
+    stress: Tensor,
+    state: Vec<f64>,
+    rate: f64,
+}
+
+impl Point {
+    fn new(material: &Arc<dyn Material>, stress: Tensor) -> Point {
+        let mut state = vec![0.0; material.state_names().len()];
+        material.initialize(stress, &mut state);
+        Point { material: material.clone(), stress, state, rate: 0.0 }
+    }
+
+    fn step(&mut self, strain: Tensor, duration: f64) -> Tangent {
+        self.material.begin_step(self.rate, &mut self.state);
+        let (start, mut tangent) = (self.state.clone(), self.material.elasticity().tangent());
+        let step = PointStep::new(self.stress, &start, strain, duration);
+        self.stress = self.material.update(&step, &mut self.state, Some(&mut tangent)).unwrap();
+        self.rate = if duration > 0.0 { octahedral_shear_strain(strain) / duration } else { 0.0 };
+        tangent
+    }
+
+    fn follow(mut self, strain: Tensor, steps: u32) -> Point {
+        for _ in 0..steps {
+            self.step(strain.map(|part| part / f64::from(steps)), 0.0);
+        }
+        self
+    }
+
+    fn variable(&self, name: &str) -> Option<f64> {
+        self.material.state_names().iter().position(|known| *known == name).map(|index| self.state[index])
+    }
+
+    /// How far the stress lies outside the cone or the cap, in Pa.
+    fn excess(&self, cap_ratio: f64) -> f64 {
+        let (j1, q) = (-3.0 * pressure(self.stress), sqrt_j2(self.stress));
+        let (Some(slope), Some(intercept)) = (self.variable("cone_slope"), self.variable("cone_intercept")) else {
+            return 0.0;
+        };
+        let outside_cap = self.variable("cap_tip").map_or(0.0, |tip| {
+            let top = (tip + cap_ratio * intercept) / (1.0 + slope * cap_ratio);
+            if j1 < top { (j1 - top).hypot(cap_ratio * q) - (top - tip) } else { 0.0 }
+        });
+        outside_cap.max(q + slope * j1 - intercept)
+    }
+}
+
+fn largest(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |most, value| value.abs().max(most))
+}
+
+fn difference(a: Tensor, b: Tensor) -> f64 {
+    largest(&[0, 1, 2, 3].map(|i| a[i] - b[i]))
+}
+
+#[test]
+fn the_clay_has_the_cones_of_its_published_polynomials() {
+    let mut point = Point::new(&material(CLAY), [0.0; 4]);
+    for (rate, slope, intercept) in [(0.0, 0.0027215, 19_871.0), (4.5, 0.0196143, 34_171.0), (1e3, 0.0196143, 34_171.0)]
+    {
+        point.material.begin_step(rate, &mut point.state);
+        assert_relative_eq!(point.variable("cone_slope").unwrap(), slope, max_relative = 2e-5);
+        assert_relative_eq!(point.variable("cone_intercept").unwrap(), intercept, max_relative = 3e-5);
+    }
+    material(&format!("{CLAY}rate_effect = false")).begin_step(4.5, &mut point.state);
+    assert_relative_eq!(point.variable("cone_intercept").unwrap(), 19_871.0, max_relative = 3e-5);
+}
+
+#[test]
+fn the_cap_matches_an_independent_strain_path() {
+    let corners: [[f64; 5]; 6] = [
+        [0.0, 0.0, 0.0, 0.0, 0.0],
+        [0.002, 0.0, -0.03, 0.0, 0.0],
+        [0.004, 0.0, -0.03, 0.0, 0.08],
+        [1.004, 0.0, -0.03, 0.0, 0.081],
+        [1.006, 0.01, -0.015, 0.0, 0.02],
+        [1.016, -0.02, -0.02, -0.02, 0.02],
+    ];
+    let rows = include_str!("../../tests/data/reference/cap-strain-path.csv").lines().skip(1);
+    let rows: Vec<Vec<f64>> =
+        rows.map(|row| row.split(',').skip(1).map(|cell| cell.parse().unwrap()).collect()).collect();
+    assert_eq!(rows.len(), 250);
+    let peaks = [0, 1, 2, 3].map(|i| rows.iter().fold(0.0, |most, row| row[i].abs().max(most)));
+    let mut point = Point::new(&material(CLAY), [0.0; 4]);
+    for (index, row) in rows.iter().enumerate() {
+        let change = |i: usize| (corners[index / 50 + 1][i] - corners[index / 50][i]) / 50.0;
+        point.step([1, 2, 3, 4].map(change), change(0));
+        assert!((0..4).all(|i| (point.stress[i] - row[i]).abs() < 1e-6 * peaks[i]), "row {index}: {:?}", point.stress);
+    }
+}
+
+#[test]
+fn isotropic_compression_lies_on_the_hardening_curve_in_any_number_of_steps() {
+    let cubic = |x: f64| -(1.41e-2 * x + 9.46e-3 * x * x + 2.17e-3 * x * x * x);
+    let end_slope = 1.41e-2 - 2.0 * 9.46e-3 * 0.9 + 3.0 * 2.17e-3 * 0.81;
+    let table = "hardening = { law = 'table', points = [[0, 0], ['50 kPa', '1 %'], ['150 kPa', '1.5 %']] }";
+    for (keys, pressure, compaction) in [
+        (CLAY.to_owned(), 2e5, 0.021 * (1.0 - (-2.719f64 * 0.6).exp())),
+        (format!("{CLAY}preconsolidation = 1e5"), 2e5, 0.021 * ((-2.719f64 * 0.3).exp() - (-2.719f64 * 0.6).exp())),
+        (format!("{CLAY}preconsolidation = 3e5"), 2e5, 0.0),
+        (format!("{CLAY}{table}"), 1e5, 0.0125),
+        (format!("{CLAY}{table}"), 2.5e5, 0.02),
+        (SAND.to_owned(), 2e5, cubic(-0.6)),
+        (SAND.to_owned(), 5e5, cubic(-0.9) + 0.6 * end_slope),
+    ] {
+        let material = material(&keys);
+        let strain = -(pressure / material.elasticity().bulk() + compaction) / 3.0;
+        for steps in [1, 100, 10_000] {
+            let point = Point::new(&material, [0.0; 4]).follow([strain, strain, strain, 0.0], steps);
+            assert!(
+                difference(point.stress, [-pressure, -pressure, -pressure, 0.0]) < 1e-8 * pressure,
+                "{keys}, {steps}"
+            );
+        }
+    }
+}
+
+#[test]
+fn degenerate_increments_give_finite_stresses_on_or_inside_the_surface() {
+    for (keys, material) in every_material() {
+        for strain in
+            [[0.0; 4], [0.01, 0.01, 0.01, 0.0], [0.0, 0.05, 0.0, 0.0], [-0.01, -0.01, -0.01, 0.0], [0.0, 0.0, 0.0, 0.3]]
+        {
+            let mut point = Point::new(&material, [0.0; 4]);
+            for (strain, duration) in [(strain, 1e-4), ([0.0; 4], 1e-4), ([0.0; 4], 0.0), (strain, 0.0)] {
+                let tangent = point.step(strain, duration);
+                let values = point.stress.iter().chain(&point.state).chain(tangent.as_flattened());
+                assert!(values.into_iter().all(|value| value.is_finite()), "{keys}: {strain:?}");
+                assert!(point.excess(if keys.contains("sand") { 3.5 } else { 2.5 }) < 1e-4, "{keys}: {strain:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn tension_stops_at_the_apex_or_the_tensile_strength() {
+    let cone = format!("{CLAY}strength = {{ friction_angle = 30, cohesion = 1e4 }}\n");
+    for model in ["cap", "drucker-prager"] {
+        for (more, limit) in
+            [("", 1e4 / 30f64.to_radians().tan()), ("tensile_strength = 3e3", 3e3), ("tensile_strength = 0", 0.0)]
+        {
+            let point = Point::new(&material(&format!("{cone}model = '{model}'\n{more}")), [0.0; 4]);
+            assert!(difference(point.follow([0.02, 0.02, 0.02, 0.0], 7).stress, [limit, limit, limit, 0.0]) < 1e-6);
+        }
+    }
+}
+
+#[test]
+fn an_imposed_stress_leaves_the_same_state_as_loading_to_it() {
+    for keys in [CLAY, SAND] {
+        let material = material(keys);
+        let loaded = Point::new(&material, [0.0; 4]).follow([0.0, -0.004, 0.0, 0.0], 50);
+        let imposed = Point::new(&material, loaded.stress);
+        let [loaded, imposed] = [loaded, imposed].map(|point| point.follow([0.001, -0.006, 0.0, 0.004], 20).stress);
+        assert!(difference(loaded, imposed) < 1e-8 * largest(&loaded), "{keys}");
+    }
+}
+
+#[test]
+fn steel_hardens_along_its_line_in_shear() {
+    let steel =
+        material("model = 'von-mises'\nyoung = 2e11\npoisson = 0.25\nyield_stress = 3e8\nhardening_modulus = 6e9");
+    // In shear the strain is τ / G + √3 ε_p, and √3 τ = σ_y + H ε_p.
+    let (plastic_strain, root) = (0.01, 3f64.sqrt());
+    let shear = (3e8 + 6e9 * plastic_strain) / root;
+    let point = Point::new(&steel, [0.0; 4]).follow([0.0, 0.0, 0.0, shear / 8e10 + root * plastic_strain], 3);
+    assert_relative_eq!(point.stress[3], shear, max_relative = 1e-12);
+    assert_relative_eq!(point.variable("plastic_strain").unwrap(), plastic_strain, max_relative = 1e-12);
+}
+
+#[test]
+fn dilatancy_swells_above_its_neutral_ratio_and_shrinks_below() {
+    let stress = [-1e5, -1e5, -1e5, 1.2e4];
+    for neutral in [0.0, 0.04, 0.15] {
+        let clay = material(&format!("{CLAY}preconsolidation = 1e6\ndilatancy = {{ n = 3.45, m = {neutral} }}"));
+        let point = Point::new(&clay, stress).follow([0.0, 0.0, 0.0, 1e-4], 1);
+        // At constant volume, swelling raises the pressure by K times itself.
+        let swelling = 3.45 * (0.04 - neutral) * (2.0f64 / 3.0).sqrt() * 1e-4;
+        assert_relative_eq!(pressure(point.stress), 1e5 + clay.elasticity().bulk() * swelling, max_relative = 1e-12);
+    }
+}
+
+#[test]
+fn the_two_integrators_converge_to_each_other() {
+    for (keys, size) in [(CLAY, 1.0), (SAND, 0.1)] {
+        let legs =
+            [[0.0, -0.03, 0.0, 0.0], [0.0, 0.0, 0.0, 0.06], [0.02, -0.025, 0.0, -0.03], [-0.02, -0.01, -0.01, 0.0]];
+        let gap = |steps: u32| {
+            let mut points = ["return-map", "substep"].map(|integrator| {
+                Point::new(&material(&format!("{keys}integrator = '{integrator}'")), [-1e4, -1e4, -1e4, 0.0])
+            });
+            largest(&legs.map(|leg| {
+                points = points.clone().map(|point| point.follow(leg.map(|part| part * size), steps));
+                difference(points[0].stress, points[1].stress) / largest(&points[0].stress)
+            }))
+        };
+        let [coarse, medium, fine] = [20, 200, 2000].map(gap);
+        assert!(
+            coarse > 1e-5 && medium < coarse / 5.0 && fine < medium / 5.0 && fine < 1e-3,
+            "{keys}: {coarse} {medium} {fine}"
+        );
+    }
+}
+
+/// Strain increments from a hundredth of the yield strain to several times it, and their durations.
+fn path() -> impl Strategy<Value = Vec<(Tensor, f64)>> {
+    let step = ([-1.0..0.6, -1.0..0.6, -1.0..1.0f64], -4.0..-1.3f64, -5.0..1.0f64);
+    let step = step.prop_map(|([xx, yy, xy], size, time)| {
+        ([xx, yy, 0.0, xy].map(|part| part * 10f64.powf(size)), 10f64.powf(time))
+    });
+    proptest::collection::vec(step, 1..8)
+}
+
+fn walk(material: &Arc<dyn Material>, steps: &[(Tensor, f64)]) -> Point {
+    let mut point = Point::new(material, [0.0; 4]);
+    for &(strain, duration) in steps {
+        point.step(strain, duration);
+    }
+    point
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn any_path_ends_on_or_inside_the_surface(path in path()) {
+        for (keys, material) in every_material() {
+            let point = walk(&material, &path);
+            let excess = point.excess(if keys.contains("sand") { 3.5 } else { 2.5 });
+            prop_assert!(point.stress.iter().all(|value| value.is_finite()), "{keys}");
+            prop_assert!(excess <= 1e-9 * largest(&point.stress).max(1e4), "{keys}: {excess}");
+        }
+    }
+
+    #[test]
+    fn the_tangent_matches_finite_differences(path in path()) {
+        let (&(strain, duration), before) = path.split_last().unwrap();
+        for (keys, material) in every_material().into_iter().filter(|(keys, _)| !keys.contains("substep")) {
+            let (start, nudge) = (walk(&material, before), 1e-6 * largest(&strain));
+            let tangent = start.clone().step(strain, duration);
+            for column in 0..4 {
+                let [ahead, behind] = [nudge, -nudge].map(|nudge| {
+                    let (mut point, mut strain) = (start.clone(), strain);
+                    strain[column] += nudge;
+                    point.step(strain, duration);
+                    point.stress
+                });
+                let slope = [0, 1, 2, 3].map(|row| (ahead[row] - behind[row]) / (2.0 * nudge));
+                let error = difference(slope, tangent.map(|row| row[column])) / material.elasticity().constrained();
+                prop_assert!(error < 1e-4, "{keys}: column {column} is off by {error}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_vector_path_matches_the_point_wise_material(paths in proptest::collection::vec(path(), LANES)) {
+        for (keys, material) in every_material() {
+            let width = STRESS_COMPONENTS + material.state_names().len();
+            let (mut start, mut strain, mut rates) = (vec![Lanes::default(); width], [[Lanes::default(); 3]], [Lanes::default()]);
+            let mut expected = Vec::new();
+            for (lane, path) in paths.iter().enumerate() {
+                let (&(last, _), before) = path.split_last().unwrap();
+                let mut point = walk(&material, before);
+                write_point(&mut start, lane, point.stress, &point.state);
+                [strain[0][0].0[lane], strain[0][1].0[lane], _, strain[0][2].0[lane]] = last;
+                rates[0].0[lane] = point.rate;
+                point.step(last, 1e-3);
+                expected.push(point);
+            }
+            for arch in every_arch() {
+                let (mut start, mut end) = (start.clone(), vec![Lanes::default(); width]);
+                material.begin_batch(&mut StartingBatch { filled: LANES, rates: &rates, records: &mut start });
+                let mut batch = PointBatch { arch, filled: LANES, duration: 1e-3, strain: &strain, start: &start, end: &mut end, failure: None };
+                material.update_batch(&mut batch);
+                prop_assert!(batch.failure.is_none());
+                for (lane, point) in expected.iter().enumerate() {
+                    let mut buffer = [0.0; MAX_STATE_VARIABLES];
+                    let (stress, state) = read_point(&end, lane, &mut buffer);
+                    prop_assert!(difference(stress, point.stress) <= 1e-9 * largest(&stress).max(1e4), "{keys}, {arch:?}");
+                    for ((found, wanted), name) in state.iter().zip(&point.state).zip(material.state_names()) {
+                        let floor = if *name == "cap_tip" { 1e4 } else { 1e-3 };
+                        prop_assert!((found - wanted).abs() <= 1e-9 * wanted.abs().max(floor), "{keys}, {arch:?}: {name}");
+                    }
+                }
+            }
+        }
+    }
+}

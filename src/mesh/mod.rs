@@ -1,0 +1,134 @@
+//! Nodes, cells and named groups; the generators and the readers.
+
+mod draft;
+pub(crate) mod generate;
+mod gmsh;
+mod quality;
+mod split;
+mod topology;
+
+use std::path::{Path, PathBuf};
+
+use crate::element::{Edge, Point, Quad, SIDES, bounds, distance};
+use crate::error::{Result, Warning};
+
+/// The most elements that a mesh may have.
+pub(crate) const MAX_CELLS: usize = 5_000_000;
+
+/// One side of one cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Side {
+    pub cell: usize,
+    pub side: usize,
+}
+
+/// A named set of cells. Regions may overlap.
+#[derive(Clone, Debug)]
+pub(crate) struct Region {
+    pub name: String,
+    /// In increasing order.
+    pub cells: Vec<usize>,
+}
+
+/// A named set of sides and single nodes.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Boundary {
+    pub name: String,
+    pub sides: Vec<Side>,
+    /// Where a line runs through the inside of the mesh, the sides that face those in `sides`.
+    pub far_sides: Vec<Side>,
+    pub points: Vec<usize>,
+}
+
+/// A mesh of valid, anticlockwise 8-node cells, in metres. Every node belongs to a cell.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Mesh {
+    pub nodes: Vec<Point>,
+    pub cells: Vec<[usize; 8]>,
+    /// Each cell's number in the file that it came from.
+    pub labels: Vec<u64>,
+    pub regions: Vec<Region>,
+    pub boundaries: Vec<Boundary>,
+    /// The file that it was read from.
+    pub file: Option<PathBuf>,
+}
+
+/// A point of the mesh, as a cell and natural coordinates in it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Location {
+    pub cell: usize,
+    pub natural: Point,
+}
+
+impl Mesh {
+    /// Reads a mesh file whose unit of length is `unit` metres.
+    pub fn read(path: &Path, unit: f64, warnings: &mut Vec<Warning>) -> Result<Mesh> {
+        Ok(Mesh { file: Some(path.to_owned()), ..gmsh::read(path)?.finish(unit, warnings)? })
+    }
+
+    pub fn quad(&self, cell: usize) -> Quad {
+        Quad(self.cells[cell].map(|node| self.nodes[node]))
+    }
+
+    pub fn side_nodes(&self, side: Side) -> [usize; 3] {
+        SIDES[side.side].map(|local| self.cells[side.cell][local])
+    }
+
+    pub fn edge(&self, side: Side) -> Edge {
+        Edge(self.side_nodes(side).map(|node| self.nodes[node]))
+    }
+
+    pub fn sides(&self) -> impl Iterator<Item = Side> + use<> {
+        (0..self.cells.len()).flat_map(|cell| (0..4).map(move |side| Side { cell, side }))
+    }
+
+    pub fn bounds(&self) -> [Point; 2] {
+        bounds(self.nodes.iter().copied())
+    }
+
+    /// The diagonal of the box round the mesh.
+    pub fn size(&self) -> f64 {
+        let [low, high] = self.bounds();
+        distance(low, high)
+    }
+
+    /// The nodes of a boundary, in increasing order.
+    pub fn boundary_nodes(&self, boundary: &Boundary) -> Vec<usize> {
+        let on_sides = boundary.sides.iter().chain(&boundary.far_sides).flat_map(|&side| self.side_nodes(side));
+        sorted_set(on_sides.chain(boundary.points.iter().copied()))
+    }
+
+    /// The nodes of some cells, in increasing order.
+    pub fn cell_nodes(&self, cells: &[usize]) -> Vec<usize> {
+        sorted_set(cells.iter().flat_map(|&cell| self.cells[cell]))
+    }
+
+    /// Those of `cells` that hold `target`: one, or several on a border.
+    ///
+    /// A quadratic side only approximates an arc, so a point may lie a little outside the nearest cell.
+    pub fn locate(&self, target: Point, cells: impl IntoIterator<Item = usize>) -> Vec<Location> {
+        const REACH: f64 = 2e-3;
+        const TIE: f64 = 1e-7;
+        let near = cells.into_iter().filter_map(|cell| {
+            let quad = self.quad(cell);
+            let (natural, miss) = quad.locate(target)?;
+            let size = quad.side_range()[1];
+            (miss <= REACH * size).then_some((Location { cell, natural }, miss, size))
+        });
+        let near: Vec<_> = near.collect();
+        let least = near.iter().map(|found| found.1).fold(f64::INFINITY, f64::min);
+        near.into_iter().filter(|(_, miss, size)| *miss <= least + TIE * size).map(|found| found.0).collect()
+    }
+
+    /// "element 12 at (0.1, -0.2) m", for messages.
+    pub fn describe_cell(&self, cell: usize) -> String {
+        format!("element {} at {}", self.labels[cell], crate::units::show_position(self.quad(cell).centre()))
+    }
+}
+
+pub(crate) fn sorted_set<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.into_iter().collect();
+    items.sort_unstable();
+    items.dedup();
+    items
+}

@@ -1,0 +1,82 @@
+//! The checks that every mesh must pass, wherever it came from.
+
+use super::topology::SideIndex;
+use super::{Mesh, Side};
+use crate::element::{NODES, Quadrature};
+use crate::error::{Error, Result, Warning};
+use crate::units::show_position;
+
+/// A mesher leaves corners of 180 degrees, or a little more, beside curved sides. They do no harm, so the Jacobian
+/// at a node may fall this far below zero, as a share of its mean.
+const TOLERATED_FOLD: f64 = 0.05;
+
+impl Mesh {
+    /// The least Jacobian in a cell over its mean: 1 for a parallelogram, and 0 or less where it folds over.
+    pub fn shape_quality(&self, cell: usize) -> f64 {
+        let quad = self.quad(cell);
+        NODES.into_iter().map(|natural| quad.jacobian(natural)).fold(f64::INFINITY, f64::min) / (quad.area() / 4.0)
+    }
+
+    fn is_inverted(&self, cell: usize) -> bool {
+        let quad = self.quad(cell);
+        let least = 1e-12 * quad.side_range()[1].powi(2);
+        let mut points = Quadrature::Reduced.points().chain(Quadrature::Full.points());
+        let sound = points.all(|(natural, _)| quad.jacobian(natural) > least);
+        !(sound && self.shape_quality(cell) > -TOLERATED_FOLD)
+    }
+
+    pub(super) fn check_shapes(&self, warnings: &mut Vec<Warning>) -> Result<()> {
+        let inverted: Vec<usize> = (0..self.cells.len()).filter(|&cell| self.is_inverted(cell)).collect();
+        if let Some(&first) = inverted.first() {
+            let error =
+                Error::input(format!("{} is inverted: it folds over itself or has no area", self.describe_cell(first)))
+                    .note("check the order and the positions of its nodes, or mesh that part more finely")
+                    .note("beside a curved border, Gmsh's Mesh.HighOrderOptimize = 2 untangles such elements");
+            let others: Vec<String> = inverted[1..].iter().take(8).map(|&cell| self.labels[cell].to_string()).collect();
+            return Err(match inverted.len() {
+                1 => error,
+                count => {
+                    error.note(format!("{count} elements are inverted in all; among the others: {}", others.join(", ")))
+                }
+            });
+        }
+        let flat: Vec<usize> = (0..self.cells.len()).filter(|&cell| self.shape_quality(cell) <= 1e-6).collect();
+        if let Some(&first) = flat.first() {
+            warnings.push(Warning::new(
+                format!(
+                    "{} elements have a flat or collapsed corner; the first is {}",
+                    flat.len(),
+                    self.describe_cell(first)
+                ),
+                "stresses in them are less accurate; mesh again if they lie where it matters",
+            ));
+        }
+        Ok(())
+    }
+
+    /// Two anticlockwise cells run along their common side in opposite directions, through the same middle node.
+    pub(super) fn check_joints(&self, index: &SideIndex) -> Result<()> {
+        let names = |[near, far]: [Side; 2]| (self.describe_cell(near.cell), self.describe_cell(far.cell));
+        for pair in index.pairs() {
+            let [near, far] = pair.map(|side| self.side_nodes(side));
+            if near[0] == near[1] {
+                continue;
+            }
+            if near[0] == far[0] {
+                let (first, second) = names(pair);
+                return Err(Error::input(format!(
+                    "{first} and {second} overlap: one is inverted, or was meshed twice"
+                ))
+                .note("check the positions of their nodes, and that no two surfaces cover the same area"));
+            }
+            if near[2] != far[2] {
+                let ((first, second), middle) = (names(pair), show_position(self.nodes[near[2]]));
+                return Err(Error::input(format!(
+                    "{first} and {second} share a side, but not its middle node at {middle}"
+                ))
+                .note("merge the duplicate nodes; in Gmsh, use Coherence Mesh"));
+            }
+        }
+        Ok(())
+    }
+}

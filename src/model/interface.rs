@@ -1,0 +1,68 @@
+//! `[[interfaces]]`: borders between regions that may slip and part.
+
+use super::names;
+use crate::error::Result;
+use crate::input::Section;
+use crate::mesh::{Mesh, Side};
+use crate::units::Dimension;
+
+pub(crate) struct Interface {
+    /// Each pair of sides that face each other: one of the first region, and one of the second.
+    pub faces: Vec<[Side; 2]>,
+    /// Coulomb's coefficient.
+    pub friction: f64,
+    pub adhesion: f64,
+    /// The faces may part, and carry no tension.
+    pub gap: bool,
+}
+
+/// Reads the interfaces, and cuts the mesh open along them.
+pub(super) fn insert_all(root: &Section, mesh: &mut Mesh) -> Result<Vec<Interface>> {
+    let sections = root.sections("interfaces")?;
+    if sections.is_empty() {
+        return Ok(Vec::new());
+    }
+    let inner_sides = mesh.inner_sides();
+    let mut taken = vec![false; inner_sides.len()];
+    let mut interfaces = Vec::new();
+    for section in sections {
+        section.allow(&["between", "friction", "adhesion", "gap"])?;
+        let between = section.require("between")?;
+        let [first, second] = between.tuple("[\"pipe\", \"soil\"]")?.map(|item| names::region(item, mesh));
+        let regions = [first?, second?];
+        let only_in = |which: usize, side: Side| {
+            let is_in = |which: usize| regions[which].cells.binary_search(&side.cell).is_ok();
+            is_in(which) && !is_in(1 - which)
+        };
+        let pair = format!("\"{}\" and \"{}\"", regions[0].name, regions[1].name);
+        let mut faces = Vec::new();
+        for (&[near, far], taken) in inner_sides.iter().zip(&mut taken) {
+            let Some(face) =
+                [[near, far], [far, near]].into_iter().find(|face| only_in(0, face[0]) && only_in(1, face[1]))
+            else {
+                continue;
+            };
+            if std::mem::replace(taken, true) {
+                return Err(between
+                    .error(format!("the border of {pair} already has an interface"))
+                    .note("remove one of the two"));
+            }
+            faces.push(face);
+        }
+        if faces.is_empty() {
+            return Err(between
+                .error(format!("{pair} have no border in common"))
+                .note("name two regions that touch and share their nodes; the interface parts them itself"));
+        }
+        interfaces.push(Interface {
+            faces,
+            friction: section.require("friction")?.within(Dimension::NONE, 0.0..=10.0).map_err(|error| {
+                error.note("`friction` is Coulomb's coefficient, the tangent of the friction angle")
+            })?,
+            adhesion: section.read_or("adhesion", 0.0, |item| item.within(Dimension::STRESS, 0.0..))?,
+            gap: section.flag_or("gap", true)?,
+        });
+    }
+    mesh.split(&interfaces.iter().flat_map(|interface| interface.faces.clone()).collect::<Vec<_>>());
+    Ok(interfaces)
+}

@@ -1,0 +1,300 @@
+//! `[[stages.loads]]`.
+
+use std::sync::Arc;
+
+use super::curve::Curves;
+use super::names::{self, AXES, NodeSet};
+use super::{Curve, StageKind};
+use crate::element::{Point, shape};
+use crate::error::{Result, Warning};
+use crate::input::{Item, Section};
+use crate::mesh::{Mesh, Side, sorted_set};
+use crate::shock;
+use crate::units::{Dimension, show};
+
+/// A curve's start, sweeping along x.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Front {
+    /// Where it is when the load starts.
+    pub origin: f64,
+    /// Negative toward −x.
+    pub speed: f64,
+}
+
+/// What a load does while its curve is at 1.
+pub(crate) enum Action {
+    /// Positive when it pushes on the body.
+    Pressure {
+        sides: Vec<Side>,
+        value: f64,
+        front: Option<Front>,
+    },
+    /// A traction or a force, as the force on each node.
+    Forces(Vec<(usize, Point)>),
+    /// A displacement, or with `is_velocity` its rate.
+    Motion {
+        sets: Vec<NodeSet>,
+        axis: usize,
+        value: f64,
+        is_velocity: bool,
+    },
+    BaseAcceleration {
+        axis: usize,
+        value: f64,
+    },
+}
+
+pub(crate) struct Load {
+    pub action: Action,
+    /// Against the time since its stage started.
+    pub curve: Arc<Curve>,
+    /// What it is and where, such as `pressure on top`.
+    label: String,
+    /// Its size while its curve is at 1.
+    magnitude: (f64, Dimension),
+}
+
+impl Load {
+    /// The load in words, when a static stage has raised it to a `share` of its value.
+    pub fn describe(&self, share: f64) -> String {
+        format!("{} of {}", self.label, show(share * self.magnitude.0 * self.curve.at(0.0), self.magnitude.1))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Pressure,
+    Traction,
+    Force,
+    Displacement,
+    Velocity,
+    BaseAcceleration,
+}
+
+const KINDS: [(&str, Kind, &[&str]); 6] = [
+    ("pressure", Kind::Pressure, &["on", "front_speed", "sound_speed"]),
+    ("traction", Kind::Traction, &["on"]),
+    ("force", Kind::Force, &["on", "at", "region"]),
+    ("displacement", Kind::Displacement, &["on", "direction"]),
+    ("velocity", Kind::Velocity, &["on", "direction"]),
+    ("base-acceleration", Kind::BaseAcceleration, &["direction"]),
+];
+
+pub(super) fn read_all(stage: &Section, stage_kind: &StageKind, mesh: &Mesh, curves: &Curves) -> Result<Vec<Load>> {
+    let mut loads: Vec<Load> = Vec::new();
+    for section in stage.sections("loads")? {
+        let kind = section.kind("type", &["name", "value", "curve"], &KINDS)?;
+        section.optional("name", |item| item.text())?;
+        let curve =
+            section.optional("curve", |item| curves.named(item))?.unwrap_or_else(|| Arc::new(Curve::constant()));
+        if !matches!(stage_kind, StageKind::Dynamic { .. }) {
+            check_timeless(&section, kind, &curve)?;
+        }
+        let (mut action, magnitude) = Reader { section, mesh, curve: &curve }.action(kind)?;
+        leave_shared_nodes_to_earlier(&section, &mut action, &loads)?;
+        let on = section.optional("on", |item| item.list()?.iter().map(Item::name).collect::<Result<Vec<_>>>())?;
+        let label = section.require("type")?.text()?.to_owned()
+            + &on.map_or(String::new(), |on| format!(" on {}", on.join(", ")));
+        loads.push(Load { action, curve, label, magnitude });
+    }
+    Ok(loads)
+}
+
+fn check_timeless(section: &Section, kind: Kind, curve: &Curve) -> Result<()> {
+    if kind == Kind::Velocity || section.gives("front_speed") {
+        let key = if kind == Kind::Velocity { "type" } else { "front_speed" };
+        return Err(section
+            .invalid(key, "no time passes in this stage, so nothing can have a speed")
+            .note("put this load in a dynamic stage"));
+    }
+    if curve.at(0.0) == 0.0 {
+        let advice = "no time passes in it, so the load stays at the curve's value at time 0; leave `curve` out to apply it in full";
+        section.warn(Warning::new("a load of a static stage has a curve that starts at zero", advice));
+    }
+    Ok(())
+}
+
+/// Where two boundaries driven in one stage meet, the corner follows the first, and not the sum of the two.
+fn leave_shared_nodes_to_earlier(section: &Section, action: &mut Action, earlier: &[Load]) -> Result<()> {
+    let Action::Motion { sets, axis, .. } = action else { return Ok(()) };
+    let mut taken = sorted_set(earlier.iter().flat_map(|load| match &load.action {
+        Action::Motion { sets, axis: other, .. } if other == axis => {
+            sets.iter().flat_map(|set| set.nodes.clone()).collect()
+        }
+        _ => Vec::new(),
+    }));
+    for set in sets {
+        set.nodes.retain(|node| taken.binary_search(node).is_err());
+        if set.nodes.is_empty() {
+            let message = format!("\"{}\" is already driven in {} in this stage", set.name, AXES[*axis].0);
+            return Err(section.invalid("on", message).note("prescribe its motion once, with one curve"));
+        }
+        taken = sorted_set(taken.iter().chain(&set.nodes).copied());
+    }
+    Ok(())
+}
+
+struct Reader<'a> {
+    section: Section<'a>,
+    mesh: &'a Mesh,
+    curve: &'a Curve,
+}
+
+impl Reader<'_> {
+    /// What the load does, and its size.
+    fn action(&self, kind: Kind) -> Result<(Action, (f64, Dimension))> {
+        let dimension = match kind {
+            Kind::Pressure | Kind::Traction => Dimension::STRESS,
+            Kind::Force => Dimension::LINE_FORCE,
+            Kind::Displacement => Dimension::LENGTH,
+            Kind::Velocity => Dimension::VELOCITY,
+            Kind::BaseAcceleration => Dimension::ACCELERATION,
+        };
+        if matches!(kind, Kind::Traction | Kind::Force) {
+            let weights = if kind == Kind::Force {
+                self.shares()?
+            } else {
+                self.lengths(&self.sides(self.section.require("on")?)?)
+            };
+            let [x, y] = self.vector(dimension)?;
+            let forces = weights.into_iter().map(|(node, weight)| (node, [weight * x, weight * y]));
+            return Ok((Action::Forces(forces.collect()), (x.hypot(y), dimension)));
+        }
+        let (value, axis) = (self.scalar(dimension)?, || self.section.require("direction")?.choice(&AXES));
+        let action = match kind {
+            Kind::Pressure => self.pressure(value)?,
+            Kind::BaseAcceleration => Action::BaseAcceleration { axis: axis()?, value },
+            _ => {
+                let sets = names::node_sets(self.section.require("on")?, self.mesh)?;
+                Action::Motion { sets, axis: axis()?, value, is_velocity: kind == Kind::Velocity }
+            }
+        };
+        Ok((action, (value, dimension)))
+    }
+
+    /// What turns the curve's numbers into `dimension` in SI, if the curve has a unit and so is the load itself.
+    fn curve_unit(&self, dimension: Dimension) -> Result<Option<f64>> {
+        let Some((unit, item)) = self.curve.unit.as_ref().zip(self.section.get("curve")) else { return Ok(None) };
+        let unit =
+            unit.measuring(dimension).map_err(|error| error.at(item.place()).label("this curve is in that unit"))?;
+        Ok(Some(unit.to_si(1.0)))
+    }
+
+    /// One of the numbers beside a curve that has a unit: it can only give a sign or a direction.
+    fn bare_share(item: Item) -> Result<f64> {
+        match item.with_unit()? {
+            (share, None) if share.abs() <= 1.0 => Ok(share),
+            _ => Err(item
+                .error("this load's curve has a unit, so it is the load itself, and this value would multiply it")
+                .note("leave `value` out, or give only a sign or a direction between −1 and 1")
+                .note("to make the curve larger, give it a `scale`")),
+        }
+    }
+
+    fn scalar(&self, dimension: Dimension) -> Result<f64> {
+        match self.curve_unit(dimension)? {
+            Some(unit) => Ok(unit * self.section.read_or("value", 1.0, Reader::bare_share)?),
+            None => self.section.quantity("value", dimension),
+        }
+    }
+
+    fn vector(&self, dimension: Dimension) -> Result<Point> {
+        let value = self.section.require("value")?;
+        let Some(unit) = self.curve_unit(dimension)? else { return value.vector(dimension) };
+        let [x, y] = value.tuple("[x, y]")?.map(Reader::bare_share);
+        Ok([unit * x?, unit * y?])
+    }
+
+    fn sides(&self, on: Item) -> Result<Vec<Side>> {
+        let mut sides = Vec::new();
+        for item in on.list()? {
+            let boundary = names::boundary(item, self.mesh)?;
+            if boundary.sides.is_empty() {
+                let message = format!("\"{}\" is a point, and has no length to carry this load", boundary.name);
+                return Err(item.error(message).note("name a line, or use type = \"force\""));
+            }
+            sides.extend(&boundary.sides);
+        }
+        Ok(sorted_set(sides))
+    }
+
+    fn lengths(&self, sides: &[Side]) -> Vec<(usize, f64)> {
+        sides
+            .iter()
+            .flat_map(|&side| self.mesh.side_nodes(side).into_iter().zip(self.mesh.edge(side).tributary_lengths()))
+            .collect()
+    }
+
+    /// The share of a force that each node takes. On a line it is spread by length, and on points equally.
+    fn shares(&self) -> Result<Vec<(usize, f64)>> {
+        self.section.exclusive("on", &["at", "region"])?;
+        let Some(on) = self.section.get("on") else {
+            let location = names::locate(&self.section, "the force", self.mesh)?.1[0];
+            return Ok(self.mesh.cells[location.cell].into_iter().zip(shape(location.natural)).collect());
+        };
+        let boundaries: Vec<_> =
+            on.list()?.into_iter().map(|item| names::boundary(item, self.mesh)).collect::<Result<_>>()?;
+        let weights = if boundaries.iter().all(|boundary| boundary.sides.is_empty()) {
+            sorted_set(boundaries.iter().flat_map(|boundary| &boundary.points))
+                .into_iter()
+                .map(|&node| (node, 1.0))
+                .collect()
+        } else {
+            self.lengths(&self.sides(on)?)
+        };
+        let total: f64 = weights.iter().map(|weight| weight.1).sum();
+        Ok(weights.into_iter().map(|(node, weight)| (node, weight / total)).collect())
+    }
+
+    fn pressure(&self, value: f64) -> Result<Action> {
+        let on = self.section.require("on")?;
+        for item in on.list()? {
+            let boundary = names::boundary(item, self.mesh)?;
+            if !boundary.far_sides.is_empty() {
+                let message =
+                    format!("\"{}\" runs inside the mesh, so a pressure on it has no direction", boundary.name);
+                return Err(item.error(message).note("name a line on the surface, or use type = \"traction\""));
+            }
+        }
+        let sides = self.sides(on)?;
+        let front = self.front_speed(value)?.map(|speed| {
+            let [low, high] = crate::element::bounds(sides.iter().flat_map(|&side| self.mesh.edge(side).0));
+            Front { origin: if speed > 0.0 { low[0] } else { high[0] }, speed }
+        });
+        Ok(Action::Pressure { sides, value, front })
+    }
+
+    fn front_speed(&self, value: f64) -> Result<Option<f64>> {
+        let item = self.section.get("front_speed");
+        let sign = match item.and_then(|item| item.as_text()) {
+            Some("shock") => 1.0,
+            Some("-shock") => -1.0,
+            _ if self.section.gives("sound_speed") => {
+                return Err(self
+                    .section
+                    .invalid("sound_speed", "`sound_speed` has no use here")
+                    .note("it goes with front_speed = \"shock\""));
+            }
+            _ => {
+                let speed = item.map(|item| item.quantity(Dimension::VELOCITY)).transpose();
+                return match speed.map_err(|error| error.note("or write front_speed = \"shock\""))? {
+                    Some(speed) if speed.abs() < 1e-30 => Err(self
+                        .section
+                        .invalid("front_speed", "a front that does not move never arrives")
+                        .note("leave `front_speed` out to load the whole boundary at once")),
+                    speed => Ok(speed),
+                };
+            }
+        };
+        let peak = self.curve.range().into_iter().map(|level| level * value).fold(f64::NEG_INFINITY, f64::max);
+        if peak <= 0.0 {
+            return Err(self
+                .section
+                .invalid("front_speed", "a shock needs a positive peak pressure")
+                .note("give the speed as a number"));
+        }
+        let sound_speed =
+            self.section.read_or("sound_speed", shock::SOUND_SPEED, |item| item.positive(Dimension::VELOCITY))?;
+        Ok(Some(sign * sound_speed * shock::mach_number(peak, shock::ATMOSPHERE)))
+    }
+}

@@ -1,0 +1,74 @@
+//! `[materials.NAME]`: the laws, and the cells that each one fills.
+
+use std::sync::Arc;
+
+use super::{Damping, names};
+use crate::error::Result;
+use crate::input::Section;
+use crate::material::{Material, Materials};
+use crate::mesh::Mesh;
+use crate::units::Dimension;
+
+/// A material of the model.
+pub(crate) struct ModelMaterial {
+    pub name: String,
+    pub law: Arc<dyn Material>,
+    pub density: f64,
+    /// Its own damping, or else the model's.
+    pub damping: Damping,
+}
+
+impl ModelMaterial {
+    pub fn pressure_wave_speed(&self) -> f64 {
+        (self.law.elasticity().constrained() / self.density).sqrt()
+    }
+
+    pub fn shear_wave_speed(&self) -> f64 {
+        (self.law.elasticity().shear() / self.density).sqrt()
+    }
+}
+
+/// The materials, and the index of each cell's.
+pub(super) fn read_all(root: &Section, registry: &Materials, mesh: &Mesh) -> Result<(Vec<ModelMaterial>, Vec<usize>)> {
+    let shared =
+        root.optional("damping", |item| Damping::read(&item.section()?, &Damping::NONE))?.unwrap_or(Damping::NONE);
+    let mut materials: Vec<ModelMaterial> = Vec::new();
+    let mut owners: Vec<Option<usize>> = vec![None; mesh.cells.len()];
+    for (index, section) in root.named_sections("materials")?.iter().enumerate() {
+        let law = registry.read(section, &["regions", "density", "damping"])?;
+        let own = section.optional("damping", |item| Damping::read(&item.section()?, &shared))?;
+        let density = section.positive("density", Dimension::DENSITY)?;
+        materials.push(ModelMaterial {
+            name: section.key().to_owned(),
+            law,
+            density,
+            damping: own.unwrap_or(shared.clone()),
+        });
+        for item in section.require("regions")?.list()? {
+            let region = names::region(item, mesh)?;
+            for &cell in &region.cells {
+                if let Some(other) = owners[cell].replace(index).filter(|&other| other != index) {
+                    let message =
+                        format!("region \"{}\" already has the material \"{}\"", region.name, materials[other].name);
+                    return Err(item
+                        .error(message)
+                        .note(format!("give each element one material; {} has two", mesh.describe_cell(cell))));
+                }
+            }
+        }
+    }
+    let Some(bare) = owners.iter().position(Option::is_none) else {
+        return Ok((materials, owners.into_iter().flatten().collect()));
+    };
+    let place = if root.gives("materials") { "materials" } else { "mesh" };
+    // Of overlapping regions, the smallest is the one that the user means to fill.
+    let holding = mesh.regions.iter().filter(|region| region.cells.binary_search(&bare).is_ok());
+    Err(match holding.min_by_key(|region| region.cells.len()) {
+        Some(region) => root
+            .invalid(place, format!("region \"{}\" has no material", region.name))
+            .note(format!("add \"{}\" to the `regions` of a [materials.NAME] table", region.name)),
+        None => root
+            .invalid("mesh", format!("{} is in no region, so it can have no material", mesh.describe_cell(bare)))
+            .note("put every surface in a named group; in Gmsh: Physical Surface(\"soil\") = {1};"),
+    })
+}

@@ -1,0 +1,203 @@
+//! A model file, checked and turned into SI. There is one file here for each of its tables.
+
+mod curve;
+mod damping;
+mod geometry;
+mod interface;
+mod load;
+mod material;
+mod names;
+mod pipe;
+mod probe;
+mod resolution;
+mod restraint;
+mod solver;
+mod stage;
+mod support;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::error::{Result, Source, Warning};
+use crate::input::{Document, Section, read_text};
+use crate::material::{Materials, PRESETS};
+use crate::mesh::Mesh;
+pub(crate) use curve::Curve;
+pub(crate) use damping::{Damping, Rayleigh};
+pub(crate) use interface::Interface;
+pub(crate) use load::{Action, Front, Load};
+pub(crate) use material::ModelMaterial;
+pub(crate) use pipe::{Pipe, Station};
+pub(crate) use probe::{Probe, Quantity};
+pub(crate) use solver::{MassMatrix, Solver, TangentPolicy};
+pub(crate) use stage::{Stage, StageKind};
+pub(crate) use support::{Support, SupportKind};
+
+/// The newest version of the model file's format.
+const FORMAT: usize = 1;
+
+const TABLES: &[&str] = &[
+    "format",
+    "title",
+    "mesh",
+    "materials",
+    "supports",
+    "interfaces",
+    "damping",
+    "solver",
+    "curves",
+    "stages",
+    "probes",
+    "pipes",
+    "output",
+];
+
+/// A model that has passed every check, with its mesh.
+pub struct Model {
+    pub(crate) title: String,
+    pub(crate) mesh: Mesh,
+    pub(crate) materials: Vec<ModelMaterial>,
+    /// For each cell, an index into `materials`.
+    pub(crate) cell_materials: Vec<usize>,
+    pub(crate) supports: Vec<Support>,
+    pub(crate) interfaces: Vec<Interface>,
+    pub(crate) solver: Solver,
+    pub(crate) stages: Vec<Stage>,
+    pub(crate) probes: Vec<Probe>,
+    pub(crate) pipes: Vec<Pipe>,
+    /// The most frames to write after the initial one.
+    pub(crate) frames: usize,
+    pub(crate) warnings: Vec<Warning>,
+    /// The file as it was understood: in SI, with presets and defaults filled in.
+    pub(crate) resolved: serde_json::Value,
+}
+
+impl Model {
+    /// Reads a model file. [`Loader`] has the options.
+    pub fn load(path: impl AsRef<Path>) -> Result<Model> {
+        Loader::default().load(path)
+    }
+
+    /// Reads a model from its text, with paths relative to the current directory.
+    pub fn parse(text: &str) -> Result<Model> {
+        Loader::default().parse(text)
+    }
+
+    /// What reading the model found that its author should know.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    pub(crate) fn material_of(&self, cell: usize) -> &ModelMaterial {
+        &self.materials[self.cell_materials[cell]]
+    }
+}
+
+/// Reads models with materials of your own, or with some of their values changed.
+#[derive(Clone, Default)]
+pub struct Loader {
+    materials: Materials,
+    overrides: Vec<String>,
+}
+
+/// What a file is read for, which decides the tables that it must have.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Run,
+    Modes,
+}
+
+impl Loader {
+    /// A loader that knows these material models.
+    pub fn new(materials: Materials) -> Loader {
+        Loader { materials, overrides: Vec::new() }
+    }
+
+    /// Changes one value of every model read, as `--set KEY=VALUE` does: `"mesh.wall=2 mm"`.
+    #[must_use]
+    pub fn set(mut self, assignment: impl Into<String>) -> Loader {
+        self.overrides.push(assignment.into());
+        self
+    }
+
+    /// Reads a model file.
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Model> {
+        self.load_for(path.as_ref(), Purpose::Run)
+    }
+
+    /// Reads a model from its text, with paths relative to the current directory.
+    pub fn parse(&self, text: &str) -> Result<Model> {
+        self.read(&Source::new("model", text), Path::new(""), Purpose::Run)
+    }
+
+    pub(crate) fn load_for(&self, path: &Path, purpose: Purpose) -> Result<Model> {
+        self.read(&read_text(path)?, folder_of(path), purpose)
+    }
+
+    /// Reads only the mesh of a model file, as it is before any interface is cut into it.
+    pub(crate) fn load_mesh(&self, path: &Path) -> Result<(Mesh, Vec<Warning>)> {
+        let document = self.document(&read_text(path)?)?;
+        let mesh = geometry::read(&document.root(), folder_of(path))?;
+        Ok((mesh, document.take_warnings()))
+    }
+
+    fn document(&self, source: &Arc<Source>) -> Result<Document> {
+        let mut document = Document::parse(source)?;
+        self.overrides.iter().try_for_each(|assignment| document.set(assignment))?;
+        // A newer format has keys that are unknown here, and its number is the better explanation.
+        if document.root().gives("format") {
+            document.root().check_format(FORMAT)?;
+        }
+        document.root().allow(TABLES)?;
+        document.root().check_format(FORMAT)?;
+        document.apply_presets("materials", PRESETS)?;
+        Ok(document)
+    }
+
+    fn read(&self, source: &Arc<Source>, folder: &Path, purpose: Purpose) -> Result<Model> {
+        let document = self.document(source)?;
+        let root = document.root();
+        let title = root.read_or("title", "", |item| item.text())?.to_owned();
+        let solver = root.with_section("solver", |section| Solver::read(&section))?;
+        let frames = root.with_section("output", |section| read_output(&section))?;
+        let curves = curve::read_all(&root, folder)?;
+        let mut mesh = geometry::read(&root, folder)?;
+        let (materials, cell_materials) = material::read_all(&root, &self.materials, &mesh)?;
+        let interfaces = interface::insert_all(&root, &mut mesh)?;
+        let mut model = Model {
+            title,
+            supports: support::read_all(&root, &mesh)?,
+            stages: stage::read_all(&root, &mesh, &curves, purpose)?,
+            pipes: pipe::read_all(&root, &mesh)?,
+            mesh,
+            materials,
+            cell_materials,
+            interfaces,
+            solver,
+            probes: Vec::new(),
+            frames,
+            warnings: Vec::new(),
+            resolved: serde_json::Value::Null,
+        };
+        model.probes = probe::read_all(&root, &model)?;
+        if purpose == Purpose::Run {
+            model.check_restraint()?;
+        }
+        model.warnings = document.take_warnings();
+        model.resolved = document.resolved();
+        Ok(model)
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+fn read_output(section: &Section) -> Result<usize> {
+    const MOST_FRAMES: usize = 100_000;
+    section.allow(&["frames", "checkpoint_steps"])?;
+    if section.optional("checkpoint_steps", |item| item.count(1..=stage::MOST_STEPS))?.is_some() {
+        section.warn(Warning::note("`checkpoint_steps` has no effect: this version writes no checkpoints"));
+    }
+    section.count_or("frames", 0..=MOST_FRAMES, 100)
+}

@@ -1,0 +1,82 @@
+//! Names in a model file, resolved to parts of the mesh.
+
+use crate::element::Point;
+use crate::error::Result;
+use crate::input::{Item, Section};
+use crate::mesh::{Boundary, Location, Mesh, Region};
+use crate::units::{Dimension, show_position};
+
+pub(super) const AXES: [(&str, usize); 2] = [("x", 0), ("y", 1)];
+
+pub(super) fn region<'a>(item: Item, mesh: &'a Mesh) -> Result<&'a Region> {
+    let name = item.name()?;
+    mesh.regions.iter().find(|region| region.name == name).ok_or_else(|| {
+        let known = mesh.regions.iter().map(|region| &region.name);
+        item.error(format!("no region is named \"{name}\"")).suggest(&name, "the mesh has", known)
+    })
+}
+
+pub(super) fn boundary<'a>(item: Item, mesh: &'a Mesh) -> Result<&'a Boundary> {
+    let name = item.name()?;
+    mesh.boundaries.iter().find(|boundary| boundary.name == name).ok_or_else(|| {
+        let known = mesh.boundaries.iter().map(|boundary| &boundary.name);
+        item.error(format!("no boundary is named \"{name}\"")).suggest(&name, "the mesh has", known)
+    })
+}
+
+/// A named set of nodes, whose reactions are reported together.
+#[derive(Clone, Debug)]
+pub(crate) struct NodeSet {
+    pub name: String,
+    pub nodes: Vec<usize>,
+}
+
+/// The nodes of each boundary or region that `on` names.
+pub(super) fn node_sets(on: Item, mesh: &Mesh) -> Result<Vec<NodeSet>> {
+    let set = |item: Item| match (boundary(item, mesh), region(item, mesh)) {
+        (Ok(boundary), _) => Ok(NodeSet { name: boundary.name.clone(), nodes: mesh.boundary_nodes(boundary) }),
+        (_, Ok(region)) => Ok(NodeSet { name: region.name.clone(), nodes: mesh.cell_nodes(&region.cells) }),
+        (Err(error), _) => Err(error),
+    };
+    on.list()?.into_iter().map(set).collect()
+}
+
+/// The point that a table's `at` gives, and the cells that hold it, within its `region` if it names one.
+pub(super) fn locate(section: &Section, what: &str, mesh: &Mesh) -> Result<(Point, Vec<Location>)> {
+    let at = section.require("at")?;
+    let point = at.vector(Dimension::LENGTH)?;
+    let (found, place, cells) = match section.optional("region", |item| region(item, mesh))? {
+        Some(region) => (
+            mesh.locate(point, region.cells.iter().copied()),
+            format!("region \"{}\"", region.name),
+            region.cells.clone(),
+        ),
+        None => (mesh.locate(point, 0..mesh.cells.len()), "the mesh".to_owned(), (0..mesh.cells.len()).collect()),
+    };
+    if !found.is_empty() {
+        return Ok((point, found));
+    }
+    let nodes = || cells.iter().flat_map(|&cell| mesh.quad(cell).0);
+    let away = |node: &Point| crate::element::distance(*node, point);
+    let nearest = nodes().min_by(|a, b| away(a).total_cmp(&away(b))).unwrap_or_default();
+    let [low, high] = crate::element::bounds(nodes()).map(show_position);
+    Err(at
+        .error(format!("{what} at {} is outside {place}", show_position(point)))
+        .label(format!("the nearest node is at {}", show_position(nearest)))
+        .note(format!("{place} reaches from {low} to {high}; a bare number is in metres, and y points up")))
+}
+
+/// A table's `name`, which must differ from those `taken`.
+pub(super) fn unique_name<'a>(item: Item, mut taken: impl Iterator<Item = &'a String>) -> Result<String> {
+    const LONGEST_NAME: usize = 200;
+    let name = item.text()?;
+    if name.trim().is_empty() || name.len() > LONGEST_NAME || name.contains(char::is_control) {
+        return Err(item
+            .error("this cannot be a name")
+            .note(format!("give up to {LONGEST_NAME} characters on one line")));
+    }
+    if taken.any(|other| other == name) {
+        return Err(item.error(format!("the name \"{name}\" is used twice")).note("give each its own name"));
+    }
+    Ok(name.to_owned())
+}

@@ -1,0 +1,116 @@
+//! `[[probes]]`: points whose histories are recorded.
+
+use super::{Model, names};
+use crate::error::{Result, Warning};
+use crate::input::{Item, Section};
+use crate::mesh::{Location, sorted_set};
+use crate::units::Dimension;
+
+/// Something that has a value at every point. The numbers are components.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Quantity {
+    Displacement(usize),
+    Velocity(usize),
+    Acceleration(usize),
+    /// xx, yy, zz or xy.
+    Stress(usize),
+    /// xx, yy or the engineering shear.
+    Strain(usize),
+    Pressure,
+    SqrtJ2,
+    StrainRate,
+    /// One of the material's state variables.
+    State(usize),
+}
+
+const BUILT_IN: [(&str, Quantity); 16] = [
+    ("ux", Quantity::Displacement(0)),
+    ("uy", Quantity::Displacement(1)),
+    ("vx", Quantity::Velocity(0)),
+    ("vy", Quantity::Velocity(1)),
+    ("ax", Quantity::Acceleration(0)),
+    ("ay", Quantity::Acceleration(1)),
+    ("sxx", Quantity::Stress(0)),
+    ("syy", Quantity::Stress(1)),
+    ("szz", Quantity::Stress(2)),
+    ("sxy", Quantity::Stress(3)),
+    ("exx", Quantity::Strain(0)),
+    ("eyy", Quantity::Strain(1)),
+    ("gxy", Quantity::Strain(2)),
+    ("pressure", Quantity::Pressure),
+    ("sqrt_j2", Quantity::SqrtJ2),
+    ("strain_rate", Quantity::StrainRate),
+];
+
+impl Quantity {
+    fn is_motion(self) -> bool {
+        matches!(self, Quantity::Displacement(_) | Quantity::Velocity(_) | Quantity::Acceleration(_))
+    }
+
+    pub fn dimension(self) -> Dimension {
+        match self {
+            Quantity::Displacement(_) => Dimension::LENGTH,
+            Quantity::Velocity(_) => Dimension::VELOCITY,
+            Quantity::Acceleration(_) => Dimension::ACCELERATION,
+            Quantity::Stress(_) | Quantity::Pressure | Quantity::SqrtJ2 => Dimension::STRESS,
+            Quantity::StrainRate => Dimension::RATE,
+            Quantity::Strain(_) | Quantity::State(_) => Dimension::NONE,
+        }
+    }
+}
+
+pub(crate) struct Probe {
+    pub name: String,
+    /// The cells that hold it, all of one material and on one face of any interface. Their values are averaged.
+    pub locations: Vec<Location>,
+    pub record: Vec<(String, Quantity)>,
+}
+
+pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Probe>> {
+    let mut probes: Vec<Probe> = Vec::new();
+    for section in root.sections("probes")? {
+        section.allow(&["name", "at", "region", "record"])?;
+        let name = names::unique_name(section.require("name")?, probes.iter().map(|probe| &probe.name))?;
+        let (_, found) = names::locate(&section, &format!("probe \"{name}\""), &model.mesh)?;
+        let items = section.require("record")?.list()?;
+
+        // On a border, read the first material that has everything asked for.
+        let materials = sorted_set(found.iter().map(|location| model.cell_materials[location.cell]));
+        let records: Vec<_> = materials.iter().map(|&material| read_record(&items, model, material)).collect();
+        let choice = records.iter().position(Result::is_ok).unwrap_or(0);
+        let record = records[choice].clone()?;
+        let mut locations: Vec<Location> =
+            found.iter().copied().filter(|at| model.cell_materials[at.cell] == materials[choice]).collect();
+        let first = locations[0].cell;
+        let is_joined =
+            |at: &Location| model.mesh.cells[at.cell].iter().any(|node| model.mesh.cells[first].contains(node));
+        locations.retain(is_joined);
+
+        let two_valued =
+            !found.iter().all(is_joined) || (materials.len() > 1 && record.iter().any(|entry| !entry.1.is_motion()));
+        if two_valued {
+            let side = model.mesh.regions.iter().find(|region| region.cells.binary_search(&first).is_ok());
+            let side = side.map_or("", |region| &region.name);
+            section.warn(Warning::new(
+                format!("probe \"{name}\" is on a border, where its readings have two values; it reads the side of \"{side}\""),
+                "give it a `region` to choose the side",
+            ));
+        }
+        probes.push(Probe { name, locations, record });
+    }
+    Ok(probes)
+}
+
+fn read_record(items: &[Item], model: &Model, material: usize) -> Result<Vec<(String, Quantity)>> {
+    let variables = model.materials[material].law.state_names().iter().enumerate();
+    let options: Vec<(&str, Quantity)> =
+        BUILT_IN.into_iter().chain(variables.map(|(index, name)| (*name, Quantity::State(index)))).collect();
+    let mut record: Vec<(String, Quantity)> = Vec::new();
+    for item in items {
+        let quantity = item
+            .choice(&options)
+            .map_err(|error| error.note(format!("the material here is \"{}\"", model.materials[material].name)))?;
+        record.push((names::unique_name(*item, record.iter().map(|entry| &entry.0))?, quantity));
+    }
+    Ok(record)
+}

@@ -1,0 +1,113 @@
+//! Which unknowns are held, and which motions that leaves free.
+
+use std::collections::BTreeMap;
+
+use super::{Action, Damping, Model, SupportKind};
+use crate::error::{Error, Result};
+
+/// A part of the mesh that can move without straining.
+struct Drift {
+    /// One of its cells.
+    cell: usize,
+    motions: Vec<&'static str>,
+}
+
+impl Model {
+    /// For each unknown, whether a support holds it. Absorbing boundaries hold only `at_rest`.
+    pub(crate) fn supported(&self, at_rest: bool) -> Vec<bool> {
+        let mut held = vec![false; 2 * self.mesh.nodes.len()];
+        for support in &self.supports {
+            let axes = match support.kind {
+                SupportKind::Fixed(axes) => axes,
+                SupportKind::Absorbing(_) => [at_rest; 2],
+            };
+            for node in &support.set.nodes {
+                (0..2).for_each(|axis| held[2 * node + axis] |= axes[axis]);
+            }
+        }
+        held
+    }
+
+    /// The same during a stage, with the unknowns that its loads and earlier ones drive.
+    pub(crate) fn held_in(&self, stage: usize, at_rest: bool) -> Vec<bool> {
+        let mut held = self.supported(at_rest);
+        for load in self.stages.iter().take(stage + 1).flat_map(|stage| &stage.loads) {
+            if let Action::Motion { sets, axis, .. } = &load.action {
+                sets.iter().flat_map(|set| &set.nodes).for_each(|node| held[2 * node + axis] = true);
+            }
+        }
+        held
+    }
+
+    /// The same for natural modes, where everything that is ever held is held.
+    pub(crate) fn held_in_modes(&self) -> Vec<bool> {
+        self.held_in(self.stages.len(), true)
+    }
+
+    /// How many of the lowest modes are rigid-body motions.
+    pub(crate) fn rigid_modes(&self) -> usize {
+        self.drifts(&self.held_in_modes()).iter().map(|drift| drift.motions.len()).sum()
+    }
+
+    /// The rigid-body motions that `held` allows. Bodies that meet at an interface count as one.
+    fn drifts(&self, held: &[bool]) -> Vec<Drift> {
+        let mesh = &self.mesh;
+        let mut bodies = mesh.bodies();
+        for [near, far] in self.interfaces.iter().flat_map(|interface| &interface.faces) {
+            bodies.join(mesh.cells[near.cell][0], mesh.cells[far.cell][0]);
+        }
+        // For each body and axis, how the nodes held along that axis spread across it. A spread stops rotation.
+        let mut spreads: BTreeMap<usize, (usize, [Option<[f64; 2]>; 2])> = BTreeMap::new();
+        for (cell, nodes) in mesh.cells.iter().enumerate() {
+            let (_, spread) = spreads.entry(bodies.find(nodes[0])).or_insert((cell, [None; 2]));
+            for (node, axis) in
+                nodes.iter().flat_map(|&node| [(node, 0), (node, 1)]).filter(|(node, axis)| held[2 * node + axis])
+            {
+                let across = mesh.nodes[node][1 - axis];
+                spread[axis] =
+                    Some(spread[axis].map_or([across; 2], |[low, high]| [low.min(across), high.max(across)]));
+            }
+        }
+        let shortest_lever = 1e-7 * mesh.size();
+        let drift = |(cell, spread): (usize, [Option<[f64; 2]>; 2])| {
+            let turns = spread.iter().flatten().all(|[low, high]| high - low < shortest_lever);
+            let motions = [(spread[0].is_none(), "move in x"), (spread[1].is_none(), "move in y"), (turns, "rotate")];
+            Drift { cell, motions: motions.into_iter().filter_map(|(free, motion)| free.then_some(motion)).collect() }
+        };
+        spreads.into_values().map(drift).filter(|drift| !drift.motions.is_empty()).collect()
+    }
+
+    /// Refuses a model that nothing would stop in a stage without inertia.
+    pub(super) fn check_restraint(&self) -> Result<()> {
+        for (index, stage) in self.stages.iter().enumerate().filter(|(_, stage)| !stage.is_dynamic()) {
+            if let Some(Drift { cell, motions }) = self.drifts(&self.held_in(index, true)).first() {
+                let message = format!("in stage \"{}\" the model is free to {}", stage.name, motions.join(" and to "));
+                return Err(Error::input(message)
+                    .at(&stage.place)
+                    .note("a stage without inertia needs [[supports]] that stop every rigid motion")
+                    .note(format!("the part that is free includes {}", self.mesh.describe_cell(*cell))));
+            }
+        }
+        self.check_damped_modes()
+    }
+
+    /// Refuses damping that is set by a mode which has no frequency.
+    fn check_damped_modes(&self) -> Result<()> {
+        for material in &self.materials {
+            let Damping::Modes { ratio, modes, place } = &material.damping else { continue };
+            let (rigid, count) = (self.rigid_modes(), self.held_in_modes().iter().filter(|held| !**held).count());
+            let (lowest, highest) = (modes[0].min(modes[1]), modes[0].max(modes[1]));
+            let error = |message: String| {
+                Err(Error::input(message).at(place).note("choose other modes, or give `frequencies` instead"))
+            };
+            if *ratio > 0.0 && lowest <= rigid {
+                return error(format!(
+                    "mode {lowest} cannot set the damping: the supports leave {rigid} rigid motions, which have no frequency"
+                ));
+            } else if *ratio > 0.0 && highest > count {
+                return error(format!("there is no mode {highest}: the model has {count}"));
+            }
+        }
+        Ok(())
+    }
+}

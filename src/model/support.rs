@@ -1,0 +1,75 @@
+//! `[[supports]]`.
+
+use super::names::{self, AXES, NodeSet};
+use crate::element::distance;
+use crate::error::Result;
+use crate::input::Section;
+use crate::mesh::{Mesh, Side, sorted_set};
+use crate::units::show_position;
+
+pub(crate) enum SupportKind {
+    /// Whether x and y are fixed.
+    Fixed([bool; 2]),
+    /// Dashpots on these sides in dynamic stages; held in x and y otherwise.
+    Absorbing(Vec<Side>),
+}
+
+/// What holds one boundary.
+pub(crate) struct Support {
+    pub set: NodeSet,
+    pub kind: SupportKind,
+}
+
+pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
+    let mut supports = Vec::new();
+    for (index, section) in root.sections("supports")?.iter().enumerate() {
+        section.allow(&["on", "at", "region", "fix", "type"])?;
+        section.exclusive("on", &["at", "region"])?;
+        if section.choice_or_first("type", &[("fixed", false), ("absorbing", true)])? {
+            section.exclusive("type", &["fix", "at"])?;
+            supports.extend(read_absorbing(section, mesh)?);
+            continue;
+        }
+        let fix =
+            section.require("fix").map_err(|error| error.note("give fix = [\"x\", \"y\"], or type = \"absorbing\""))?;
+        let mut fixed = [false; 2];
+        for axis in fix.list()? {
+            fixed[axis.choice(&AXES)?] = true;
+        }
+        let sets = if section.gives("at") {
+            vec![NodeSet { name: format!("support {index}"), nodes: nodes_at(section, mesh)? }]
+        } else {
+            names::node_sets(section.require("on")?, mesh)?
+        };
+        supports.extend(sets.into_iter().map(|set| Support { set, kind: SupportKind::Fixed(fixed) }));
+    }
+    Ok(supports)
+}
+
+fn read_absorbing(section: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
+    let support = |item| {
+        let boundary = names::boundary(item, mesh)?;
+        if boundary.sides.is_empty() || !boundary.far_sides.is_empty() {
+            return Err(item
+                .error(format!("\"{}\" cannot absorb waves", boundary.name))
+                .note("an absorbing boundary is a line on the outside of the mesh"));
+        }
+        let set = NodeSet { name: boundary.name.clone(), nodes: mesh.boundary_nodes(boundary) };
+        Ok(Support { set, kind: SupportKind::Absorbing(boundary.sides.clone()) })
+    };
+    section.require("on")?.list()?.into_iter().map(support).collect()
+}
+
+/// The node at a point, or its copies where an interface has parted it.
+fn nodes_at(section: &Section, mesh: &Mesh) -> Result<Vec<usize>> {
+    let (point, found) = names::locate(section, "the support", mesh)?;
+    let away = |node: &usize| distance(mesh.nodes[*node], point);
+    let reach = 1e-3 * mesh.quad(found[0].cell).side_range()[1];
+    let near = sorted_set(found.iter().flat_map(|location| mesh.cells[location.cell]));
+    let nearest = near.iter().min_by(|a, b| away(a).total_cmp(&away(b))).copied().unwrap_or_default();
+    if away(&nearest) > reach {
+        let error = section.invalid("at", format!("there is no node at {}", show_position(point)));
+        return Err(error.label(format!("the nearest is at {}", show_position(mesh.nodes[nearest]))));
+    }
+    Ok(near.into_iter().filter(|&node| mesh.nodes[node] == mesh.nodes[nearest]).collect())
+}

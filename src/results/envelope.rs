@@ -1,0 +1,63 @@
+//! `pipe-envelope.csv`: the extremes of every reading, all round each pipe.
+
+use std::path::PathBuf;
+
+use super::csv_file::CsvFile;
+use super::pipe_gauge::{READINGS, StationGauge};
+use crate::analysis::Analysis;
+use crate::error::Result;
+use crate::model::Model;
+
+struct Tracked {
+    angle: f64,
+    gauge: StationGauge,
+    /// The least and the greatest of each reading.
+    extremes: [[f64; 2]; READINGS.len()],
+}
+
+/// For each pipe, its name and its stations.
+pub(crate) struct Envelope(Vec<(String, Vec<Tracked>)>);
+
+impl Envelope {
+    pub(super) fn new(model: &Model) -> Envelope {
+        let pipes = model.pipes.iter().map(|pipe| {
+            let stations = pipe.envelope.iter().map(|station| Tracked {
+                angle: station.angle,
+                gauge: StationGauge::new(model, pipe, station),
+                extremes: [[f64::INFINITY, f64::NEG_INFINITY]; READINGS.len()],
+            });
+            (pipe.name.clone(), stations.collect())
+        });
+        Envelope(pipes.collect())
+    }
+
+    pub(super) fn update(&mut self, analysis: &Analysis) {
+        for station in self.0.iter_mut().flat_map(|pipe| &mut pipe.1) {
+            for ([low, high], value) in station.extremes.iter_mut().zip(station.gauge.read(analysis)) {
+                (*low, *high) = (low.min(value), high.max(value));
+            }
+        }
+    }
+
+    /// Writes nothing if there are no pipes, or no state has counted.
+    pub(super) fn write(&self, path: PathBuf) -> Result<()> {
+        if !self.0.iter().flat_map(|pipe| &pipe.1).any(|station| station.extremes[0][0].is_finite()) {
+            return Ok(());
+        }
+        let names = self.0.iter().flat_map(|(pipe, _)| {
+            READINGS.iter().flat_map(move |(reading, _)| ["min", "max"].map(|end| format!("{pipe}.{reading}.{end}")))
+        });
+        let mut file = CsvFile::create(path, ["angle".to_owned()].into_iter().chain(names))?;
+        let mut angles: Vec<f64> = self.0.iter().flat_map(|pipe| &pipe.1).map(|station| station.angle).collect();
+        angles.sort_by(f64::total_cmp);
+        angles.dedup();
+        for angle in angles {
+            let at_angle = self.0.iter().map(|pipe| pipe.1.iter().find(|station| station.angle == angle));
+            let cells = at_angle
+                .flat_map(|station| station.map_or([[f64::NAN; 2]; READINGS.len()], |station| station.extremes))
+                .flatten();
+            file.write_row([angle].into_iter().chain(cells))?;
+        }
+        file.flush()
+    }
+}

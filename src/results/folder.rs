@@ -1,0 +1,131 @@
+//! The results folder: who may write in it, and what happens to the files of the last run.
+//!
+//! A manifest lists the names that Groundshock has written there, and no other file is ever moved or replaced.
+//! The lock is the operating system's, so it ends with the process that holds it.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+
+const LOCK: &str = ".groundshock-lock";
+const MANIFEST: &str = ".groundshock-files";
+const PREVIOUS: &str = "previous";
+/// Ends the name of a file until it is whole.
+const UNFINISHED: &str = ".part";
+
+pub(super) struct Folder {
+    path: PathBuf,
+    _lock: File,
+}
+
+/// The file of one frame in a folder of them, such as `frames/000012.vtu`.
+pub(super) fn frame_name(folder: &str, number: usize) -> String {
+    format!("{folder}{number:06}.vtu")
+}
+
+/// Writes a file under another name and then renames it, so that no reader ever sees half of it.
+pub(super) fn write_whole(path: &Path, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
+    let mut unfinished = path.as_os_str().to_owned();
+    unfinished.push(UNFINISHED);
+    let outcome = File::create(&unfinished).and_then(|file| {
+        let mut file = BufWriter::with_capacity(1 << 16, file);
+        write(&mut file)?;
+        file.flush()?;
+        drop(file);
+        fs::rename(&unfinished, path)
+    });
+    outcome.map_err(|cause| {
+        // The first error is the one to report.
+        let _ = fs::remove_file(&unfinished);
+        Error::cannot_write(path, cause)
+    })
+}
+
+/// The files that exist under one of our names: itself, or the numbered frames in it if it ends in a slash.
+fn existing(folder: &Path, name: &str) -> Vec<String> {
+    if !name.ends_with('/') {
+        return [name.to_owned()].into_iter().filter(|name| folder.join(name).symlink_metadata().is_ok()).collect();
+    }
+    let files = fs::read_dir(folder.join(name))
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter_map(|entry| entry.file_name().into_string().ok());
+    let is_frame = |file: &String| {
+        let number = file.trim_end_matches(UNFINISHED).strip_suffix(".vtu");
+        number.is_some_and(|number| number.len() >= 6 && number.bytes().all(|byte| byte.is_ascii_digit()))
+    };
+    files.filter(is_frame).map(|file| format!("{name}{file}")).collect()
+}
+
+fn manifest(folder: &Path) -> Vec<String> {
+    fs::read_to_string(folder.join(MANIFEST)).unwrap_or_default().lines().map(str::to_owned).collect()
+}
+
+/// The existing files under `names`, all of which must be ours.
+fn own_files(folder: &Path, names: &[&str]) -> Result<Vec<String>> {
+    let (listed, mut files) = (manifest(folder), Vec::new());
+    for name in names {
+        let found = existing(folder, name);
+        if let Some(file) = found.first().filter(|_| !listed.iter().any(|listed| listed == name)) {
+            return Err(Error::output(format!(
+                "{} is in the way, and Groundshock did not write it",
+                folder.join(file).display()
+            ))
+            .note("move it, or choose another folder with --output"));
+        }
+        files.extend(found);
+    }
+    Ok(files)
+}
+
+fn add_to_manifest(folder: &Path, names: &[&str]) -> Result<()> {
+    let mut listed = manifest(folder);
+    listed.retain(|listed| !names.contains(&listed.as_str()));
+    write_whole(&folder.join(MANIFEST), |file| {
+        listed.iter().map(String::as_str).chain(names.iter().copied()).try_for_each(|name| writeln!(file, "{name}"))
+    })
+}
+
+pub(super) fn create_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(|cause| Error::cannot_write(path, cause))
+}
+
+impl Folder {
+    /// Locks a folder for writing the files `names`, and moves those that are there to `previous/`.
+    pub fn claim(path: &Path, names: &[&str]) -> Result<Folder> {
+        create_folder(path)?;
+        let lock = File::options()
+            .create(true)
+            .append(true)
+            .open(path.join(LOCK))
+            .map_err(|cause| Error::cannot_write(path, cause))?;
+        // Some network file systems have no locks, and refusing to run on them would be worse than running unguarded.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            return Err(Error::output(format!("another run is using {}", path.display()))
+                .note("wait for it, or choose another folder with --output"));
+        }
+        let (current, previous) = (own_files(path, names)?, path.join(PREVIOUS));
+        if !current.is_empty() {
+            let outdated = own_files(&previous, names)?;
+            create_folder(&previous)?;
+            add_to_manifest(&previous, names)?;
+            for file in outdated.iter().map(|file| previous.join(file)) {
+                fs::remove_file(&file).map_err(|cause| Error::cannot_write(&file, cause))?;
+            }
+            for file in &current {
+                let target = previous.join(file);
+                create_folder(target.parent().unwrap_or(&previous))?;
+                fs::rename(path.join(file), &target).map_err(|cause| Error::cannot_write(&target, cause))?;
+            }
+        }
+        add_to_manifest(path, names)?;
+        Ok(Folder { path: path.to_owned(), _lock: lock })
+    }
+
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.path.join(name)
+    }
+}

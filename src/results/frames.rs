@@ -1,0 +1,145 @@
+//! The frames, written on a thread of their own.
+//!
+//! A fixed number of snapshots goes round between the analysis and the writer. So taking one allocates nothing, and
+//! a slow disk holds the analysis back instead of filling the memory.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
+use std::thread::{Scope, ScopedJoinHandle};
+use std::time::{Duration, Instant};
+
+use super::folder::{Folder, create_folder, frame_name};
+use super::nodal::{NodalValues, Snapshot};
+use super::schedule::{Listing, Schedule};
+use super::vtk::write_index;
+use crate::analysis::Analysis;
+use crate::error::{Error, Result};
+
+const SNAPSHOTS: usize = 2;
+const FOLDER: &str = "frames/";
+
+/// The indices are rewritten whole, so no more often than this while frames keep coming.
+const INDEX_INTERVAL: Duration = Duration::from_millis(200);
+
+pub(super) struct Frames<'scope> {
+    schedule: Schedule,
+    filled: SyncSender<(Snapshot, Listing)>,
+    emptied: Receiver<Snapshot>,
+    writer: Option<ScopedJoinHandle<'scope, Result<()>>>,
+}
+
+impl<'scope> Frames<'scope> {
+    pub fn start(
+        folder: &Folder,
+        analysis: &Analysis<'scope>,
+        scope: &'scope Scope<'scope, '_>,
+    ) -> Result<Frames<'scope>> {
+        create_folder(&folder.file(FOLDER))?;
+        let ((filled, to_write), (written, emptied)) = (sync_channel(SNAPSHOTS), sync_channel(SNAPSHOTS));
+        for _ in 0..SNAPSHOTS {
+            let mut snapshot = Snapshot::default();
+            snapshot.take(analysis);
+            written.send(snapshot).expect("the receiver is in scope");
+        }
+        let (values, mut indices) = (NodalValues::new(analysis), Indices::new(folder.file("")));
+        let writer = scope.spawn(move || {
+            let outcome = write_frames(values, &mut indices, &to_write, &written);
+            outcome.and(indices.write())
+        });
+        Ok(Frames { schedule: Schedule::new(analysis.model), filled, emptied, writer: Some(writer) })
+    }
+
+    /// Takes a frame of the state after a step, if one is due.
+    pub fn offer(&mut self, analysis: &Analysis) -> Result<()> {
+        self.schedule.due(analysis).map_or(Ok(()), |listing| self.send(analysis, listing))
+    }
+
+    fn send(&mut self, analysis: &Analysis, listing: Listing) -> Result<()> {
+        let sent = self.emptied.recv().ok().and_then(|mut snapshot| {
+            snapshot.take(analysis);
+            self.filled.send((snapshot, listing)).ok()
+        });
+        // The writer hangs up only when it has failed.
+        sent.map_or_else(|| join(self.writer.take()), Ok)
+    }
+
+    /// Waits for every frame to be written, after adding one of `last_state`.
+    pub fn finish(mut self, last_state: Option<&Analysis>) -> Result<()> {
+        if let Some((analysis, listing)) =
+            last_state.and_then(|analysis| Some((analysis, self.schedule.list(analysis, true)?)))
+        {
+            self.send(analysis, listing)?;
+        }
+        drop(self.filled);
+        join(self.writer)
+    }
+}
+
+fn join(writer: Option<ScopedJoinHandle<Result<()>>>) -> Result<()> {
+    writer.map_or(Ok(()), |writer| {
+        writer.join().unwrap_or_else(|_| Err(Error::output("the thread that writes the frames stopped")))
+    })
+}
+
+fn write_frames(
+    mut values: NodalValues,
+    indices: &mut Indices,
+    frames: &Receiver<(Snapshot, Listing)>,
+    spent: &SyncSender<Snapshot>,
+) -> Result<()> {
+    let grid = values.grid();
+    loop {
+        match frames.recv_timeout(INDEX_INTERVAL) {
+            Ok((snapshot, listing)) => {
+                values.evaluate(&snapshot);
+                // If the analysis has gone, nobody needs the snapshot back.
+                let _ = spent.send(snapshot);
+                grid.write(&indices.folder.join(frame_name(FOLDER, indices.listings.len())), &values.arrays)?;
+                indices.listings.push(listing);
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+        }
+        if indices.written.is_none_or(|(_, when)| when.elapsed() >= INDEX_INTERVAL) {
+            indices.write()?;
+        }
+    }
+}
+
+/// The `.pvd` files. They list only frames that are whole.
+struct Indices {
+    folder: PathBuf,
+    /// One for each frame, in the order of their numbers.
+    listings: Vec<Listing>,
+    /// How many frames they list, and when they were written.
+    written: Option<(usize, Instant)>,
+}
+
+impl Indices {
+    fn new(folder: PathBuf) -> Indices {
+        Indices { folder, listings: Vec::new(), written: None }
+    }
+
+    fn write(&mut self) -> Result<()> {
+        if self.written.map_or(0, |written| written.0) == self.listings.len() {
+            return Ok(());
+        }
+        type TimeOf = fn(&Listing) -> Option<f64>;
+        for (name, time_of) in
+            [("results.pvd", (|listing| listing.time) as TimeOf), ("static.pvd", |listing| listing.static_time)]
+        {
+            let entries: Vec<(f64, usize)> = self
+                .listings
+                .iter()
+                .zip(0..)
+                .filter_map(|(listing, number)| Some((time_of(listing)?, number)))
+                .collect();
+            let latest = entries.chunk_by(|a, b| a.0 == b.0).filter_map(<[_]>::last);
+            if !entries.is_empty() {
+                write_index(&self.folder.join(name), latest.map(|&(time, number)| (time, frame_name(FOLDER, number))))?;
+            }
+        }
+        self.written = Some((self.listings.len(), Instant::now()));
+        Ok(())
+    }
+}

@@ -1,0 +1,146 @@
+//! A state as values at the points of a frame.
+//!
+//! A node on the border of two materials is two points, so that stress is never averaged across the border.
+
+use std::collections::HashMap;
+
+use super::sample::View;
+use super::vtk::{Grid, PointArray};
+use crate::analysis::Analysis;
+use crate::assembly::PointFields;
+use crate::element::NODES;
+use crate::material::{pressure, sqrt_j2};
+use crate::model::Model;
+
+/// A copy of what a frame shows, which the analysis can leave behind.
+#[derive(Default)]
+pub(super) struct Snapshot {
+    /// Displacement, velocity and acceleration.
+    motion: [Vec<f64>; 3],
+    fields: Vec<PointFields>,
+}
+
+impl Snapshot {
+    /// Allocates only the first time.
+    pub fn take(&mut self, analysis: &Analysis) {
+        let motion = &analysis.motion;
+        self.motion
+            .iter_mut()
+            .zip([&motion.displacement, &motion.velocity, &motion.acceleration])
+            .for_each(|(copy, own)| copy.clone_from(own));
+        self.fields.resize_with(analysis.system.solid.fields().count(), PointFields::default);
+        self.fields.iter_mut().zip(analysis.system.solid.fields()).for_each(|(copy, own)| copy.copy_from(own));
+    }
+}
+
+/// The arrays that every frame has, with their numbers of components. The materials' state variables follow.
+const ARRAYS: [(&str, usize); 9] = [
+    ("displacement", 3),
+    ("velocity", 3),
+    ("acceleration", 3),
+    ("material", 1),
+    ("pressure", 1),
+    ("sqrt_j2", 1),
+    ("stress", 6),
+    ("strain", 6),
+    ("strain_rate", 1),
+];
+
+/// The first of those that is averaged from the elements round a point.
+const FIRST_AVERAGED: usize = 6;
+
+pub(super) struct NodalValues<'a> {
+    model: &'a Model,
+    /// For each point, its node and the number of cells that meet at it.
+    points: Vec<(usize, f64)>,
+    /// For each cell, its points, and its batch and lane.
+    cells: Vec<([usize; 8], (usize, usize))>,
+    /// For each material, the array of each of its state variables.
+    variables: Vec<Vec<usize>>,
+    pub arrays: Vec<PointArray>,
+}
+
+impl<'a> NodalValues<'a> {
+    pub fn new(analysis: &Analysis<'a>) -> NodalValues<'a> {
+        let model = analysis.model;
+        // A node is its own point for the first material that uses it.
+        let mut owners = vec![None; model.mesh.nodes.len()];
+        let mut points: Vec<(usize, f64)> = (0..owners.len()).map(|node| (node, 0.0)).collect();
+        let (mut twins, mut cells) = (HashMap::new(), Vec::new());
+        for (cell, (nodes, &material)) in model.mesh.cells.iter().zip(&model.cell_materials).enumerate() {
+            let point_of = |node: usize| {
+                let mut point = node;
+                if *owners[node].get_or_insert(material) != material {
+                    point = *twins.entry((node, material)).or_insert_with(|| {
+                        points.push((node, 0.0));
+                        owners.push(Some(material));
+                        points.len() - 1
+                    });
+                }
+                points[point].1 += 1.0;
+                point
+            };
+            cells.push((nodes.map(point_of), analysis.system.solid.seat(cell)));
+        }
+        let mut arrays: Vec<PointArray> =
+            ARRAYS.iter().map(|(name, components)| PointArray::zeros(name, *components, points.len())).collect();
+        arrays[3].values = owners.iter().map(|owner| owner.unwrap_or(0) as f64).collect();
+        let mut array_of = |name: &str| {
+            let name =
+                if ARRAYS.iter().any(|array| array.0 == name) { format!("state_{name}") } else { name.to_owned() };
+            arrays.iter().position(|array| array.name == name).unwrap_or_else(|| {
+                arrays.push(PointArray::zeros(&name, 1, points.len()));
+                arrays.len() - 1
+            })
+        };
+        let variables = model
+            .materials
+            .iter()
+            .map(|material| material.law.state_names().iter().map(|name| array_of(name)).collect())
+            .collect();
+        NodalValues { model, points, cells, variables, arrays }
+    }
+
+    pub fn grid(&self) -> Grid {
+        let mesh = &self.model.mesh;
+        let positions: Vec<_> = self.points.iter().map(|point| mesh.nodes[point.0]).collect();
+        let labels = [
+            ("material", self.model.cell_materials.iter().map(|&material| material as i64).collect()),
+            ("element", mesh.labels.iter().map(|&label| label as i64).collect()),
+        ];
+        Grid::new(&positions, &self.cells.iter().map(|cell| cell.0).collect::<Vec<_>>(), &labels)
+    }
+
+    /// Fills in `arrays`.
+    pub fn evaluate(&mut self, snapshot: &Snapshot) {
+        let (quadrature, arrays) = (self.model.solver.quadrature, &mut self.arrays);
+        for (array, nodal) in arrays.iter_mut().zip(&snapshot.motion) {
+            array.set_vectors(self.points.iter().map(|point| point.0), nodal);
+        }
+        arrays[FIRST_AVERAGED..].iter_mut().for_each(|array| array.values.fill(0.0));
+        let weights = NODES.map(|natural| quadrature.extrapolation(natural));
+        for ((points, (batch, lane)), &material) in self.cells.iter().zip(&self.model.cell_materials) {
+            for (&point, weights) in points.iter().zip(&weights) {
+                let view =
+                    View { fields: &snapshot.fields[*batch], lane: *lane, weights: &weights[..quadrature.count()] };
+                let share = self.points[point].1.recip();
+                let mut add = |array: usize, values: &[f64]| {
+                    let PointArray { components, values: sums, .. } = &mut arrays[array];
+                    sums[point * *components..].iter_mut().zip(values).for_each(|(sum, value)| *sum += share * value);
+                };
+                let [xx, yy, engineering_shear] = view.strain();
+                add(FIRST_AVERAGED, &view.stress());
+                add(FIRST_AVERAGED + 1, &[xx, yy, 0.0, 0.5 * engineering_shear]);
+                add(FIRST_AVERAGED + 2, &[view.rate()]);
+                self.variables[material]
+                    .iter()
+                    .enumerate()
+                    .for_each(|(index, &array)| add(array, &[view.variable(index)]));
+            }
+        }
+        let [.., pressures, shears, stresses] = &mut arrays[..=FIRST_AVERAGED] else { return };
+        for (point, &[xx, yy, zz, xy, _, _]) in stresses.values.as_chunks().0.iter().enumerate() {
+            (pressures.values[point], shears.values[point]) = (pressure([xx, yy, zz, xy]), sqrt_j2([xx, yy, zz, xy]));
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! What gauges on a pipe would read.
+
+use std::collections::BTreeMap;
+use std::f64::consts::{PI, TAU};
+
+use super::sample::Sampler;
+use crate::analysis::Analysis;
+use crate::element::{Point, dot};
+use crate::mesh::Location;
+use crate::model::{Model, Pipe, Quantity, Station};
+use crate::units::Dimension;
+
+/// The readings of a station, in the order of [`StationGauge::read`].
+pub(super) const READINGS: [(&str, Dimension); 6] = [
+    ("earth_pressure", Dimension::STRESS),
+    ("shear", Dimension::STRESS),
+    ("thrust", Dimension::LINE_FORCE),
+    ("moment", Dimension::FORCE),
+    ("outer_strain", Dimension::NONE),
+    ("inner_strain", Dimension::NONE),
+];
+
+fn outward(pipe: &Pipe, position: Point) -> Point {
+    let [x, y] = [position[0] - pipe.centre[0], position[1] - pipe.centre[1]];
+    [x / x.hypot(y), y / x.hypot(y)]
+}
+
+/// The tangent that points clockwise.
+fn clockwise([x, y]: Point) -> Point {
+    [y, -x]
+}
+
+/// One integration point's share of some readings. The hoop component is taken at the point itself, before it is
+/// interpolated, because the wall turns within an element.
+struct HoopTerm {
+    cell: usize,
+    point: usize,
+    /// The hoop stress is these times xx, yy and twice xy.
+    projection: [f64; 3],
+    /// Its weights in the thrust, the moment, the outer strain and the inner strain.
+    weights: [f64; 4],
+}
+
+/// One element's share of the force on a node of the outer face.
+struct ForceTerm {
+    cell: usize,
+    place: usize,
+    outward: Point,
+    /// Its weights in the pressure and in the shear.
+    weights: [f64; 2],
+}
+
+pub(super) struct StationGauge {
+    hoop: Vec<HoopTerm>,
+    forces: Vec<ForceTerm>,
+}
+
+impl StationGauge {
+    pub fn new(model: &Model, pipe: &Pipe, station: &Station) -> StationGauge {
+        let quadrature = model.solver.quadrature;
+        let mut weights: BTreeMap<(usize, usize), [f64; 4]> = BTreeMap::new();
+        let mut add = |locations: &[Location], shares: [f64; 4]| {
+            for location in locations {
+                for (point, weight) in
+                    quadrature.extrapolation(location.natural)[..quadrature.count()].iter().enumerate()
+                {
+                    let sums = weights.entry((location.cell, point)).or_default();
+                    sums.iter_mut()
+                        .zip(shares)
+                        .for_each(|(sum, share)| *sum += share * weight / locations.len() as f64);
+                }
+            }
+        };
+        // Thrust is positive in compression, and the moment with the bore in tension.
+        station
+            .samples
+            .iter()
+            .for_each(|(locations, length, offset)| add(locations, [-length, -length * offset, 0.0, 0.0]));
+        add(&station.outer, [0.0, 0.0, 1.0, 0.0]);
+        add(&station.inner, [0.0, 0.0, 0.0, 1.0]);
+        let term = |((cell, point), weights): ((usize, usize), [f64; 4])| {
+            let natural = quadrature.points().nth(point).map_or([0.0; 2], |point| point.0);
+            let [x, y] = clockwise(outward(pipe, model.mesh.quad(cell).position(natural)));
+            HoopTerm { cell, point, projection: [x * x, y * y, x * y], weights }
+        };
+        StationGauge { hoop: weights.into_iter().map(term).collect(), forces: force_terms(model, pipe, station) }
+    }
+
+    pub fn read(&self, analysis: &Analysis) -> [f64; 6] {
+        let (solid, body_force) = (&analysis.system.solid, analysis.loading.body_force(analysis.instant));
+        let mut readings = [0.0; 6];
+        for term in &self.forces {
+            let (force, mass) = (solid.cell_force(term.cell, term.place), solid.cell_mass(term.cell, term.place));
+            let from_outside = [force[0] - mass * body_force[0], force[1] - mass * body_force[1]];
+            readings[0] -= term.weights[0] * dot(from_outside, term.outward);
+            readings[1] += term.weights[1] * dot(from_outside, clockwise(term.outward));
+        }
+        for HoopTerm { cell, point, projection: [by_xx, by_yy, by_xy], weights } in &self.hoop {
+            let (fields, lane) = solid.fields_of(*cell);
+            let (stress, strain) = (fields.stress(*point, lane), fields.strain(*point, lane));
+            let hoop_stress = by_xx * stress[0] + by_yy * stress[1] + 2.0 * by_xy * stress[3];
+            let hoop_strain = by_xx * strain[0] + by_yy * strain[1] + by_xy * strain[2];
+            for (index, value) in [hoop_stress, hoop_stress, hoop_strain, hoop_strain].into_iter().enumerate() {
+                readings[2 + index] += weights[index] * value;
+            }
+        }
+        readings
+    }
+}
+
+/// The traction on the outer face comes from the forces that its nodes pass to the wall, so it is the same whether
+/// the soil is bonded or slips. The forces alternate between corners and mid-sides, so each corner takes its own and
+/// half of its neighbours', and the traction is linear between corners.
+fn force_terms(model: &Model, pipe: &Pipe, station: &Station) -> Vec<ForceTerm> {
+    let mesh = &model.mesh;
+    let angle_of = |node: usize| {
+        let direction = outward(pipe, mesh.nodes[node]);
+        let turn = direction[0].atan2(direction[1]) - station.outward[0].atan2(station.outward[1]);
+        (turn + PI).rem_euclid(TAU) - PI
+    };
+    let sides: Vec<([usize; 3], f64)> = pipe
+        .outside
+        .iter()
+        .map(|&side| (mesh.side_nodes(side), mesh.edge(side).tributary_lengths().iter().sum()))
+        .collect();
+    let away = |side: &&([usize; 3], f64)| angle_of(side.0[0]).abs() + angle_of(side.0[1]).abs();
+    let Some(&([start, end, _], _)) = sides.iter().min_by(|a, b| away(a).total_cmp(&away(b))) else {
+        return Vec::new();
+    };
+    let toward_end = (angle_of(start) / (angle_of(start) - angle_of(end))).clamp(0.0, 1.0);
+
+    let mut nodes: Vec<(usize, [f64; 2])> = Vec::new();
+    for (corner, share) in [(start, 1.0 - toward_end), (end, toward_end)] {
+        let beside: Vec<_> = sides.iter().filter(|side| side.0[..2].contains(&corner)).collect();
+        let length: f64 = beside.iter().map(|side| side.1).sum();
+        // At the end of an arc the corner also carries a reaction. On a line of symmetry, that is only shear.
+        let on_axis = outward(pipe, mesh.nodes[corner])[0].abs() < 1e-6;
+        let (own, halves) = match beside.len() {
+            1 if on_axis => ([2.0, 0.0], [1.0, 0.0]),
+            1 => ([0.0, 0.0], [1.5, 1.5]),
+            _ => ([2.0, 2.0], [1.0, 1.0]),
+        };
+        let scaled = |[normal, shear]: [f64; 2]| {
+            [normal, if station.mirrored { -shear } else { shear }].map(|weight| share * weight / length)
+        };
+        nodes.push((corner, scaled(own)));
+        nodes.extend(beside.iter().map(|side| (side.0[2], scaled(halves))));
+    }
+    let places = pipe.cells.iter().flat_map(|&cell| (0..8).map(move |place| (cell, place)));
+    let terms = places.flat_map(|(cell, place)| {
+        let here = nodes.iter().filter(move |node| node.0 == mesh.cells[cell][place]);
+        here.map(move |&(node, weights)| ForceTerm { cell, place, outward: outward(pipe, mesh.nodes[node]), weights })
+    });
+    terms.collect()
+}
+
+/// The growth of a diameter, at mid-wall.
+pub(super) struct DiameterGauge([(Sampler, Point); 2]);
+
+impl DiameterGauge {
+    /// The one from `angle` to the opposite side, if the wall has both ends.
+    pub fn new(model: &Model, pipe: &Pipe, angle: f64) -> Option<DiameterGauge> {
+        let end = |angle: f64| {
+            let station = pipe.envelope.iter().find(|station| station.angle == angle)?;
+            Some((Sampler::new(&station.middle, model.solver.quadrature), station.outward))
+        };
+        Some(DiameterGauge([end(angle)?, end(angle + 180.0)?]))
+    }
+
+    pub fn read(&self, analysis: &Analysis) -> f64 {
+        let moved_out = |(sampler, outward): &(Sampler, Point)| {
+            dot([0, 1].map(|axis| sampler.read(analysis, Quantity::Displacement(axis))), *outward)
+        };
+        self.0.iter().map(moved_out).sum()
+    }
+}

@@ -1,0 +1,94 @@
+//! Values anywhere in an element, from those at its nodes and its integration points.
+
+use crate::analysis::Analysis;
+use crate::assembly::PointFields;
+use crate::element::{MAX_POINTS, Quadrature, shape};
+use crate::material::{Tensor, pressure, sqrt_j2};
+use crate::mesh::Location;
+use crate::model::Quantity;
+
+/// One element's integration points, seen from one place in it.
+#[derive(Clone, Copy)]
+pub(super) struct View<'a> {
+    pub fields: &'a PointFields,
+    pub lane: usize,
+    /// From [`Quadrature::extrapolation`], one for each point.
+    pub weights: &'a [f64],
+}
+
+impl View<'_> {
+    fn blend<const N: usize>(self, at: impl Fn(usize) -> [f64; N]) -> [f64; N] {
+        let add = |sum: [f64; N], (point, weight): (usize, &f64)| {
+            let values = at(point);
+            std::array::from_fn(|i| sum[i] + weight * values[i])
+        };
+        self.weights.iter().enumerate().fold([0.0; N], add)
+    }
+
+    pub fn stress(self) -> Tensor {
+        self.blend(|point| self.fields.stress(point, self.lane))
+    }
+
+    pub fn strain(self) -> [f64; 3] {
+        self.blend(|point| self.fields.strain(point, self.lane))
+    }
+
+    /// Kept within the element's own values, since a negative rate or plastic strain would mean nothing.
+    fn bounded(self, at: impl Fn(usize) -> f64) -> f64 {
+        let (mut sum, mut low, mut high) = (0.0, f64::INFINITY, f64::NEG_INFINITY);
+        for (point, weight) in self.weights.iter().enumerate() {
+            let value = at(point);
+            (sum, low, high) = (sum + weight * value, low.min(value), high.max(value));
+        }
+        sum.max(low).min(high)
+    }
+
+    pub fn rate(self) -> f64 {
+        self.bounded(|point| self.fields.rate(point, self.lane))
+    }
+
+    pub fn variable(self, index: usize) -> f64 {
+        self.bounded(|point| self.fields.variable(point, self.lane, index))
+    }
+}
+
+/// A point of the mesh, with the weights that read it from each cell that holds it.
+pub(super) struct Sampler {
+    cells: Vec<(usize, [f64; 8], [f64; MAX_POINTS])>,
+    points: usize,
+}
+
+impl Sampler {
+    pub fn new(locations: &[Location], quadrature: Quadrature) -> Sampler {
+        let cells = locations.iter().map(|at| (at.cell, shape(at.natural), quadrature.extrapolation(at.natural)));
+        Sampler { cells: cells.collect(), points: quadrature.count() }
+    }
+
+    fn nodal(&self, analysis: &Analysis, vector: &[f64], axis: usize) -> f64 {
+        let (cell, shapes, _) = &self.cells[0];
+        analysis.model.mesh.cells[*cell].iter().zip(shapes).map(|(node, shape)| shape * vector[2 * node + axis]).sum()
+    }
+
+    fn mean(&self, analysis: &Analysis, read: impl Fn(View) -> f64) -> f64 {
+        let views = self.cells.iter().map(|(cell, _, weights)| {
+            let (fields, lane) = analysis.system.solid.fields_of(*cell);
+            View { fields, lane, weights: &weights[..self.points] }
+        });
+        views.map(read).sum::<f64>() / self.cells.len() as f64
+    }
+
+    pub fn read(&self, analysis: &Analysis, quantity: Quantity) -> f64 {
+        let stress = |component: usize| self.mean(analysis, |view| view.stress()[component]);
+        match quantity {
+            Quantity::Displacement(axis) => self.nodal(analysis, &analysis.motion.displacement, axis),
+            Quantity::Velocity(axis) => self.nodal(analysis, &analysis.motion.velocity, axis),
+            Quantity::Acceleration(axis) => self.nodal(analysis, &analysis.motion.acceleration, axis),
+            Quantity::Stress(component) => stress(component),
+            Quantity::Strain(component) => self.mean(analysis, |view| view.strain()[component]),
+            Quantity::Pressure => pressure(std::array::from_fn(stress)),
+            Quantity::SqrtJ2 => sqrt_j2(std::array::from_fn(stress)),
+            Quantity::StrainRate => self.mean(analysis, |view| view.rate()),
+            Quantity::State(index) => self.mean(analysis, |view| view.variable(index)),
+        }
+    }
+}

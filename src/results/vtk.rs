@@ -1,0 +1,149 @@
+//! VTK's XML files: an unstructured grid of quadratic quadrilaterals, and the index of a series of them.
+//!
+//! Arrays are inline base64, which keeps a file well-formed XML and is far quicker than compression. They are
+//! written here rather than through a library so that tensor components carry their names, and so that the grid,
+//! which never changes, is encoded once.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use base64::engine::general_purpose::STANDARD;
+use base64::write::EncoderWriter;
+use bytemuck::Pod;
+
+use super::folder::write_whole;
+use crate::element::Point;
+use crate::error::Result;
+
+const QUADRATIC_QUAD: u8 = 23;
+const BYTE_ORDER: &str = if cfg!(target_endian = "little") { "LittleEndian" } else { "BigEndian" };
+
+/// Text as it must stand in XML or HTML.
+pub(super) fn escape(text: &str) -> String {
+    let printable: String = text.chars().filter(|letter| !letter.is_control() || *letter == '\n').collect();
+    printable
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
+}
+
+fn write_array<T: Pod>(out: &mut dyn Write, kind: &str, name: &str, components: usize, values: &[T]) -> io::Result<()> {
+    write!(out, "<DataArray type=\"{kind}\" Name=\"{}\" NumberOfComponents=\"{components}\"", escape(name))?;
+    let names: &[&str] = match components {
+        3 => &["X", "Y", "Z"],
+        6 => &["XX", "YY", "ZZ", "XY", "YZ", "XZ"],
+        _ => &[],
+    };
+    names.iter().enumerate().try_for_each(|(index, name)| write!(out, " ComponentName{index}=\"{name}\""))?;
+    writeln!(out, " format=\"binary\">")?;
+    let (bytes, mut encoder): (&[u8], _) = (bytemuck::cast_slice(values), EncoderWriter::new(&mut *out, &STANDARD));
+    encoder.write_all(&(bytes.len() as u64).to_ne_bytes())?;
+    encoder.write_all(bytes)?;
+    writeln!(encoder.finish()?, "\n</DataArray>")
+}
+
+/// Values at every point of a grid.
+pub(super) struct PointArray {
+    pub name: String,
+    /// 1, 3 for a vector, or 6 for a symmetric tensor.
+    pub components: usize,
+    pub values: Vec<f64>,
+}
+
+impl PointArray {
+    pub fn zeros(name: &str, components: usize, points: usize) -> PointArray {
+        PointArray { name: name.to_owned(), components, values: vec![0.0; components * points] }
+    }
+
+    /// Fills a vector array from a nodal vector, given each point's node.
+    pub fn set_vectors(&mut self, nodes: impl Iterator<Item = usize>, nodal: &[f64]) {
+        self.values
+            .chunks_exact_mut(3)
+            .zip(nodes)
+            .for_each(|(vector, node)| vector[..2].copy_from_slice(&nodal[2 * node..][..2]));
+    }
+}
+
+/// Points, cells and the cells' labels, already encoded.
+pub(super) struct Grid(Vec<u8>);
+
+impl Grid {
+    /// `labels` are arrays of one whole number for each cell.
+    pub fn new(points: &[Point], cells: &[[usize; 8]], labels: &[(&str, Vec<i64>)]) -> Grid {
+        let encode = |out: &mut Vec<u8>| -> io::Result<()> {
+            writeln!(out, "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>", points.len(), cells.len())?;
+            write_array(
+                out,
+                "Float64",
+                "Points",
+                3,
+                &points.iter().flat_map(|&[x, y]| [x, y, 0.0]).collect::<Vec<_>>(),
+            )?;
+            writeln!(out, "</Points>\n<Cells>")?;
+            write_array(
+                out,
+                "Int32",
+                "connectivity",
+                1,
+                &cells.as_flattened().iter().map(|&point| point as i32).collect::<Vec<_>>(),
+            )?;
+            write_array(
+                out,
+                "Int32",
+                "offsets",
+                1,
+                &(1..=cells.len() as i32).map(|cell| 8 * cell).collect::<Vec<_>>(),
+            )?;
+            write_array(out, "UInt8", "types", 1, &vec![QUADRATIC_QUAD; cells.len()])?;
+            writeln!(out, "</Cells>\n<CellData>")?;
+            labels.iter().try_for_each(|(name, values)| write_array(out, "Int64", name, 1, values))?;
+            writeln!(out, "</CellData>")
+        };
+        let mut bytes = Vec::new();
+        encode(&mut bytes).expect("writing to memory cannot fail");
+        Grid(bytes)
+    }
+
+    /// Writes a `.vtu` file. The first vector and the first tensor are the ones that ParaView's filters pick.
+    pub fn write(&self, path: &Path, arrays: &[PointArray]) -> Result<()> {
+        write_whole(path, |out| {
+            writeln!(out, "<?xml version=\"1.0\"?>")?;
+            writeln!(
+                out,
+                "<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"{BYTE_ORDER}\" header_type=\"UInt64\">\n<UnstructuredGrid>"
+            )?;
+            out.write_all(&self.0)?;
+            write!(out, "<PointData")?;
+            for (role, components) in [("Vectors", 3), ("Tensors", 6)] {
+                let first = arrays.iter().find(|array| array.components == components);
+                first.map_or(Ok(()), |array| write!(out, " {role}=\"{}\"", escape(&array.name)))?;
+            }
+            writeln!(out, ">")?;
+            arrays
+                .iter()
+                .try_for_each(|array| write_array(out, "Float64", &array.name, array.components, &array.values))?;
+            writeln!(out, "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>")
+        })
+    }
+}
+
+/// Writes a `.pvd` file from pairs of a time and a file name.
+pub(super) fn write_index(path: &Path, entries: impl IntoIterator<Item = (f64, String)>) -> Result<()> {
+    write_whole(path, |out| {
+        writeln!(
+            out,
+            "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\" byte_order=\"{BYTE_ORDER}\">\n<Collection>"
+        )?;
+        for (time, file) in entries {
+            writeln!(
+                out,
+                "<DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>",
+                ryu::Buffer::new().format(time),
+                escape(&file)
+            )?;
+        }
+        writeln!(out, "</Collection>\n</VTKFile>")
+    })
+}

@@ -1,0 +1,216 @@
+//! Eight numbers at a time, in whichever vector registers the processor has.
+//!
+//! A kernel implements [`pulp::WithSimd`], and is compiled once for each instruction set. Everything that it calls
+//! must be `#[inline(always)]`, and it must use plain loops rather than closures: code that is not inlined is
+//! compiled without the vector instructions, and is many times slower.
+
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+
+use bytemuck::{Pod, Zeroable};
+use pulp::Simd;
+
+/// The number of elements in a batch: one AVX-512 register, two of AVX2, or four of NEON.
+pub(crate) const LANES: usize = 8;
+
+/// One quantity, for each element of a batch.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Lanes(pub [f64; LANES]);
+
+/// Every instruction set that this processor has, the portable one included.
+#[cfg(test)]
+pub(crate) fn every_arch() -> Vec<pulp::Arch> {
+    #[cfg(target_arch = "x86_64")]
+    let narrower = pulp::x86::V3::try_new().map(pulp::Arch::V3);
+    #[cfg(not(target_arch = "x86_64"))]
+    let narrower = None;
+    [pulp::Arch::Scalar, pulp::Arch::new()].into_iter().chain(narrower).collect()
+}
+
+/// The share of some [`Lanes`] that one register holds.
+#[derive(Clone, Copy)]
+pub(crate) struct Part<S> {
+    simd: S,
+    index: usize,
+}
+
+impl<S: Simd> Part<S> {
+    #[inline(always)]
+    pub fn all(simd: S) -> impl Iterator<Item = Part<S>> {
+        (0..LANES / S::F64_LANES).map(move |index| Part { simd, index })
+    }
+
+    /// The lanes that it covers.
+    #[inline(always)]
+    pub fn lanes(self) -> std::ops::Range<usize> {
+        self.index * S::F64_LANES..(self.index + 1) * S::F64_LANES
+    }
+
+    #[inline(always)]
+    pub fn splat(self, value: f64) -> Vector<S> {
+        Vector { simd: self.simd, register: self.simd.splat_f64s(value) }
+    }
+
+    #[inline(always)]
+    pub fn load(self, lanes: &Lanes) -> Vector<S> {
+        Vector { simd: self.simd, register: bytemuck::cast_slice(&lanes.0)[self.index] }
+    }
+
+    /// The first `N` of `lanes`.
+    #[inline(always)]
+    pub fn load_array<const N: usize>(self, lanes: &[Lanes]) -> [Vector<S>; N] {
+        let mut vectors = [self.splat(0.0); N];
+        for (vector, lanes) in vectors.iter_mut().zip(&lanes[..N]) {
+            *vector = self.load(lanes);
+        }
+        vectors
+    }
+
+    #[inline(always)]
+    pub fn store(self, lanes: &mut Lanes, vector: Vector<S>) {
+        bytemuck::cast_slice_mut(&mut lanes.0)[self.index] = vector.register;
+    }
+
+    #[inline(always)]
+    pub fn store_array<const N: usize>(self, lanes: &mut [Lanes], vectors: [Vector<S>; N]) {
+        for (lanes, vector) in lanes[..N].iter_mut().zip(vectors) {
+            self.store(lanes, vector);
+        }
+    }
+}
+
+/// One register of numbers.
+#[derive(Clone, Copy)]
+pub(crate) struct Vector<S: Simd> {
+    simd: S,
+    register: S::f64s,
+}
+
+/// The outcome of a comparison, for each number of a register.
+#[derive(Clone, Copy)]
+pub(crate) struct Mask<S: Simd> {
+    simd: S,
+    register: S::m64s,
+}
+
+impl<S: Simd> Vector<S> {
+    #[inline(always)]
+    fn with(self, register: S::f64s) -> Vector<S> {
+        Vector { simd: self.simd, register }
+    }
+
+    #[inline(always)]
+    pub fn splat(self, value: f64) -> Vector<S> {
+        self.with(self.simd.splat_f64s(value))
+    }
+
+    /// `self × factor + term`.
+    #[inline(always)]
+    pub fn mul_add(self, factor: Vector<S>, term: Vector<S>) -> Vector<S> {
+        self.with(self.simd.mul_add_e_f64s(self.register, factor.register, term.register))
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Vector<S> {
+        self.with(self.simd.sqrt_f64s(self.register))
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Vector<S> {
+        self.with(self.simd.abs_f64s(self.register))
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Vector<S>) -> Vector<S> {
+        self.with(self.simd.min_f64s(self.register, other.register))
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Vector<S>) -> Vector<S> {
+        self.with(self.simd.max_f64s(self.register, other.register))
+    }
+
+    #[inline(always)]
+    pub fn less_than(self, other: Vector<S>) -> Mask<S> {
+        Mask { simd: self.simd, register: self.simd.less_than_f64s(self.register, other.register) }
+    }
+
+    /// c₀ + c₁ x + c₂ x² + …
+    #[inline(always)]
+    pub fn polynomial(self, coefficients: &[f64]) -> Vector<S> {
+        let mut sum = self.splat(coefficients.last().copied().unwrap_or(0.0));
+        for &coefficient in coefficients.iter().rev().skip(1) {
+            sum = sum.mul_add(self, self.splat(coefficient));
+        }
+        sum
+    }
+}
+
+impl<S: Simd> Mask<S> {
+    #[inline(always)]
+    pub fn select(self, if_true: Vector<S>, if_false: Vector<S>) -> Vector<S> {
+        if_true.with(self.simd.select_f64s(self.register, if_true.register, if_false.register))
+    }
+
+    #[inline(always)]
+    pub fn any(self) -> bool {
+        self.simd.first_true_m64s(self.register) < S::F64_LANES
+    }
+
+    /// 1 where it is true, and 0 elsewhere.
+    #[inline(always)]
+    pub fn to_number(self) -> Vector<S> {
+        let zero = Vector { simd: self.simd, register: self.simd.splat_f64s(0.0) };
+        self.select(zero.splat(1.0), zero)
+    }
+}
+
+macro_rules! arithmetic {
+    ($($operator:ident $method:ident $instruction:ident),*) => {$(
+        impl<S: Simd> $operator for Vector<S> {
+            type Output = Vector<S>;
+            #[inline(always)]
+            fn $method(self, other: Vector<S>) -> Vector<S> {
+                self.with(self.simd.$instruction(self.register, other.register))
+            }
+        }
+
+        impl<S: Simd> $operator<f64> for Vector<S> {
+            type Output = Vector<S>;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Vector<S> {
+                self.$method(self.splat(other))
+            }
+        }
+    )*};
+}
+arithmetic!(Add add add_f64s, Sub sub sub_f64s, Mul mul mul_f64s, Div div div_f64s);
+
+macro_rules! logic {
+    ($($operator:ident $method:ident $instruction:ident),*) => {$(
+        impl<S: Simd> $operator for Mask<S> {
+            type Output = Mask<S>;
+            #[inline(always)]
+            fn $method(self, other: Mask<S>) -> Mask<S> {
+                Mask { simd: self.simd, register: self.simd.$instruction(self.register, other.register) }
+            }
+        }
+    )*};
+}
+logic!(BitAnd bitand and_m64s, BitOr bitor or_m64s);
+
+impl<S: Simd> Neg for Vector<S> {
+    type Output = Vector<S>;
+    #[inline(always)]
+    fn neg(self) -> Vector<S> {
+        self.with(self.simd.neg_f64s(self.register))
+    }
+}
+
+impl<S: Simd> Not for Mask<S> {
+    type Output = Mask<S>;
+    #[inline(always)]
+    fn not(self) -> Mask<S> {
+        Mask { simd: self.simd, register: self.simd.not_m64s(self.register) }
+    }
+}

@@ -1,0 +1,121 @@
+//! What the top of a column says: its name and its unit.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::units::{Dimension, Unit};
+
+const OPENING: [char; 7] = ['(', '[', '{', '<', '【', '〔', '〈'];
+pub(super) const CLOSING: [char; 7] = [')', ']', '}', '>', '】', '〕', '〉'];
+
+/// Ways to say that a column is a plain number, or a raw signal that a `scale` must convert.
+const NO_UNIT: [&str; 13] = ["", "-", "−", "–", "1", "none", "V", "mV", "Volt", "Volts", "volt", "volts", "a.u."];
+
+#[derive(Clone, Default)]
+pub(super) struct Heading {
+    /// As it is written.
+    pub text: String,
+    /// Without its unit, in the form of [`simplified`].
+    name: String,
+    unit: Option<String>,
+}
+
+/// Lower case, with single spaces for any punctuation.
+fn simplified(name: &str) -> String {
+    let plain = name.nfkc().collect::<String>().to_lowercase();
+    plain.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// A unit that could hardly be anything else: not the `t` of time, nor the `in` of `p_in`.
+fn is_unit_word(text: &str) -> bool {
+    let first = text.split([' ', '/']).next().unwrap_or("");
+    !["", "t", "g", "h", "N", "in", "min", "day", "days"].contains(&if text.starts_with(['N', 'g']) {
+        text
+    } else {
+        first
+    }) && Unit::parse(text).is_ok()
+}
+
+/// The text between a pair of brackets that encloses all of it.
+fn unbracketed(text: &str) -> Option<&str> {
+    text.strip_prefix(OPENING)?.strip_suffix(CLOSING).map(str::trim)
+}
+
+pub(super) fn starts_bracket(word: &str) -> bool {
+    word.nfkc().next().is_some_and(|letter| OPENING.contains(&letter))
+}
+
+/// Whether a cell belongs in a row of units.
+pub(super) fn is_unit_cell(cell: &str) -> bool {
+    let cell: String = cell.nfkc().collect();
+    unbracketed(&cell).is_some() || is_unit_word(&cell)
+}
+
+impl Heading {
+    /// From its cell in the row of names, and its cell in the row of units if there is one.
+    pub fn new(text: &str, unit_cell: &str) -> Heading {
+        const LONGEST_HEADING: usize = 200;
+        let text: String = text.chars().take(LONGEST_HEADING).collect();
+        let plain: String = text.nfkc().collect();
+        let (name, unit) = if unit_cell.is_empty() {
+            split_unit(&plain)
+        } else {
+            let cell: String = unit_cell.nfkc().collect();
+            (plain.as_str(), Some(unbracketed(&cell).unwrap_or(&cell).to_owned()))
+        };
+        Heading { name: simplified(name), unit, text }
+    }
+
+    pub fn is_named(&self, name: &str) -> bool {
+        let name = simplified(name);
+        !name.is_empty() && (name == self.name || name == simplified(&self.text))
+    }
+
+    pub fn has_known_unit(&self) -> bool {
+        matches!(self.unit(), Ok(Some(_)))
+    }
+
+    /// The error is the text of a unit that is not known.
+    pub fn unit(&self) -> Result<Option<Unit>, &str> {
+        let Some(text) = self.unit.as_deref().filter(|text| !NO_UNIT.contains(text)) else { return Ok(None) };
+        Unit::parse(text).map(Some).map_err(|_| text)
+    }
+
+    pub fn is_time(&self) -> bool {
+        let named = ["t", "time", "elapsed time", "zeit", "temps", "tiempo", "tempo", "時間", "時刻", "время"]
+            .contains(&self.name.as_str());
+        named || self.unit().is_ok_and(|unit| unit.is_some_and(|unit| unit.dimension == Dimension::TIME))
+    }
+}
+
+/// `Time (ms)`, `p [kPa]`, `t/ms`, `time_ms` or `time in ms`, as a name and a unit.
+fn split_unit(heading: &str) -> (&str, Option<String>) {
+    let mut bracketed = Vec::new();
+    let (mut depth, mut start) = (0usize, 0);
+    for (index, letter) in heading.char_indices() {
+        if OPENING.contains(&letter) {
+            start = if depth == 0 { index } else { start };
+            depth += 1;
+        } else if CLOSING.contains(&letter) && depth > 0 {
+            depth -= 1;
+            bracketed.extend(
+                unbracketed(&heading[start..index + letter.len_utf8()])
+                    .filter(|_| depth == 0)
+                    .map(|unit| (start, unit)),
+            );
+        }
+    }
+    // `p(t)` is a function of time, and not a pressure in tonnes.
+    bracketed.retain(|(_, unit)| *unit != "t");
+    let known = bracketed.iter().rev().find(|(_, unit)| Unit::parse(unit).is_ok());
+    let separators = heading.char_indices().filter(|(_, letter)| " _/,-:".contains(*letter));
+    let suffixes = separators.map(|(index, _)| (index, heading[index + 1..].trim()));
+    let is_time = |index: usize, unit: &str| {
+        ["min", "h"].contains(&unit) && ["t", "time"].contains(&simplified(&heading[..index]).as_str())
+    };
+    let suffix =
+        [(0, heading)].into_iter().chain(suffixes).find(|&(index, unit)| is_unit_word(unit) || is_time(index, unit));
+    match known.copied().or(suffix).or(bracketed.last().copied()) {
+        Some((start, unit)) => (heading[..start].trim_end().trim_end_matches(" in"), Some(unit.to_owned())),
+        None => (heading, None),
+    }
+}
