@@ -11,7 +11,7 @@ pub(crate) struct Energy {
     /// In the elements and in the springs of interfaces.
     pub elastic: f64,
     pub plastic: f64,
-    /// By Rayleigh damping, and by a static stage that stops a motion.
+    /// By Rayleigh damping, by faces that strike each other, and by a static stage that stops a motion.
     pub damped: f64,
     /// By absorbing boundaries.
     pub absorbed: f64,
@@ -47,9 +47,9 @@ impl Ledger {
         energy.work += work;
         (energy.kinetic, energy.elastic) = (step.solid.kinetic, step.solid.elastic - self.baseline);
         energy.plastic += step.solid.plastic;
-        energy.damped += step.solid.damped;
+        energy.damped += step.solid.damped + step.contact.impact;
         energy.absorbed += step.absorbed;
-        energy.friction += step.friction;
+        energy.friction += step.contact.friction;
         let gain = energy.imbalance();
         self.largest_work = self.largest_work.max(energy.work.abs());
         self.largest_imbalance = self.largest_imbalance.max(gain.abs());

@@ -7,7 +7,7 @@ use super::Statistics;
 use super::newmark::Step;
 use super::secant::Secants;
 use crate::assembly::{CellFailure, Response, Stiffness, System, Weights};
-use crate::linalg::vector::{dot, norm, update};
+use crate::linalg::vector::{add_scaled, dot, norm, update};
 use crate::linalg::{Cholesky, Matrix, Pattern};
 use crate::model::{Solver, TangentPolicy};
 
@@ -39,6 +39,8 @@ pub(super) struct Equilibrium {
     factor: Cholesky,
     /// What the factor is of.
     formed: Option<(Weights, Stiffness)>,
+    /// The factor of M alone, which is kept if interfaces will make the forces jump.
+    mass_factor: Option<Cholesky>,
     is_held: Vec<bool>,
     held: Vec<usize>,
     secants: Secants,
@@ -67,6 +69,7 @@ impl Equilibrium {
             matrix: Matrix::zeros(pattern),
             factor: Cholesky::new(pattern)?,
             formed: None,
+            mass_factor: None,
             is_held: Vec::new(),
             held: Vec::new(),
             secants: Secants::new(pattern.unknowns()),
@@ -120,6 +123,28 @@ impl Equilibrium {
         let outcome = system.resist(step.trial(), response, &mut self.resisting);
         self.statistics.seconds.sweeping += clock.elapsed().as_secs_f64();
         outcome.map_err(Failure::Point)
+    }
+
+    /// Factorises M for the present supports, if [`Equilibrium::balance_acceleration`] will be needed again and again.
+    pub fn prepare_for_jumps(&mut self, system: &System) -> Result<(), Failure> {
+        if !system.contact.is_empty() {
+            self.form(system, Weights::MASS, Stiffness::Elastic)?;
+            (self.mass_factor, self.formed) = (Some(self.factor.duplicate(&system.pattern)), None);
+        }
+        Ok(())
+    }
+
+    /// Changes the acceleration of a step of no length so that its forces balance `loads`.
+    pub fn balance_acceleration(&mut self, system: &mut System, step: &mut Step, loads: &[f64]) -> Result<(), Failure> {
+        if self.balance(system, step, loads, Response::Elastic)?.residual <= 1e-13 * norm(loads) {
+            return Ok(());
+        }
+        if self.mass_factor.is_none() {
+            self.form(system, Weights::MASS, Stiffness::Elastic)?;
+        }
+        self.mass_factor.as_mut().unwrap_or(&mut self.factor).solve(&mut self.residuals[0]);
+        add_scaled(&mut step.acceleration, 1.0, &self.residuals[0]);
+        self.resist(system, step, Response::Elastic)
     }
 
     fn balance(

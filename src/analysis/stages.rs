@@ -1,9 +1,9 @@
 //! The start of a stage: what is held, what carries over, and the first acceleration.
 
 use super::Analysis;
-use crate::assembly::{Instant, Response, Stiffness, Weights};
+use super::equilibrium::Failure;
+use crate::assembly::{Instant, Response};
 use crate::error::Result;
-use crate::linalg::vector;
 use crate::model::StageKind;
 
 impl Analysis<'_> {
@@ -34,18 +34,14 @@ impl Analysis<'_> {
                 ground.add_stresses(self.model, index, self.loading.gravity(index) - gravity_before, &mut self.system);
             }
             self.step.stand_still(&self.motion, false);
-            self.resist_in_place()?;
+            let outcome = self.equilibrium.resist(&mut self.system, &self.step, Response::Elastic);
+            outcome.map_err(|failure| self.explain(failure))?;
             self.carry_imbalance(&held);
             self.form_loads(self.instant);
         }
         self.form_reactions();
         self.applied.swap(0, 1);
         Ok(())
-    }
-
-    fn resist_in_place(&mut self) -> Result<()> {
-        let outcome = self.equilibrium.resist(&mut self.system, &self.step, Response::Elastic);
-        outcome.map_err(|failure| self.explain(failure))
     }
 
     /// Sets `carried` to the force that would balance every unknown that is not `held`, at the present instant.
@@ -57,13 +53,11 @@ impl Analysis<'_> {
         }
     }
 
-    /// Finds the acceleration that the loads which are already on call for: M a = f − f_internal − C v.
+    /// Gives the nodes the acceleration that a new dynamic stage starts with.
     fn start_moving(&mut self) -> Result<()> {
-        let stage = self.stage();
-        self.form_loads(self.instant);
         self.step.stand_still(&self.motion, true);
         // A boundary that starts to be driven gets the acceleration that takes it to its first position.
-        let length = stage.step_length(0);
+        let length = self.stage().step_length(0);
         let (velocity, acceleration) = (&mut self.step.velocity, &mut self.step.acceleration);
         for &unknown in self.equilibrium.held() {
             acceleration[unknown] = -2.0 * velocity[unknown] / length;
@@ -73,18 +67,14 @@ impl Analysis<'_> {
             &[(length, 2.0 / length.powi(2)), (0.0, -2.0 / length.powi(2))],
             acceleration,
         );
-        self.resist_in_place()?;
+        let outcome = self.equilibrium.prepare_for_jumps(&self.system).and_then(|()| self.balance_acceleration());
+        outcome.map_err(|failure| self.explain(failure))
+    }
 
-        let mut change = self.applied[1].clone();
-        vector::add_scaled(&mut change, -1.0, self.equilibrium.resisting());
-        self.equilibrium.held().iter().for_each(|&unknown| change[unknown] = 0.0);
-        if vector::norm(&change) > 1e-13 * vector::norm(&self.applied[1]) {
-            let outcome = self.equilibrium.form(&self.system, Weights::MASS, Stiffness::Elastic);
-            outcome.map_err(|failure| self.explain(failure))?;
-            self.equilibrium.apply_inverse(&mut change);
-            vector::add_scaled(&mut self.step.acceleration, 1.0, &change);
-            self.resist_in_place()?;
-        }
+    /// After a jump in the forces, changes the acceleration of the standing `step` so that M a = f − f_internal − C v.
+    pub(super) fn balance_acceleration(&mut self) -> std::result::Result<(), Failure> {
+        self.form_loads(self.instant);
+        self.equilibrium.balance_acceleration(&mut self.system, &mut self.step, &self.applied[1])?;
         self.motion.restart(&self.step.acceleration);
         Ok(())
     }

@@ -2,10 +2,14 @@
 //!
 //! Integrating at the nodes uncouples them, which keeps the tractions from oscillating. Slips are small, as strains
 //! are: a node stays paired with its twin, and the normal stays where it was.
+//!
+//! The trapezoidal rule lets a traction that ends early in a step act for half of it. A stiff spring that opens or
+//! reverses would gain energy so, and an undamped model would rattle itself apart. In such a step the end traction
+//! is replaced by the one that gives back only what the spring had stored.
 
 use std::collections::BTreeMap;
 
-use super::{Response, Stiffness};
+use super::{Response, Stiffness, Trial};
 use crate::element::{Point, dot};
 use crate::linalg::{Block, Matrix};
 use crate::material::Tensor;
@@ -51,8 +55,20 @@ struct Spring {
     gap: bool,
     committed: SpringState,
     trial: SpringState,
-    /// How far it slid in the last trial.
-    slip: f64,
+    /// Of the last trial: the relative displacement and the traction that acted, along the normal and the tangent.
+    moved: Point,
+    acting: Point,
+    is_sliding: bool,
+}
+
+/// What the interfaces did in a step. Energies are in J/m.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ContactTotals {
+    pub friction: f64,
+    /// Lost as faces struck each other.
+    pub impact: f64,
+    /// Some traction that acted is not the one that the next step starts from.
+    pub was_limited: bool,
 }
 
 impl Spring {
@@ -74,19 +90,35 @@ impl Spring {
         self.friction == 0.0 && self.adhesion == 0.0
     }
 
-    /// The pressure and the shear traction after a relative displacement.
-    fn try_move(&mut self, moved: Point, response: Response) -> [f64; 2] {
-        let (start, parted) = (self.committed, dot(moved, self.normal));
-        let (opening, stuck) = (start.opening + parted, start.shear + self.stiffness * dot(moved, self.tangent()));
+    /// Along the normal, positive in tension, and along the tangent.
+    fn traction(&self, state: SpringState) -> Point {
+        [-self.pressure(state.opening), state.shear]
+    }
+
+    /// Takes a trial's relative displacement, given in x and y.
+    fn try_move(&mut self, moved: Point, response: Response, has_inertia: bool) {
+        self.moved = [dot(moved, self.normal), dot(moved, self.tangent())];
+        let start = self.traction(self.committed);
+        let stuck = [0, 1].map(|axis| start[axis] + self.stiffness * self.moved[axis]);
         if response == Response::Elastic {
-            return [
-                self.pressure(start.opening) - self.stiffness * parted,
-                if self.is_frictionless() { 0.0 } else { stuck },
-            ];
+            self.acting = [stuck[0], if self.is_frictionless() { 0.0 } else { stuck[1] }];
+            return;
         }
-        let shear = stuck.abs().min(self.strength(opening)).copysign(stuck);
-        (self.trial, self.slip) = (SpringState { opening, shear }, (stuck - shear) / self.stiffness);
-        [self.pressure(opening), shear]
+        let opening = self.committed.opening + self.moved[0];
+        self.trial = SpringState { opening, shear: stuck[1].abs().min(self.strength(opening)).copysign(stuck[1]) };
+        (self.acting, self.is_sliding) = (self.traction(self.trial), self.trial.shear != stuck[1]);
+        let let_go = [self.committed.opening < 0.0 && self.acting[0] == 0.0, self.is_sliding];
+        for axis in 0..2 {
+            if has_inertia && let_go[axis] && self.moved[axis] != 0.0 && self.loss(axis) < 0.0 {
+                self.acting[axis] -= 2.0 * self.loss(axis) / self.moved[axis];
+            }
+        }
+    }
+
+    /// The work done on a unit of it in the last trial, less what it has stored, along the normal or the tangent.
+    fn loss(&self, axis: usize) -> f64 {
+        let [start, end] = [self.committed, self.trial].map(|state| self.traction(state)[axis]);
+        0.5 * ((start + self.acting[axis]) * self.moved[axis] - (end - start) * (end + start) / self.stiffness)
     }
 }
 
@@ -134,7 +166,9 @@ impl Contact {
                                 gap: interface.gap,
                                 committed: SpringState::default(),
                                 trial: SpringState::default(),
-                                slip: 0.0,
+                                moved: [0.0; 2],
+                                acting: [0.0; 2],
+                                is_sliding: false,
                             });
                         }
                     }
@@ -144,29 +178,41 @@ impl Contact {
         Contact(springs)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(super) fn node_pairs(&self) -> impl Iterator<Item = &[usize]> {
         self.0.iter().map(|spring| &spring.nodes[..])
     }
 
-    pub(super) fn resist(&mut self, increment: &[f64], response: Response, forces: &mut [f64]) {
+    pub(super) fn resist(&mut self, trial: Trial, response: Response, forces: &mut [f64]) {
         for spring in &mut self.0 {
             let [first, second] = spring.nodes.map(|node| 2 * node);
-            let [pressure, shear] =
-                spring.try_move([0, 1].map(|axis| increment[second + axis] - increment[first + axis]), response);
+            let moved = [0, 1].map(|axis| trial.increment[second + axis] - trial.increment[first + axis]);
+            spring.try_move(moved, response, trial.motion.is_some());
             for axis in 0..2 {
-                let force = spring.length * (shear * spring.tangent()[axis] - pressure * spring.normal[axis]);
+                let force = spring.length * dot(spring.acting, [spring.normal[axis], spring.tangent()[axis]]);
                 forces[second + axis] += force;
                 forces[first + axis] -= force;
             }
         }
     }
 
-    /// Accepts the last trial, and gives the energy that sliding took.
-    pub(super) fn commit(&mut self) -> f64 {
-        self.0.iter_mut().fold(0.0, |sum, spring| {
-            let start = std::mem::replace(&mut spring.committed, spring.trial);
-            sum + 0.5 * (start.shear + spring.trial.shear) * spring.slip * spring.length
-        })
+    /// Accepts the last trial.
+    pub(super) fn commit(&mut self) -> ContactTotals {
+        let mut totals = ContactTotals::default();
+        for spring in &mut self.0 {
+            if spring.gap && (spring.committed.opening < 0.0) != (spring.trial.opening < 0.0) {
+                totals.impact += spring.length * spring.loss(0);
+            }
+            if spring.is_sliding {
+                totals.friction += spring.length * spring.loss(1);
+            }
+            totals.was_limited |= spring.acting != spring.traction(spring.trial);
+            spring.committed = spring.trial;
+        }
+        totals
     }
 
     pub(super) fn stored_energy(&self) -> f64 {
@@ -184,7 +230,7 @@ impl Contact {
             let [xx, yy, _, xy] = stress_at(spring.nodes[0], spring.cells);
             let traction = [dot([xx, xy], spring.normal), dot([xy, yy], spring.normal)];
             let moved = traction.map(|part| part / spring.stiffness);
-            spring.try_move(moved, Response::Actual);
+            spring.try_move(moved, Response::Actual, false);
             spring.committed = spring.trial;
         }
     }
@@ -196,7 +242,7 @@ impl Contact {
                 Stiffness::Elastic => [true, !spring.is_frictionless()],
                 Stiffness::Tangent => {
                     let closed = !spring.gap || spring.trial.opening <= 0.0;
-                    [closed, spring.slip == 0.0 && !spring.is_frictionless()]
+                    [closed, !spring.is_sliding && !spring.is_frictionless()]
                 }
             };
             let full = weight * spring.stiffness * spring.length;

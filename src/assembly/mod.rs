@@ -18,7 +18,7 @@ use crate::material::PointFailure;
 use crate::model::{Model, Rayleigh};
 use absorbing::Dashpots;
 pub(crate) use batch::{PointFields, Totals};
-use contact::Contact;
+use contact::{Contact, ContactTotals};
 pub(crate) use loading::{Instant, Loading};
 pub(crate) use solid::Solid;
 
@@ -76,7 +76,7 @@ pub(crate) struct CellFailure {
 pub(crate) struct Committed {
     pub solid: Totals,
     pub absorbed: f64,
-    pub friction: f64,
+    pub contact: ContactTotals,
 }
 
 /// Everything that resists a motion: the elements, the interfaces and the absorbing boundaries.
@@ -107,7 +107,7 @@ impl<'a> System<'a> {
     /// Fills `forces` with the internal, damping and inertia forces of a trial. Nothing is committed.
     pub fn resist(&mut self, trial: Trial, response: Response, forces: &mut [f64]) -> Result<(), CellFailure> {
         self.solid.resist(trial, response, forces)?;
-        self.contact.resist(trial.increment, response, forces);
+        self.contact.resist(trial, response, forces);
         if let Some([velocity, _]) = trial.motion {
             self.dashpots.resist(velocity, 1.0, forces);
         }
@@ -117,12 +117,12 @@ impl<'a> System<'a> {
     /// Makes the last trial the state from which the next step starts.
     pub fn commit(&mut self, trial: Trial, start_velocity: &[f64]) -> Committed {
         let mut solid = self.solid.commit(trial, start_velocity);
-        let friction = self.contact.commit();
+        let contact = self.contact.commit();
         solid.elastic += self.contact.stored_energy();
         let absorbed = trial.motion.map_or(0.0, |[velocity, _]| {
             0.5 * (self.dashpots.work(start_velocity, trial.increment) + self.dashpots.work(velocity, trial.increment))
         });
-        Committed { solid, absorbed, friction }
+        Committed { solid, absorbed, contact }
     }
 
     /// Takes from `forces` what the absorbing boundaries resist, leaving the force that they put on the model.

@@ -32,6 +32,10 @@ impl Cholesky {
         Ok(Cholesky { values: vec![0.0; symbolic.len_val()], symbolic, scratch })
     }
 
+    pub fn duplicate(&self, pattern: &Pattern) -> Cholesky {
+        Cholesky { values: self.values.clone(), ..Cholesky::new(pattern).unwrap() }
+    }
+
     pub fn entries(&self) -> usize {
         self.values.len()
     }
