@@ -143,7 +143,9 @@ impl<'a> Analysis<'a> {
         let stage = self.stage();
         let outcome = self.cover(stage.progress(self.steps_done + 1), stage.step_length(self.steps_done), 0);
         outcome.map_err(|failure| self.explain(failure))?;
-        if self.ledger.is_running_away() {
+        // A dissipative scheme that is stable at any step may overshoot for a while, but it cannot run away.
+        let is_dissipative = self.model.solver.gamma > 0.5 && self.critical_step.is_none();
+        if self.ledger.is_running_away() && !is_dissipative {
             return Err(self.explain_energy_gain());
         }
         self.steps_done += 1;

@@ -1,0 +1,34 @@
+//! A step allocates nothing. This has a program of its own, since it counts for the whole process.
+
+use std::alloc::System;
+use std::ops::ControlFlow;
+
+use groundshock::{Loader, RunOptions, Step};
+use stats_alloc::{INSTRUMENTED_SYSTEM, StatsAlloc};
+
+#[global_allocator]
+static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
+
+#[test]
+fn a_step_allocates_nothing() {
+    let large = ["mesh.around=128", "mesh.rings=44", "stages.shot.duration=1.2 ms"];
+    for (name, settings, threads) in [
+        ("shock-tube-flexible-pipe", &["stages.shot.duration=6 ms"][..], 1),
+        ("shock-tube-slipping-pipe", &["stages.shot.duration=6 ms", "solver.tangent=each-step"], 1),
+        ("shock-tube-flexible-pipe", &large, 2),
+    ] {
+        let loader =
+            settings.iter().fold(Loader::default().set("output.frames=0"), |loader, setting| loader.set(*setting));
+        let (model, folder) = (loader.load(format!("models/{name}.toml")).unwrap(), tempfile::tempdir().unwrap());
+        let mut options = RunOptions::default();
+        (options.output, options.threads) = (Some(folder.path().to_owned()), Some(threads));
+        let mut counts = Vec::with_capacity(1000);
+        let mut observer = |_: &Step| {
+            counts.push(ALLOCATOR.stats().allocations + ALLOCATOR.stats().reallocations);
+            ControlFlow::Continue(())
+        };
+        model.run(&options, &mut observer).unwrap();
+        // The first step forms the first matrix, and the threads settle in.
+        assert_eq!(counts[2], counts[counts.len() - 1], "{name} with {settings:?}");
+    }
+}

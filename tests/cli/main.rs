@@ -1,0 +1,10 @@
+//! The real binary, as a user drives it.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod bad_input;
+mod commands;
+mod frames;
+mod mesh_files;
+mod shell;

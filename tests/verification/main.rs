@@ -1,0 +1,15 @@
+//! The solver against closed forms and other solvers.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod boundaries;
+mod dynamics;
+mod examples;
+mod geostatic;
+mod interfaces;
+mod iteration;
+mod loads;
+mod pipes;
+mod reference;
+mod statics;
