@@ -20,6 +20,7 @@ mod element;
 mod error;
 mod input;
 mod linalg;
+mod machine;
 mod material;
 mod mesh;
 mod model;

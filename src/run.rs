@@ -15,7 +15,7 @@ use crate::results::{History, Recorder, Summary, Timings};
 pub struct RunOptions {
     /// The folder for the result files.
     pub output: Option<PathBuf>,
-    /// The number of threads, which changes no result.
+    /// The most threads to use, which changes no result.
     pub threads: Option<usize>,
 }
 
@@ -86,7 +86,9 @@ pub(crate) fn with_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() 
 impl Model {
     /// Runs every stage. If the analysis fails, the results up to then are written before the error is returned.
     pub fn run(&self, options: &RunOptions, observer: &mut dyn Observer) -> Result<Summary> {
-        with_threads(options.threads, || {
+        // Below this size no loop is shared, so more threads would only have to be started and woken.
+        const FEWEST_SHARED_CELLS: usize = 800;
+        with_threads(if self.mesh.cells.len() < FEWEST_SHARED_CELLS { Some(1) } else { options.threads }, || {
             let clock = Instant::now();
             let (mut analysis, mut history) = (Analysis::new(self)?, History::new(self));
             analysis.opening_warnings().iter().for_each(|warning| observer.warning(warning));

@@ -40,6 +40,11 @@ impl<S: Simd> Part<S> {
         (0..LANES / S::F64_LANES).map(move |index| Part { simd, index })
     }
 
+    #[inline(always)]
+    pub fn first(simd: S) -> Part<S> {
+        Part { simd, index: 0 }
+    }
+
     /// The lanes that it covers.
     #[inline(always)]
     pub fn lanes(self) -> std::ops::Range<usize> {
@@ -111,6 +116,11 @@ impl<S: Simd> Vector<S> {
     }
 
     #[inline(always)]
+    pub fn sum(self) -> f64 {
+        self.simd.reduce_sum_f64s(self.register)
+    }
+
+    #[inline(always)]
     pub fn sqrt(self) -> Vector<S> {
         self.with(self.simd.sqrt_f64s(self.register))
     }
@@ -133,6 +143,47 @@ impl<S: Simd> Vector<S> {
     #[inline(always)]
     pub fn less_than(self, other: Vector<S>) -> Mask<S> {
         Mask { simd: self.simd, register: self.simd.less_than_f64s(self.register, other.register) }
+    }
+
+    /// The natural logarithm of a positive number between 2⁻⁶³ and 2⁶³, to within rounding.
+    #[inline(always)]
+    pub fn ln(self) -> Vector<S> {
+        // Powers of two bring it within √2 of 1, where ln x = 2 artanh((x − 1) / (x + 1)) converges fast.
+        let (mut near_one, mut exponent) = (self * (1u64 << 63) as f64 * std::f64::consts::SQRT_2, self.splat(-63.0));
+        for bits in [64, 32, 16, 8, 4, 2, 1] {
+            let power = (1u128 << bits) as f64;
+            let is_below = near_one.less_than(self.splat(power));
+            (near_one, exponent) = (
+                is_below.select(near_one, near_one * power.recip()),
+                is_below.select(exponent, exponent + f64::from(bits)),
+            );
+        }
+        let ratio = (near_one - std::f64::consts::SQRT_2) / (near_one + std::f64::consts::SQRT_2);
+        let series = [
+            2.0,
+            2.0 / 3.0,
+            2.0 / 5.0,
+            2.0 / 7.0,
+            2.0 / 9.0,
+            2.0 / 11.0,
+            2.0 / 13.0,
+            2.0 / 15.0,
+            2.0 / 17.0,
+            2.0 / 19.0,
+        ];
+        exponent.mul_add(self.splat(std::f64::consts::LN_2), ratio * (ratio * ratio).polynomial(&series))
+    }
+
+    /// The sine and the cosine of an angle of up to a right angle, by Taylor's series of the half angle.
+    #[inline(always)]
+    pub fn sin_cos(self) -> [Vector<S>; 2] {
+        let (half, mut series) = (self * 0.5, [1.0; 8]);
+        for term in 1..series.len() {
+            series[term] = -series[term - 1] / (2 * term * (2 * term + 1)) as f64;
+        }
+        let sin = half * (half * half).polynomial(&series);
+        let cos_squared = self.splat(1.0) - sin * sin;
+        [sin * cos_squared.sqrt() * 2.0, cos_squared - sin * sin]
     }
 
     /// c₀ + c₁ x + c₂ x² + …

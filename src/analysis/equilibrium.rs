@@ -8,7 +8,7 @@ use super::newmark::Step;
 use super::secant::Secants;
 use crate::assembly::{CellFailure, Response, Stiffness, System, Weights};
 use crate::linalg::vector::{add_scaled, dot, norm, update};
-use crate::linalg::{Cholesky, Matrix, Pattern};
+use crate::linalg::{Cholesky, Matrix, Pattern, Precision};
 use crate::model::{Solver, TangentPolicy};
 
 /// Forming and factorising a matrix costs about this many iterations, at any size. The adaptive policy does it
@@ -20,6 +20,17 @@ const JUDGED_AFTER: usize = 6;
 
 /// A move has overshot if the work of the residual along it has reversed by more than this share.
 const OVERSHOOT: f64 = 0.8;
+
+/// A dynamic step's matrix is well conditioned and its solves are many, so it is stored in single precision once it
+/// has outgrown the cache. The residual is always formed in double precision, so the answer is as good.
+pub(super) fn precision_for(pattern: &Pattern, is_dynamic_step: bool) -> Precision {
+    const LARGEST_CACHED_FACTOR: usize = 250_000;
+    if is_dynamic_step && pattern.factor_entries() > LARGEST_CACHED_FACTOR {
+        Precision::Mixed
+    } else {
+        Precision::Double
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Failure {
@@ -62,12 +73,12 @@ struct Balance {
 }
 
 impl Equilibrium {
-    pub fn new(pattern: &Arc<Pattern>, solver: Solver) -> crate::Result<Equilibrium> {
+    pub fn new(pattern: &Arc<Pattern>, solver: Solver) -> Equilibrium {
         let zeros = || vec![0.0; pattern.unknowns()];
-        Ok(Equilibrium {
+        Equilibrium {
             solver,
             matrix: Matrix::zeros(pattern),
-            factor: Cholesky::new(pattern)?,
+            factor: Cholesky::new(pattern),
             formed: None,
             mass_factor: None,
             is_held: Vec::new(),
@@ -78,7 +89,7 @@ impl Equilibrium {
             direction: zeros(),
             reference_force: 0.0,
             statistics: Statistics::default(),
-        })
+        }
     }
 
     pub fn hold(&mut self, is_held: Vec<bool>) {
@@ -101,9 +112,11 @@ impl Equilibrium {
         let clock = Instant::now();
         system.assemble(weights, stiffness, &mut self.matrix);
         self.matrix.hold(&self.is_held, 1.0);
-        self.formed = self.factor.factorize(&self.matrix).ok().map(|()| (weights, stiffness));
+        let precision = precision_for(&system.pattern, weights.damping > 0.0);
+        self.formed = self.factor.factorize(&self.matrix, precision).ok().map(|()| (weights, stiffness));
         self.secants.clear();
         self.statistics.factorizations += 1;
+        self.statistics.factor_bytes = self.factor.bytes();
         self.statistics.seconds.factorizing += clock.elapsed().as_secs_f64();
         self.formed.map(drop).ok_or(Failure::Singular)
     }
@@ -129,7 +142,8 @@ impl Equilibrium {
     pub fn prepare_for_jumps(&mut self, system: &System) -> Result<(), Failure> {
         if !system.contact.is_empty() {
             self.form(system, Weights::MASS, Stiffness::Elastic)?;
-            (self.mass_factor, self.formed) = (Some(self.factor.duplicate(&system.pattern)), None);
+            (self.mass_factor, self.formed) =
+                (Some(std::mem::replace(&mut self.factor, Cholesky::new(&system.pattern))), None);
         }
         Ok(())
     }

@@ -1,23 +1,59 @@
 //! How large a model is, and how much memory running it will take.
 
+use super::equilibrium::precision_for;
 use super::secant::Secants;
 use crate::assembly::System;
-use crate::error::Result;
-use crate::linalg::Cholesky;
-use crate::model::Model;
+use crate::linalg::{Cholesky, Pattern, Precision};
+use crate::model::{Damping, MassMatrix, Model};
 
 pub(crate) struct Size {
     /// Those that no support holds.
     pub unknowns: usize,
     pub factor_entries: usize,
+    /// The peak, for the whole process.
     pub bytes: f64,
 }
 
 impl Size {
-    pub fn of(model: &Model) -> Result<Size> {
-        let factor_entries = Cholesky::new(&System::new(model).pattern)?.entries();
-        let unknowns = model.supported(false).iter().filter(|held| !**held).count();
-        let bytes = 8.0 * (factor_entries + unknowns * (Secants::VECTORS + 50) + model.mesh.cells.len() * 250) as f64;
-        Ok(Size { unknowns, factor_entries, bytes })
+    pub fn of(model: &Model) -> Size {
+        Size::with_pattern(model, &System::pattern_of(model))
+    }
+
+    pub(super) fn with_pattern(model: &Model, pattern: &Pattern) -> Size {
+        /// The program itself, with its threads.
+        const PROGRAM_BYTES: f64 = 7e6;
+        // Everything below is counted in numbers of eight bytes.
+        let (cells, points, vector) = (model.mesh.cells.len(), model.solver.quadrature.count(), pattern.unknowns());
+        let records: usize =
+            (0..cells).map(|cell| points * (4 + model.material_of(cell).law.state_names().len())).sum();
+        let mass = if model.solver.mass == MassMatrix::Lumped { 8 } else { 36 };
+        let elements = cells * (24 * points + mass + 80) + 2 * records;
+        let (matrix, vectors) = (5 * pattern.blocks(), 22 * vector);
+
+        let has_modes = model
+            .materials
+            .iter()
+            .any(|material| matches!(material.damping, Damping::Modes { ratio, .. } if ratio > 0.0));
+        let starts_loaded = model.stages.iter().flat_map(|stage| &stage.loads).any(|load| load.curve.at(0.0) != 0.0);
+        let only_steps = !has_modes && !starts_loaded && model.stages.iter().all(|stage| stage.is_dynamic());
+        let step_share = if precision_for(pattern, true) == Precision::Mixed { 0.6 } else { 1.0 };
+        let mut factors = if only_steps { step_share } else { 1.0 };
+        if !model.interfaces.is_empty() && model.stages.iter().any(|stage| stage.is_dynamic()) {
+            factors = 1.0 + step_share;
+        }
+
+        // The modes' basis is freed before the iterations and the frames take their room.
+        let modes = if has_modes { matrix + 24 * vector } else { 0 };
+        let frames = if model.frames > 0 { 2 * (records + 4 * points * cells + 3 * vector) + 24 * vector } else { 0 };
+        let numbers = (elements
+            + matrix
+            + vectors
+            + Cholesky::working_entries(pattern)
+            + modes.max(frames + Secants::VECTORS / 3 * vector)) as f64;
+        Size {
+            unknowns: model.supported(false).iter().filter(|held| !**held).count(),
+            factor_entries: pattern.factor_entries(),
+            bytes: PROGRAM_BYTES + 8.0 * (numbers + factors * pattern.factor_entries() as f64),
+        }
     }
 }

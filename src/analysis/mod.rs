@@ -70,7 +70,8 @@ impl<'a> Analysis<'a> {
         let mut warnings = Vec::new();
         let ground = Ground::survey(model, &mut warnings)?;
         let mut system = System::new(model);
-        let mut equilibrium = Equilibrium::new(&system.pattern, model.solver)?;
+        crate::machine::check_memory(Size::with_pattern(model, &system.pattern).bytes)?;
+        let mut equilibrium = Equilibrium::new(&system.pattern, model.solver);
         let (damping, frequencies) = modes::rayleigh_coefficients(model, &system, &mut equilibrium)?;
         let critical_step = modes::critical_step(model, &system, &mut equilibrium, &mut warnings)?;
         system.set_damping(damping.clone());
@@ -177,6 +178,7 @@ impl<'a> Analysis<'a> {
         self.form_loads(instant);
         let first_response = self.predict(instant, length);
         self.equilibrium.statistics.seconds.stepping += clock.elapsed().as_secs_f64();
+        let iterations_before = self.statistics().iterations;
         self.equilibrium.solve(&mut self.system, &mut self.step, &self.applied[1], first_response)?;
 
         let clock = std::time::Instant::now();
@@ -190,7 +192,11 @@ impl<'a> Analysis<'a> {
             self.ledger.record(work, &committed);
             self.equilibrium.statistics.observe(&committed.solid, is_dynamic);
         }
-        self.motion.accept(&mut self.step, &self.model.solver);
+        self.motion.accept(
+            &mut self.step,
+            self.equilibrium.statistics.iterations - iterations_before,
+            &self.model.solver,
+        );
         std::mem::swap(&mut self.last_increment.0, &mut self.step.increment);
         (self.last_increment.1, self.instant) = (Some(length), instant);
         if committed.contact.was_limited {

@@ -17,7 +17,7 @@ pub(crate) struct Mode {
 /// The lowest `count` modes, or all if there are fewer.
 pub(crate) fn natural_modes(model: &Model, count: usize) -> Result<Vec<Mode>> {
     let system = System::new(model);
-    lowest_modes(model, &system, &mut Equilibrium::new(&system.pattern, model.solver)?, count, 1e-8)
+    lowest_modes(model, &system, &mut Equilibrium::new(&system.pattern, model.solver), count, 1e-8)
 }
 
 /// The largest eigenvalues of A⁻¹ B, where each matrix is a blend of K and M over the unknowns not `held`.
@@ -81,7 +81,7 @@ pub(super) fn rayleigh_coefficients(
     equilibrium: &mut Equilibrium,
 ) -> Result<(Vec<Rayleigh>, Vec<f64>)> {
     /// A frequency's error is of the order of this residual squared.
-    const TOLERANCE: f64 = 1e-5;
+    const TOLERANCE: f64 = 1e-4;
     let needed = model.materials.iter().filter_map(|material| match material.damping {
         Damping::Modes { ratio, modes, .. } if ratio > 0.0 => Some(modes[0].max(modes[1])),
         _ => None,

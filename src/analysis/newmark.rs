@@ -13,37 +13,54 @@ pub(crate) struct Motion {
     pub displacement: Vec<f64>,
     pub velocity: Vec<f64>,
     pub acceleration: Vec<f64>,
-    algorithmic: Vec<f64>,
+    /// Newmark's acceleration now, and at the two steps before.
+    algorithmic: [Vec<f64>; 3],
+    /// How many steps in a row have been of the last one's length and easy to solve, and that length.
+    smooth_run: (usize, f64),
 }
+
+/// A step that needs more iterations than this has met something sudden, which is no guide to the next.
+const MOST_EASY_ITERATIONS: usize = 12;
 
 impl Motion {
     pub(super) fn at_rest(unknowns: usize) -> Motion {
         let zeros = || vec![0.0; unknowns];
-        Motion { displacement: zeros(), velocity: zeros(), acceleration: zeros(), algorithmic: zeros() }
+        Motion {
+            displacement: zeros(),
+            velocity: zeros(),
+            acceleration: zeros(),
+            algorithmic: [zeros(), zeros(), zeros()],
+            smooth_run: (0, 0.0),
+        }
     }
 
     pub(super) fn stop(&mut self) {
-        [&mut self.velocity, &mut self.acceleration, &mut self.algorithmic]
+        [&mut self.velocity, &mut self.acceleration]
             .into_iter()
+            .chain(&mut self.algorithmic)
             .for_each(|vector| vector.fill(0.0));
+        self.smooth_run.0 = 0;
     }
 
     /// Jumps to another acceleration, as when a load is switched on.
     pub(super) fn restart(&mut self, acceleration: &[f64]) {
-        update(&mut self.algorithmic, [acceleration, &self.acceleration], |own, [new, old]| own + (new - old));
+        update(&mut self.algorithmic[0], [acceleration, &self.acceleration], |own, [new, old]| own + (new - old));
         self.acceleration.copy_from_slice(acceleration);
     }
 
-    /// Moves on to the end of a converged step, whose velocity and acceleration are used up.
-    pub(super) fn accept(&mut self, step: &mut Step, solver: &Solver) {
+    /// Moves on to the end of a step that converged in some `iterations`. Its velocity and acceleration are used up.
+    pub(super) fn accept(&mut self, step: &mut Step, iterations: usize, solver: &Solver) {
         add_scaled(&mut self.displacement, 1.0, &step.increment);
         if step.has_inertia {
             let alpha = solver.hht_alpha;
-            update(&mut self.algorithmic, [&step.acceleration, &self.acceleration], |_, [end, start]| {
+            self.algorithmic.rotate_right(1);
+            update(&mut self.algorithmic[0], [&step.acceleration, &self.acceleration], |_, [end, start]| {
                 (1.0 + alpha) * end - alpha * start
             });
             std::mem::swap(&mut self.velocity, &mut step.velocity);
             std::mem::swap(&mut self.acceleration, &mut step.acceleration);
+            let run = if step.duration == self.smooth_run.1 { self.smooth_run.0 + 1 } else { 1 };
+            self.smooth_run = (if iterations <= MOST_EASY_ITERATIONS { run } else { 0 }, step.duration);
         }
     }
 }
@@ -90,19 +107,30 @@ impl Step {
         (self.weights, self.duration, self.has_inertia) = (Weights::STIFFNESS, 0.0, false);
     }
 
-    /// Guesses that the acceleration keeps its value, in
-    /// Δu = Δt v + Δt² ((½ − β) a_start + β a) and Δv = Δt ((1 − γ) a_start + γ a).
+    /// Guesses the acceleration a at the end, in Δu = Δt v + Δt² ((½ − β) a_start + β a) and
+    /// Δv = Δt ((1 − γ) a_start + γ a).
+    ///
+    /// In a smooth run the guess is aₙ + aₙ₋₁ − aₙ₋₂, which is exact for a steady trend and also for the modes that
+    /// are too stiff for the step and change sign in each. Otherwise it is the one that makes Δu = Δt v.
     pub fn predict(&mut self, motion: &Motion, duration: f64, solver: &Solver) {
         let Solver { beta, gamma, hht_alpha: alpha, .. } = *solver;
-        let sources = [&motion.velocity[..], &motion.algorithmic[..]];
-        update(&mut self.increment, sources, |_, [velocity, acceleration]| {
-            duration * (velocity + 0.5 * duration * acceleration)
+        let [now, before, earlier] = &motion.algorithmic;
+        if motion.smooth_run.0 >= 2 && motion.smooth_run.1 == duration {
+            update(&mut self.acceleration, [now, before, earlier], |_, [now, before, earlier]| now + before - earlier);
+        } else {
+            update(&mut self.acceleration, [now], |_, [now]| (1.0 - 0.5 / beta) * now);
+        }
+        let sources = [&motion.velocity[..], now, &self.acceleration];
+        update(&mut self.increment, sources, |_, [velocity, start, end]| {
+            duration * (velocity + duration * ((0.5 - beta) * start + beta * end))
         });
-        update(&mut self.velocity, sources, |_, [velocity, acceleration]| velocity + duration * acceleration);
+        update(&mut self.velocity, sources, |_, [velocity, start, end]| {
+            velocity + duration * ((1.0 - gamma) * start + gamma * end)
+        });
         let scale = 1.0 / (1.0 + alpha);
-        update(&mut self.acceleration, [&motion.algorithmic, &motion.acceleration], |_, [guess, start]| {
-            scale * (guess + alpha * start)
-        });
+        if alpha != 0.0 {
+            update(&mut self.acceleration, [&motion.acceleration], |guess, [start]| scale * (guess + alpha * start));
+        }
         self.weights =
             Weights { stiffness: 1.0, damping: gamma / (beta * duration), mass: scale / (beta * duration * duration) };
         (self.duration, self.has_inertia) = (duration, true);

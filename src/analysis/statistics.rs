@@ -46,6 +46,8 @@ pub(crate) struct Statistics {
     /// How many times a step was halved.
     pub cuts: usize,
     pub seconds: Seconds,
+    /// The size of the last factor.
+    pub factor_bytes: usize,
     /// The largest component of strain so far, and its cell.
     pub largest_strain: (f64, usize),
     dynamic_steps: usize,

@@ -28,27 +28,33 @@ pub(crate) struct PointFields {
     pub(super) strain: Vec<[Lanes; 3]>,
     /// The octahedral shear strain rate of the last step.
     pub(super) rate: Vec<Lanes>,
+    /// The length of one point's record.
+    pub(super) width: usize,
 }
 
 impl PointFields {
+    #[inline(always)]
     pub(super) fn record(&self, point: usize) -> &[Lanes] {
-        let width = self.records.len() / self.rate.len();
-        &self.records[point * width..(point + 1) * width]
+        &self.records[point * self.width..][..self.width]
     }
 
+    #[inline]
     pub fn stress(&self, point: usize, lane: usize) -> Tensor {
         let record = self.record(point);
         std::array::from_fn(|component| record[component].0[lane])
     }
 
+    #[inline]
     pub fn variable(&self, point: usize, lane: usize, index: usize) -> f64 {
         self.record(point)[STRESS_COMPONENTS + index].0[lane]
     }
 
+    #[inline]
     pub fn strain(&self, point: usize, lane: usize) -> [f64; 3] {
         self.strain[point].map(|lanes| lanes.0[lane])
     }
 
+    #[inline]
     pub fn rate(&self, point: usize, lane: usize) -> f64 {
         self.rate[point].0[lane]
     }
@@ -58,6 +64,7 @@ impl PointFields {
         self.records.clone_from(&other.records);
         self.strain.clone_from(&other.strain);
         self.rate.clone_from(&other.rate);
+        self.width = other.width;
     }
 }
 
@@ -151,7 +158,12 @@ impl Batch {
             mass,
             trial: records.clone(),
             increment: strain.clone(),
-            fields: PointFields { records, strain, rate: vec![Lanes::default(); quadrature.count()] },
+            fields: PointFields {
+                records,
+                strain,
+                rate: vec![Lanes::default(); quadrature.count()],
+                width: STRESS_COMPONENTS + state.len(),
+            },
             forces: Default::default(),
             failure: None,
             totals: Totals::default(),

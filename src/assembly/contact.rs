@@ -10,15 +10,15 @@
 use std::collections::BTreeMap;
 
 use super::{Response, Stiffness, Trial};
-use crate::element::{Point, dot};
+use crate::element::{Point, between, dot};
 use crate::linalg::{Block, Matrix};
 use crate::material::Tensor;
 use crate::mesh::Side;
 use crate::model::Model;
 
-/// The springs are this many times as stiff as the softer element beside them, so they add a fiftieth of one
-/// element's compliance. Stiffer springs would gain nothing and slow the iteration.
-const PENALTY: f64 = 50.0;
+/// The springs are this many times as stiff as the softer element beside them, in compression and in shear, so they
+/// add that share of one element's compliance. Stiffer springs would gain little and slow the iteration.
+const PENALTY: f64 = 30.0;
 
 /// The share of its stiffness that a slipping or open spring leaves in a matrix, so that a body held only by it,
 /// such as a pipe that slips freely, does not make the matrix singular.
@@ -48,8 +48,8 @@ struct Spring {
     /// From the first face to the second.
     normal: Point,
     length: f64,
-    /// Traction per unit of relative displacement.
-    stiffness: f64,
+    /// Traction per unit of relative displacement, along the normal and the tangent.
+    stiffness: [f64; 2],
     friction: f64,
     adhesion: f64,
     gap: bool,
@@ -77,12 +77,12 @@ impl Spring {
     }
 
     fn pressure(&self, opening: f64) -> f64 {
-        -self.stiffness * if self.gap { opening.min(0.0) } else { opening }
+        -self.stiffness[0] * if self.gap { opening.min(0.0) } else { opening }
     }
 
     /// Adhesion fades as a gap opens, as fast as the spring would pull, so that the traction has no jump.
     fn strength(&self, opening: f64) -> f64 {
-        let lost = if self.gap { self.stiffness * opening.max(0.0) } else { 0.0 };
+        let lost = if self.gap { self.stiffness[0] * opening.max(0.0) } else { 0.0 };
         (self.adhesion - lost).max(0.0) + self.friction * self.pressure(opening).max(0.0)
     }
 
@@ -95,11 +95,11 @@ impl Spring {
         [-self.pressure(state.opening), state.shear]
     }
 
-    /// Takes a trial's relative displacement, given in x and y.
+    /// Takes a trial's relative displacement, along the normal and the tangent.
     fn try_move(&mut self, moved: Point, response: Response, has_inertia: bool) {
-        self.moved = [dot(moved, self.normal), dot(moved, self.tangent())];
+        self.moved = moved;
         let start = self.traction(self.committed);
-        let stuck = [0, 1].map(|axis| start[axis] + self.stiffness * self.moved[axis]);
+        let stuck = [0, 1].map(|axis| start[axis] + self.stiffness[axis] * self.moved[axis]);
         if response == Response::Elastic {
             self.acting = [stuck[0], if self.is_frictionless() { 0.0 } else { stuck[1] }];
             return;
@@ -118,7 +118,7 @@ impl Spring {
     /// The work done on a unit of it in the last trial, less what it has stored, along the normal or the tangent.
     fn loss(&self, axis: usize) -> f64 {
         let [start, end] = [self.committed, self.trial].map(|state| self.traction(state)[axis]);
-        0.5 * ((start + self.acting[axis]) * self.moved[axis] - (end - start) * (end + start) / self.stiffness)
+        0.5 * ((start + self.acting[axis]) * self.moved[axis] - (end - start) * (end + start) / self.stiffness[axis])
     }
 }
 
@@ -135,9 +135,11 @@ impl Contact {
                 let lengths = edge.tributary_lengths();
                 let element_stiffness = |side: Side| {
                     let thickness = mesh.quad(side.cell).area() / lengths.iter().sum::<f64>();
-                    model.material_of(side.cell).law.elasticity().constrained() / thickness
+                    let elasticity = model.material_of(side.cell).law.elasticity();
+                    [elasticity.constrained() / thickness, elasticity.shear() / thickness]
                 };
-                let stiffness = PENALTY * element_stiffness(near).min(element_stiffness(far));
+                let stiffness =
+                    [0, 1].map(|axis| PENALTY * element_stiffness(near)[axis].min(element_stiffness(far)[axis]));
                 // With ∫ Nᵢ n ds for each spring's length and normal, a uniform pressure passes through exactly.
                 for (nodes, area) in
                     [end, start, middle].into_iter().zip(mesh.side_nodes(far)).zip(edge.pressure_forces())
@@ -148,8 +150,7 @@ impl Contact {
                         _ if nodes[0] == nodes[1] || length == 0.0 => {}
                         Some(spring) if dot(spring.normal, normal) > SMOOTH_CORNER => {
                             let sum = [0, 1].map(|axis| spring.length * spring.normal[axis] + area[axis]);
-                            spring.stiffness =
-                                (spring.stiffness * spring.length + stiffness * length) / (spring.length + length);
+                            spring.stiffness = between(spring.stiffness, stiffness, length / (spring.length + length));
                             spring.length = sum[0].hypot(sum[1]);
                             spring.normal = sum.map(|part| part / spring.length);
                         }
@@ -190,7 +191,11 @@ impl Contact {
         for spring in &mut self.0 {
             let [first, second] = spring.nodes.map(|node| 2 * node);
             let moved = [0, 1].map(|axis| trial.increment[second + axis] - trial.increment[first + axis]);
-            spring.try_move(moved, response, trial.motion.is_some());
+            spring.try_move(
+                [dot(moved, spring.normal), dot(moved, spring.tangent())],
+                response,
+                trial.motion.is_some(),
+            );
             for axis in 0..2 {
                 let force = spring.length * dot(spring.acting, [spring.normal[axis], spring.tangent()[axis]]);
                 forces[second + axis] += force;
@@ -218,7 +223,8 @@ impl Contact {
     pub(super) fn stored_energy(&self) -> f64 {
         let energy = |spring: &Spring| {
             let SpringState { opening, shear } = spring.committed;
-            0.5 * spring.length * (spring.pressure(opening).powi(2) + shear * shear) / spring.stiffness
+            0.5 * spring.length
+                * (spring.pressure(opening).powi(2) / spring.stiffness[0] + shear * shear / spring.stiffness[1])
         };
         self.0.iter().map(energy).sum()
     }
@@ -229,7 +235,10 @@ impl Contact {
         for spring in &mut self.0 {
             let [xx, yy, _, xy] = stress_at(spring.nodes[0], spring.cells);
             let traction = [dot([xx, xy], spring.normal), dot([xy, yy], spring.normal)];
-            let moved = traction.map(|part| part / spring.stiffness);
+            let moved = [
+                dot(traction, spring.normal) / spring.stiffness[0],
+                dot(traction, spring.tangent()) / spring.stiffness[1],
+            ];
             spring.try_move(moved, Response::Actual, false);
             spring.committed = spring.trial;
         }
@@ -245,11 +254,8 @@ impl Contact {
                     [closed, !spring.is_sliding && !spring.is_frictionless()]
                 }
             };
-            let full = weight * spring.stiffness * spring.length;
-            let block = directional(
-                spring.normal,
-                engaged.map(|engaged| if engaged { full } else { RESIDUAL_STIFFNESS * full }),
-            );
+            let shares = engaged.map(|engaged| weight * spring.length * if engaged { 1.0 } else { RESIDUAL_STIFFNESS });
+            let block = directional(spring.normal, [0, 1].map(|axis| shares[axis] * spring.stiffness[axis]));
             let [first, second] = spring.nodes;
             matrix.add(first, first, block);
             matrix.add(second, second, block);

@@ -106,7 +106,7 @@ impl WithSimd for Forces<'_> {
                 velocity = gather(&batch.nodes, velocities);
             }
         }
-        let width = batch.trial.len() / batch.geometry.len();
+        let width = batch.fields.width;
         for part in Part::all(simd) {
             let mut along_x = times_mass(part, &batch.mass, blend(part, 0, &acceleration, damping.mass, &velocity));
             let mut along_y = times_mass(part, &batch.mass, blend(part, 1, &acceleration, damping.mass, &velocity));
@@ -200,7 +200,7 @@ impl WithSimd for Commit<'_> {
         };
         let Commit { batch, trial, elasticity, highest_rate, .. } = self;
         let per_time = if trial.duration > 0.0 { trial.duration.recip() } else { 0.0 };
-        let (width, mut sums) = (batch.trial.len() / batch.geometry.len(), [Lanes::default(); 4]);
+        let (width, mut sums) = (batch.fields.width, [Lanes::default(); 4]);
         for part in Part::all(simd) {
             let zero = part.splat(0.0);
             let [mut elastic, mut plastic, mut too_fast, mut largest] = [zero; 4];

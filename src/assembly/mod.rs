@@ -90,14 +90,14 @@ pub(crate) struct System<'a> {
 impl<'a> System<'a> {
     /// Undamped, at rest and free of stress.
     pub fn new(model: &'a Model) -> System<'a> {
-        let contact = Contact::new(model);
-        let pattern = System::pattern_of(model, &contact);
-        System { solid: Solid::new(model), contact, dashpots: Dashpots::new(model), pattern: Arc::new(pattern) }
+        let (solid, pattern) = rayon::join(|| Solid::new(model), || Arc::new(System::pattern_of(model)));
+        System { solid, contact: Contact::new(model), dashpots: Dashpots::new(model), pattern }
     }
 
-    fn pattern_of(model: &Model, contact: &Contact) -> Pattern {
+    pub fn pattern_of(model: &Model) -> Pattern {
+        let contact = Contact::new(model);
         let cells = model.mesh.cells.iter().map(|cell| &cell[..]);
-        Pattern::new(model.mesh.nodes.len(), &cells.chain(contact.node_pairs()).collect::<Vec<_>>())
+        Pattern::new(&model.mesh.nodes, &cells.chain(contact.node_pairs()).collect::<Vec<_>>())
     }
 
     pub fn set_damping(&mut self, by_material: Vec<Rayleigh>) {

@@ -1,5 +1,7 @@
 //! All the elements, in batches, and the sweeps over them.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use pulp::Arch;
 use rayon::prelude::*;
 
@@ -13,7 +15,7 @@ use crate::model::{Model, Rayleigh};
 use crate::simd::LANES;
 
 /// With fewer batches than this, waking another thread costs more than it saves.
-const FEWEST_SHARED_BATCHES: usize = 128;
+const FEWEST_SHARED_BATCHES: usize = 100;
 
 pub(crate) struct Solid<'a> {
     pub(super) model: &'a Model,
@@ -78,13 +80,14 @@ impl<'a> Solid<'a> {
 
     /// Lets the materials prepare for a step, at the last step's strain rate or else at rest.
     pub fn begin_step(&mut self, at_rest: bool) {
-        let materials = &self.model.materials;
+        let (materials, arch) = (&self.model.materials, self.arch);
         for_each_batch(&mut self.batches, |batch| {
             if at_rest {
                 batch.fields.rate.fill(Default::default());
             }
             let PointFields { records, rate, .. } = &mut batch.fields;
             materials[batch.material].law.begin_batch(&mut StartingBatch {
+                arch,
                 filled: batch.filled,
                 rates: rate,
                 records,
@@ -95,6 +98,7 @@ impl<'a> Solid<'a> {
     pub(super) fn resist(&mut self, trial: Trial, response: Response, forces: &mut [f64]) -> Result<(), CellFailure> {
         let (materials, damping, arch) = (&self.model.materials, &self.damping, self.arch);
         self.duration = trial.duration;
+        let has_failed = AtomicBool::new(false);
         for_each_batch(&mut self.batches, |batch| {
             let law = &*materials[batch.material].law;
             let elasticity = law.elasticity();
@@ -106,11 +110,13 @@ impl<'a> Solid<'a> {
                 Response::Actual => law.update_batch(&mut points),
                 Response::Elastic => Elastic(elasticity).update_batch(&mut points),
             }
-            batch.failure = points.failure;
+            batch.failure = points.failure.inspect(|_| has_failed.store(true, Ordering::Relaxed));
             let damping = damping[batch.material];
             arch.dispatch(Forces { batch, motion: trial.motion, elasticity, damping });
         });
-        if let Some((batch, (lane, reason))) = self.batches.iter().find_map(|batch| Some((batch, batch.failure?))) {
+        if has_failed.into_inner()
+            && let Some((batch, (lane, reason))) = self.batches.iter().find_map(|batch| Some((batch, batch.failure?)))
+        {
             return Err(CellFailure { cell: batch.cells[lane], reason });
         }
         vector::for_each_chunk(forces, |start, chunk| {
@@ -179,7 +185,7 @@ impl<'a> Solid<'a> {
             law.initialize(stress, state);
             state.to_vec()
         });
-        let width = batch.trial.len() / batch.geometry.len();
+        let width = batch.fields.width;
         write_point(&mut batch.fields.records[point * width..], lane, stress, &state);
     }
 

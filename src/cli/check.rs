@@ -20,7 +20,7 @@ impl Check {
     pub fn execute(self, materials: Materials) -> Outcome {
         let model = self.file.loader(materials).load(&self.file.model)?;
         model.warnings().iter().chain(&analysis::check(&model)?).for_each(report);
-        let (mesh, size) = (&model.mesh, Size::of(&model)?);
+        let (mesh, size) = (&model.mesh, Size::of(&model));
         let [low, high] = mesh.bounds().map(show_position);
         let names = |names: Vec<&str>| if names.is_empty() { "none".to_owned() } else { names.join(", ") };
         let worst =

@@ -1,64 +1,248 @@
-//! The sparse Cholesky factor, kept from one solve to the next.
+//! The multifrontal Cholesky factor, kept from one solve to the next, and its tasks shared between threads.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky};
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
-use faer::{Conj, MatMut, Par, Side};
+use std::sync::Arc;
 
+use faer::dyn_stack::MemBuffer;
+use pulp::Arch;
+
+use super::frontal::{self, Singular};
+use super::panels::{Pack, Pass, Stretch};
+use super::pattern::Task;
+use super::vector::{self, has_threads};
 use super::{Matrix, Pattern};
-use crate::error::{Error, Result};
+use crate::simd::{LANES, Lanes};
 
-/// The matrix is not positive definite.
-#[derive(Debug)]
-pub(crate) struct Singular;
+/// A task keeps a stack of up to this many entries between factorisations, so that a small model's steps allocate
+/// nothing. Larger ones would double the memory of a large model.
+const LARGEST_KEPT_STACK: usize = 1 << 19;
 
-pub(crate) struct Cholesky {
-    symbolic: SymbolicCholesky<usize>,
-    values: Vec<f64>,
-    scratch: MemBuffer,
+/// Under [`Precision::Mixed`], a front stays in double precision if a pivot is this many times as stiff as the
+/// typical node. Rounding there would leave forces in a steel wall that dwarf those in the soil.
+const STIFFNESS_CONTRAST: f64 = 100.0;
+
+/// How a factor is stored. It is always computed, and applied, in double precision.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Precision {
+    Double,
+    /// Mostly single, which halves the memory that a solve must read. A solve is then right to about 1e-6.
+    Mixed,
 }
 
-fn view(pattern: &Pattern) -> SymbolicSparseColMatRef<'_, usize> {
-    SymbolicSparseColMatRef::new_checked(pattern.unknowns(), pattern.unknowns(), &pattern.starts, None, &pattern.rows)
+pub(crate) struct Cholesky {
+    pattern: Arc<Pattern>,
+    root: Share,
+    arch: Arch,
+}
+
+/// One task's share of the factor, and the room that it works in.
+struct Share {
+    /// Zeroed and sized for double precision. What single precision leaves untouched takes no memory.
+    storage: Vec<f64>,
+    stretches: Vec<Stretch>,
+    vector: Vec<[f64; 2]>,
+    rows: Vec<Lanes>,
+    stack: Vec<f64>,
+    stack_size: usize,
+    /// The fronts whose updates are on the stack.
+    waiting: Vec<usize>,
+    scratch: MemBuffer,
+    children: Vec<Share>,
+}
+
+/// Does the same to both children of a task, if it has any, and at once if it can.
+fn in_children<T: Send + Default>(
+    shares: &mut [Share],
+    tasks: &[Task],
+    work: impl Fn(&mut Share, &Task) -> T + Sync,
+) -> (T, T) {
+    let ([first, second], [first_task, second_task]) = (shares, tasks) else { return Default::default() };
+    if has_threads() {
+        rayon::join(|| work(first, first_task), || work(second, second_task))
+    } else {
+        (work(first, first_task), work(second, second_task))
+    }
 }
 
 impl Cholesky {
-    pub fn new(pattern: &Pattern) -> Result<Cholesky> {
-        let symbolic =
-            factorize_symbolic_cholesky(view(pattern), Side::Lower, SymmetricOrdering::Amd, Default::default())
-                .map_err(|_| Error::input("the model does not fit in memory").note("use a coarser mesh"))?;
-        let factorizing = symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default());
-        let scratch = MemBuffer::new(factorizing.or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq)));
-        Ok(Cholesky { values: vec![0.0; symbolic.len_val()], symbolic, scratch })
+    pub fn new(pattern: &Arc<Pattern>) -> Cholesky {
+        Cholesky { pattern: Arc::clone(pattern), root: Share::new(&pattern.task), arch: Arch::new() }
     }
 
-    pub fn duplicate(&self, pattern: &Pattern) -> Cholesky {
-        Cholesky { values: self.values.clone(), ..Cholesky::new(pattern).unwrap() }
+    #[cfg(test)]
+    pub(super) fn on(self, arch: Arch) -> Cholesky {
+        Cholesky { arch, ..self }
     }
 
-    pub fn entries(&self) -> usize {
-        self.values.len()
-    }
-
-    pub fn factorize(&mut self, matrix: &Matrix) -> std::result::Result<(), Singular> {
-        let (matrix, stack) =
-            (SparseColMatRef::new(view(&matrix.pattern), &matrix.values), MemStack::new(&mut self.scratch));
-        let (exact, defaults) = (Default::default(), Default::default());
-        let outcome = self.symbolic.factorize_numeric_llt(
-            &mut self.values,
+    pub fn factorize(&mut self, matrix: &Matrix, precision: Precision) -> Result<(), Singular> {
+        const SAMPLES: usize = 101;
+        let mut stiffnesses: [f64; SAMPLES] =
+            std::array::from_fn(|index| matrix.stiffness_at(index * self.pattern.order.len() / SAMPLES));
+        let typical = *stiffnesses.select_nth_unstable_by(SAMPLES / 2, f64::total_cmp).1;
+        let fits_single = precision == Precision::Mixed && (1e-3..1e20).contains(&typical);
+        self.root.factorize(
+            &self.pattern.task,
             matrix,
-            Side::Lower,
-            exact,
-            Par::Seq,
-            stack,
-            defaults,
-        );
-        outcome.map(drop).map_err(|_| Singular)
+            if fits_single { STIFFNESS_CONTRAST * typical } else { 0.0 },
+            self.arch,
+        )
+    }
+
+    /// About how many numbers the stacks hold while a factor of this pattern is formed.
+    pub fn working_entries(pattern: &Pattern) -> usize {
+        let kept = pattern
+            .task
+            .total(&|task| Some(frontal::stack_size(task)).filter(|&size| size <= LARGEST_KEPT_STACK).unwrap_or(0));
+        kept + 2 * pattern.task.children.iter().map(frontal::stack_size).sum::<usize>()
+    }
+
+    /// The bytes that the factor takes, and that each half of a solve reads.
+    pub fn bytes(&self) -> usize {
+        self.root.bytes()
     }
 
     pub fn solve(&mut self, vector: &mut [f64]) {
-        let (length, stack) = (vector.len(), MemStack::new(&mut self.scratch));
-        let column = MatMut::from_column_major_slice_mut(vector, length, 1);
-        LltRef::new(&self.symbolic, &self.values).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack);
+        let (pattern, pairs) = (&*self.pattern, vector.as_chunks::<2>().0);
+        self.root.forward(&pattern.task, &pattern.order, pairs, self.arch);
+        self.root.backward(&pattern.task, &[], self.arch);
+        vector::for_each_chunk(vector, |start, chunk| {
+            // Neighbouring nodes are mostly in the same task, so the last one is tried first.
+            let (mut share, mut task) = (&self.root, &pattern.task);
+            for (pair, &rank) in chunk.as_chunks_mut().0.iter_mut().zip(&pattern.rank[start / 2..]) {
+                if !task.ranks.contains(&(rank as usize)) {
+                    (share, task) = self.root.holding(&pattern.task, rank as usize);
+                }
+                *pair = share.vector[rank as usize - task.ranks.start];
+            }
+        });
+    }
+}
+
+/// The storage from its first cache line on.
+fn aligned(storage: &mut [f64]) -> &mut [[f32; LANES]] {
+    bytemuck::cast_slice_mut(bytemuck::pod_align_to_mut::<f64, Lanes>(storage).1)
+}
+
+impl Share {
+    fn new(task: &Task) -> Share {
+        let tiles: usize = task.fronts.iter().map(|front| front.stored_tiles()).sum();
+        Share {
+            storage: vec![0.0; LANES * (tiles + 1)],
+            stretches: vec![Stretch::default(); task.fronts.len()],
+            vector: vec![[0.0; 2]; task.ranks.len() + task.root().border.len()],
+            rows: vec![
+                Lanes::default();
+                task.fronts.iter().map(|front| front.tiles().0 + front.tiles().1).max().unwrap_or(0)
+            ],
+            stack: Vec::new(),
+            stack_size: frontal::stack_size(task),
+            waiting: Vec::new(),
+            scratch: frontal::scratch_for(task),
+            children: task.children.iter().map(Share::new).collect(),
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.stretches.last().map_or(0, |last| last.end * size_of::<[f32; LANES]>())
+            + self.children.iter().map(Share::bytes).sum::<usize>()
+    }
+
+    /// Leaves the last front's update at the bottom of the stack. Fronts softer than `single_below` are stored in
+    /// single precision.
+    fn factorize(&mut self, task: &Task, matrix: &Matrix, single_below: f64, arch: Arch) -> Result<(), Singular> {
+        let outcomes = in_children(&mut self.children, &task.children, |share, task| {
+            share.factorize(task, matrix, single_below, arch).err()
+        });
+        outcomes.0.or(outcomes.1).map_or(Ok(()), Err)?;
+        if self.stack.len() < self.stack_size {
+            self.stack = vec![0.0; self.stack_size];
+        }
+        self.waiting.clear();
+        let (mut top, mut stored) = (0, 0);
+        for (index, front) in task.fronts.iter().enumerate() {
+            let (start, order) = (top, front.size().0 + front.size().1);
+            let (updates, dense) = self.stack[..start + order * order].split_at_mut(start);
+            frontal::gather(front, matrix, dense);
+            for child in
+                self.waiting.drain(self.waiting.len() - front.children..).rev().map(|child| &task.fronts[child])
+            {
+                let size = child.size().1.pow(2);
+                top -= size;
+                frontal::add_update(&updates[top..top + size], &task.places[child.border.clone()], dense, order);
+            }
+            for (share, child) in self.children.iter_mut().zip(&task.children) {
+                frontal::add_update(
+                    &share.stack[..child.root().size().1.pow(2)],
+                    &child.places[child.root().border.clone()],
+                    dense,
+                    order,
+                );
+                share.release_stack(0);
+            }
+            frontal::eliminate(front, dense, &mut self.scratch)?;
+
+            let is_single = front.pivots.clone().all(|rank| matrix.stiffness_at(rank) < single_below);
+            let stretch = Stretch {
+                start: stored,
+                end: stored + front.stored_tiles() * if is_single { 1 } else { 2 },
+                is_single,
+            };
+            let target = &mut aligned(&mut self.storage)[stretch.start..stretch.end];
+            if is_single {
+                arch.dispatch(Pack { front, dense, stored: target });
+            } else {
+                arch.dispatch(Pack::<[f64; LANES]> { front, dense, stored: bytemuck::cast_slice_mut(target) });
+            }
+            (self.stretches[index], stored) = (stretch, stretch.end);
+            frontal::keep_update(front, &mut self.stack, start, top);
+            top += front.size().1.pow(2);
+            self.waiting.push(index);
+        }
+        self.release_stack(top);
+        Ok(())
+    }
+
+    fn release_stack(&mut self, needed: usize) {
+        if self.stack_size > LARGEST_KEPT_STACK {
+            self.stack.truncate(needed);
+            self.stack.shrink_to_fit();
+        }
+    }
+
+    fn pass<const FORWARD: bool>(&mut self, task: &Task, arch: Arch) {
+        let Share { storage, stretches, vector, rows, .. } = self;
+        arch.dispatch(Pass::<FORWARD> { task, stretches, stored: aligned(storage), vector, rows });
+    }
+
+    /// Leaves in the border part of the vector what this task adds to later rows.
+    fn forward(&mut self, task: &Task, order: &[u32], right_side: &[[f64; 2]], arch: Arch) {
+        in_children(&mut self.children, &task.children, |share, task| share.forward(task, order, right_side, arch));
+        let (own, border) = self.vector.split_at_mut(task.ranks.len());
+        own.iter_mut().zip(&order[task.ranks.clone()]).for_each(|(pair, &node)| *pair = right_side[node as usize]);
+        border.fill([0.0; 2]);
+        for (share, child) in self.children.iter().zip(&task.children) {
+            for (&[x, y], &place) in
+                share.vector[child.ranks.len()..].iter().zip(&child.places[child.root().border.clone()])
+            {
+                let sum = &mut self.vector[place as usize];
+                *sum = [sum[0] + x, sum[1] + y];
+            }
+        }
+        self.pass::<true>(task, arch);
+    }
+
+    fn backward(&mut self, task: &Task, parent: &[[f64; 2]], arch: Arch) {
+        let places = &task.places[task.root().border.clone()];
+        self.vector[task.ranks.len()..]
+            .iter_mut()
+            .zip(places)
+            .for_each(|(pair, &place)| *pair = parent[place as usize]);
+        self.pass::<false>(task, arch);
+        in_children(&mut self.children, &task.children, |share, task| share.backward(task, &self.vector, arch));
+    }
+
+    /// The task that eliminates some rank, and its share.
+    fn holding<'a>(&'a self, task: &'a Task, rank: usize) -> (&'a Share, &'a Task) {
+        let child = self.children.iter().zip(&task.children).find(|(_, child)| rank < child.ranks.end);
+        child.map_or((self, task), |(share, child)| share.holding(child, rank))
     }
 }

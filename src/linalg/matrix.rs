@@ -2,79 +2,51 @@
 
 use std::sync::Arc;
 
+use super::Pattern;
+
 /// The coupling of one node's x and y (the rows) to another's (the columns).
 pub(crate) type Block = [[f64; 2]; 2];
 
-/// Where the lower triangle has entries, as compressed columns.
-pub(crate) struct Pattern {
-    pub(super) starts: Vec<usize>,
-    pub(super) rows: Vec<usize>,
-}
-
-impl Pattern {
-    /// Every two nodes of each of `cliques` are coupled.
-    pub fn new(nodes: usize, cliques: &[&[usize]]) -> Pattern {
-        let mut later: Vec<Vec<usize>> = (0..nodes).map(|node| vec![node]).collect();
-        for clique in cliques {
-            clique.iter().for_each(|&column| later[column].extend(clique.iter().filter(|&&row| row > column)));
-        }
-        let (mut starts, mut rows) = (vec![0], Vec::new());
-        for mut neighbours in later {
-            neighbours.sort_unstable();
-            neighbours.dedup();
-            for axis in 0..2 {
-                rows.extend(neighbours.iter().flat_map(|node| [2 * node, 2 * node + 1]).skip(axis));
-                starts.push(rows.len());
-            }
-        }
-        Pattern { starts, rows }
-    }
-
-    pub fn unknowns(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    fn column(&self, column: usize) -> std::ops::Range<usize> {
-        self.starts[column]..self.starts[column + 1]
-    }
-}
-
+/// It holds the blocks whose row is eliminated no earlier than their column.
 pub(crate) struct Matrix {
     pub(super) pattern: Arc<Pattern>,
-    pub(super) values: Vec<f64>,
+    pub(super) blocks: Vec<Block>,
 }
 
 impl Matrix {
     pub fn zeros(pattern: &Arc<Pattern>) -> Matrix {
-        Matrix { pattern: Arc::clone(pattern), values: vec![0.0; pattern.rows.len()] }
+        Matrix { pattern: Arc::clone(pattern), blocks: vec![Block::default(); pattern.blocks()] }
     }
 
     pub fn clear(&mut self) {
-        self.values.fill(0.0);
+        self.blocks.fill(Block::default());
     }
 
     /// Adds a block and, for two different nodes, its mirror image. A node's block with itself must be symmetric.
+    #[inline]
     pub fn add(&mut self, row: usize, column: usize, block: Block) {
-        if row < column {
-            return self.add(column, row, [[block[0][0], block[1][0]], [block[0][1], block[1][1]]]);
-        }
-        let (first, second) = (self.pattern.column(2 * column), self.pattern.starts[2 * column + 1]);
-        let offset = self.pattern.rows[first.clone()].partition_point(|&known| known < 2 * row);
-        self.values[first.start + offset] += block[0][0];
-        self.values[first.start + offset + 1] += block[1][0];
-        if row != column {
-            self.values[second + offset - 1] += block[0][1];
-        }
-        self.values[second + offset] += block[1][1];
+        let pattern = &*self.pattern;
+        let (row, column, [[xx, xy], [yx, yy]]) = if pattern.rank[row] < pattern.rank[column] {
+            (column, row, [[block[0][0], block[1][0]], [block[0][1], block[1][1]]])
+        } else {
+            (row, column, block)
+        };
+        let entries = pattern.column(pattern.rank[column] as usize);
+        let offset = pattern.rows[entries.clone()].iter().position(|&known| known as usize == row);
+        let [top, bottom] = &mut self.blocks[entries.start + offset.expect("the two nodes share a clique")];
+        (*top, *bottom) = ([top[0] + xx, top[1] + xy], [bottom[0] + yx, bottom[1] + yy]);
     }
 
     /// Uncouples the held unknowns from all others, and leaves `diagonal` in their place.
     pub fn hold(&mut self, held: &[bool], diagonal: f64) {
-        for (column, &column_held) in held.iter().enumerate() {
-            let range = self.pattern.column(column);
-            for (value, &row) in self.values[range.clone()].iter_mut().zip(&self.pattern.rows[range]) {
-                if column_held || held[row] {
-                    *value = if row == column { diagonal } else { 0.0 };
+        let (pattern, held) = (&*self.pattern, held.as_chunks::<2>().0);
+        for (rank, &column) in pattern.order.iter().enumerate() {
+            for (block, &row) in self.blocks[pattern.column(rank)].iter_mut().zip(&pattern.rows[pattern.column(rank)]) {
+                let (row_held, column_held) = (held[row as usize], held[column as usize]);
+                for (i, j) in
+                    [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().filter(|&(i, j)| row_held[i] || column_held[j])
+                {
+                    block[i][j] = if row == column && i == j { diagonal } else { 0.0 };
                 }
             }
         }
@@ -82,14 +54,23 @@ impl Matrix {
 
     pub fn multiply(&self, vector: &[f64], product: &mut [f64]) {
         product.fill(0.0);
-        for (column, &factor) in vector.iter().enumerate() {
-            let range = self.pattern.column(column);
-            let mut sum = self.values[range.start] * factor;
-            for (&value, &row) in self.values[range.clone()].iter().zip(&self.pattern.rows[range]).skip(1) {
-                product[row] += value * factor;
-                sum += value * vector[row];
+        let (pattern, vector, product) = (&*self.pattern, vector.as_chunks::<2>().0, product.as_chunks_mut::<2>().0);
+        for (rank, &column) in pattern.order.iter().enumerate() {
+            let (entries, [x, y]) = (pattern.column(rank), vector[column as usize]);
+            let mut sum = self.blocks[entries.start].map(|row| row[0] * x + row[1] * y);
+            for (&[top, bottom], &row) in self.blocks[entries.clone()].iter().zip(&pattern.rows[entries]).skip(1) {
+                let ([u, v], out) = (vector[row as usize], &mut product[row as usize]);
+                *out = [out[0] + top[0] * x + top[1] * y, out[1] + bottom[0] * x + bottom[1] * y];
+                sum = [sum[0] + top[0] * u + bottom[0] * v, sum[1] + top[1] * u + bottom[1] * v];
             }
-            product[column] += sum;
+            let out = &mut product[column as usize];
+            *out = [out[0] + sum[0], out[1] + sum[1]];
         }
+    }
+
+    /// The larger diagonal entry of the node of some rank.
+    pub(super) fn stiffness_at(&self, rank: usize) -> f64 {
+        let block = self.blocks[self.pattern.column(rank).start];
+        block[0][0].max(block[1][1])
     }
 }

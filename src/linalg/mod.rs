@@ -1,12 +1,20 @@
 //! Sparse symmetric matrices with two unknowns to a node: their ordering, factorisation, solves and modes.
 //!
-//! This is the only code that names faer. Unknown `2 n` is node `n`'s x, and `2 n + 1` is its y.
+//! This is the only code that names faer, which does the dense work. Unknown `2 n` is node `n`'s x, and `2 n + 1`
+//! is its y.
 
 mod cholesky;
+mod dissection;
 mod eigen;
+mod frontal;
 mod matrix;
+mod panels;
+mod pattern;
+#[cfg(test)]
+mod tests;
 pub(crate) mod vector;
 
-pub(crate) use cholesky::Cholesky;
+pub(crate) use cholesky::{Cholesky, Precision};
 pub(crate) use eigen::{Eigenpair, largest_eigenpairs};
-pub(crate) use matrix::{Block, Matrix, Pattern};
+pub(crate) use matrix::{Block, Matrix};
+pub(crate) use pattern::Pattern;

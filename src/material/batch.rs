@@ -118,6 +118,7 @@ impl<L: VectorLaw> WithSimd for Update<'_, '_, L> {
 
 /// Points about to start a step.
 pub struct StartingBatch<'a> {
+    pub(crate) arch: Arch,
     pub(crate) filled: usize,
     /// The strain rate at each point.
     pub(crate) rates: &'a [Lanes],

@@ -75,9 +75,7 @@ impl Material for DruckerPrager {
     }
 
     fn begin_batch(&self, batch: &mut StartingBatch) {
-        if self.strength.highest_rate().is_some() {
-            batch.begin_each(self);
-        }
+        self.strength.set_cones(batch);
     }
 }
 

@@ -1,8 +1,12 @@
 //! The cone as a function of the strain rate (Fujimoto 1985, eq. 2.3, 2.7 and 2.8).
 
+use pulp::{Simd, WithSimd};
+
 use super::cone::{Cone, SQRT_3};
+use super::{STRESS_COMPONENTS, StartingBatch};
 use crate::error::Result;
 use crate::input::{Item, Section};
+use crate::simd::Part;
 use crate::units::{Dimension, show};
 
 /// Coefficients, the constant first.
@@ -62,7 +66,8 @@ impl Strength {
         let section = material.require("strength")?.section()?;
         section.allow(&["friction_angle", "cohesion", "stress_ratio", "reference_rate", "rate_range"])?;
         let law = read_law(&section)?;
-        let reference_rate = section.read_or("reference_rate", 0.01, |item| item.positive(Dimension::RATE))?;
+        let reference_rate =
+            section.read_or("reference_rate", 0.01, |item| item.within(Dimension::RATE, 1e-9..=1e6))?;
         let varies = match &law {
             Law::MohrCoulomb { friction_angle, cohesion } => friction_angle.varies() || cohesion.varies(),
             Law::StressRatio(ratio) => ratio.varies(),
@@ -131,9 +136,46 @@ impl Strength {
         }
     }
 
+    /// [`Strength::cone`] in vector code, for materials whose first two state variables are its slope and intercept.
+    pub fn set_cones(&self, batch: &mut StartingBatch) {
+        if self.highest_rate().is_some() {
+            batch.arch.dispatch(SetCones { strength: self, batch });
+        }
+    }
+
     /// `None` if the strength is the same at every rate.
     pub fn highest_rate(&self) -> Option<f64> {
         (self.rates[1] > self.rates[0]).then_some(self.rates[1])
+    }
+}
+
+struct SetCones<'a, 'b> {
+    strength: &'a Strength,
+    batch: &'a mut StartingBatch<'b>,
+}
+
+impl WithSimd for SetCones<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let SetCones { strength, batch } = self;
+        let width = batch.records.len() / batch.rates.len();
+        for (record, rates) in batch.records.chunks_exact_mut(width).zip(batch.rates) {
+            for part in Part::all(simd) {
+                let rate = part.load(rates).max(part.splat(strength.rates[0])).min(part.splat(strength.rates[1]));
+                let level = (rate * strength.reference_rate.recip()).ln() * std::f64::consts::LOG10_E;
+                let cone = match &strength.law {
+                    Law::MohrCoulomb { friction_angle, cohesion } => {
+                        let [sin, cos] = (level.polynomial(&friction_angle.0) * 1f64.to_radians()).sin_cos();
+                        let scale = part.splat(1.0 / SQRT_3) / (part.splat(3.0) - sin);
+                        [sin * scale * 2.0, level.polynomial(&cohesion.0) * cos * scale * 6.0]
+                    }
+                    Law::StressRatio(ratio) => [level.polynomial(&ratio.0), part.splat(0.0)],
+                };
+                part.store_array(&mut record[STRESS_COMPONENTS..], cone);
+            }
+        }
     }
 }
 
@@ -155,6 +197,6 @@ fn read_law(section: &Section) -> Result<Law> {
 
 fn read_range(item: Item) -> Result<[f64; 2]> {
     let [slowest, fastest] = item.tuple("[slowest, fastest]")?;
-    let slowest = slowest.positive(Dimension::RATE)?;
-    Ok([slowest, fastest.within(Dimension::RATE, slowest..)?])
+    let slowest = slowest.within(Dimension::RATE, 1e-12..=1e9)?;
+    Ok([slowest, fastest.within(Dimension::RATE, slowest..=1e9)?])
 }

@@ -322,7 +322,7 @@ proptest! {
             }
             for arch in every_arch() {
                 let (mut start, mut end) = (start.clone(), vec![Lanes::default(); width]);
-                material.begin_batch(&mut StartingBatch { filled: LANES, rates: &rates, records: &mut start });
+                material.begin_batch(&mut StartingBatch { arch, filled: LANES, rates: &rates, records: &mut start });
                 let mut batch = PointBatch { arch, filled: LANES, duration: 1e-3, strain: &strain, start: &start, end: &mut end, failure: None };
                 material.update_batch(&mut batch);
                 prop_assert!(batch.failure.is_none());

@@ -42,6 +42,7 @@ impl Draft {
             return Err(Error::input("the mesh has no quadrilaterals")
                 .note("mesh it in two dimensions (gmsh -2), and put each surface in a Physical Surface"));
         }
+        super::check_memory(self.cells.len() as f64 / self.listings_per_cell())?;
         let mut mesh = Mesh::default();
         let numbering = self.take_used_nodes(unit, &mut mesh)?;
         let cell_of = self.take_cells(&numbering, &mut mesh)?;
@@ -59,6 +60,11 @@ impl Draft {
             mesh.boundaries.extend(boundary(group, &numbering, &index, warnings));
         }
         Ok(mesh)
+    }
+
+    /// Version 2 of Gmsh's format lists a cell once for each of its groups, but there is a node for every cell.
+    fn listings_per_cell(&self) -> f64 {
+        (self.cells.len() as f64 / self.nodes.len().max(1) as f64).max(1.0)
     }
 
     /// Fills in the nodes that cells use, and gives the index of each by its number.

@@ -15,6 +15,12 @@ use crate::error::{Result, Warning};
 /// The most elements that a mesh may have.
 pub(crate) const MAX_CELLS: usize = 5_000_000;
 
+/// Refuses a mesh that no run could hold, before it is built. The least that a run takes for an element is
+/// mostly its share of the factor, which grows with the logarithm of their number.
+fn check_memory(cells: f64) -> Result<()> {
+    crate::machine::check_memory(cells * (1500.0 + 300.0 * cells.max(1.0).log2()))
+}
+
 /// One side of one cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Side {

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use super::sample::View;
+use super::sample::Range;
 use super::vtk::{Grid, PointArray};
 use crate::analysis::Analysis;
 use crate::assembly::PointFields;
@@ -120,22 +120,30 @@ impl<'a> NodalValues<'a> {
         arrays[FIRST_AVERAGED..].iter_mut().for_each(|array| array.values.fill(0.0));
         let weights = NODES.map(|natural| quadrature.extrapolation(natural));
         for ((points, (batch, lane)), &material) in self.cells.iter().zip(&self.model.cell_materials) {
-            for (&point, weights) in points.iter().zip(&weights) {
-                let view =
-                    View { fields: &snapshot.fields[*batch], lane: *lane, weights: &weights[..quadrature.count()] };
-                let share = self.points[point].1.recip();
-                let mut add = |array: usize, values: &[f64]| {
-                    let PointArray { components, values: sums, .. } = &mut arrays[array];
-                    sums[point * *components..].iter_mut().zip(values).for_each(|(sum, value)| *sum += share * value);
-                };
-                let [xx, yy, engineering_shear] = view.strain();
-                add(FIRST_AVERAGED, &view.stress());
-                add(FIRST_AVERAGED + 1, &[xx, yy, 0.0, 0.5 * engineering_shear]);
-                add(FIRST_AVERAGED + 2, &[view.rate()]);
-                self.variables[material]
-                    .iter()
-                    .enumerate()
-                    .for_each(|(index, &array)| add(array, &[view.variable(index)]));
+            let (fields, shares) = (&snapshot.fields[*batch], points.map(|point| self.points[point].1.recip()));
+            // Adds one component, given at each integration point, to the eight points of the cell.
+            let mut add = |array: usize, component: usize, is_bounded: bool, at: &dyn Fn(usize) -> f64| {
+                let (mut sums, mut range) = ([0.0; 8], Range::EMPTY);
+                for point in 0..quadrature.count() {
+                    let value = at(point);
+                    range.include(value);
+                    sums.iter_mut().zip(&weights).for_each(|(sum, weights)| *sum += weights[point] * value);
+                }
+                let PointArray { components, values, .. } = &mut arrays[array];
+                for ((point, share), sum) in points.iter().zip(shares).zip(sums) {
+                    values[point * *components + component] += share * if is_bounded { range.clamp(sum) } else { sum };
+                }
+            };
+            (0..4).for_each(|component| {
+                add(FIRST_AVERAGED, component, false, &|point| fields.stress(point, *lane)[component])
+            });
+            // A tensor's shear is half the engineering one.
+            for (component, source, scale) in [(0, 0, 1.0), (1, 1, 1.0), (3, 2, 0.5)] {
+                add(FIRST_AVERAGED + 1, component, false, &|point| scale * fields.strain(point, *lane)[source]);
+            }
+            add(FIRST_AVERAGED + 2, 0, true, &|point| fields.rate(point, *lane));
+            for (index, &array) in self.variables[material].iter().enumerate() {
+                add(array, 0, true, &|point| fields.variable(point, *lane, index));
             }
         }
         let [.., pressures, shears, stresses] = &mut arrays[..=FIRST_AVERAGED] else { return };

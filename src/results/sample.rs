@@ -7,9 +7,29 @@ use crate::material::{Tensor, pressure, sqrt_j2};
 use crate::mesh::Location;
 use crate::model::Quantity;
 
+/// The values that an element's integration points have. A rate or a state variable is extrapolated no further,
+/// since a negative rate or plastic strain would mean nothing.
+#[derive(Clone, Copy)]
+pub(super) struct Range(f64, f64);
+
+impl Range {
+    pub const EMPTY: Range = Range(f64::INFINITY, f64::NEG_INFINITY);
+
+    #[inline]
+    pub fn include(&mut self, value: f64) {
+        *self = Range(if value < self.0 { value } else { self.0 }, if value > self.1 { value } else { self.1 });
+    }
+
+    #[inline]
+    pub fn clamp(self, value: f64) -> f64 {
+        let value = if value < self.0 { self.0 } else { value };
+        if value > self.1 { self.1 } else { value }
+    }
+}
+
 /// One element's integration points, seen from one place in it.
 #[derive(Clone, Copy)]
-pub(super) struct View<'a> {
+struct View<'a> {
     pub fields: &'a PointFields,
     pub lane: usize,
     /// From [`Quadrature::extrapolation`], one for each point.
@@ -33,14 +53,10 @@ impl View<'_> {
         self.blend(|point| self.fields.strain(point, self.lane))
     }
 
-    /// Kept within the element's own values, since a negative rate or plastic strain would mean nothing.
     fn bounded(self, at: impl Fn(usize) -> f64) -> f64 {
-        let (mut sum, mut low, mut high) = (0.0, f64::INFINITY, f64::NEG_INFINITY);
-        for (point, weight) in self.weights.iter().enumerate() {
-            let value = at(point);
-            (sum, low, high) = (sum + weight * value, low.min(value), high.max(value));
-        }
-        sum.max(low).min(high)
+        let mut range = Range::EMPTY;
+        (0..self.weights.len()).for_each(|point| range.include(at(point)));
+        range.clamp(self.blend(|point| [at(point)])[0])
     }
 
     pub fn rate(self) -> f64 {

@@ -61,6 +61,10 @@ pub struct Summary {
     elements: usize,
     nodes: usize,
     threads: usize,
+    factor_bytes: usize,
+    /// Of the whole process, where the system tells.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    peak_memory_bytes: Option<u64>,
     /// In Hz: the modes that set the damping.
     frequencies: Vec<f64>,
     /// In the order of the frames' `material` array.
@@ -105,6 +109,8 @@ impl Summary {
             elements: model.mesh.cells.len(),
             nodes: model.mesh.nodes.len(),
             threads: rayon::current_num_threads(),
+            factor_bytes: statistics.factor_bytes,
+            peak_memory_bytes: crate::machine::peak_memory(),
             frequencies: analysis.frequencies.iter().map(|frequency| frequency / TAU).collect(),
             materials: materials.collect(),
             peaks: history.peaks().cloned().collect(),

@@ -158,8 +158,6 @@ impl Material for Cap {
     }
 
     fn begin_batch(&self, batch: &mut StartingBatch) {
-        if self.strength.highest_rate().is_some() {
-            batch.begin_each(self);
-        }
+        if self.dilatancy.is_none() { self.strength.set_cones(batch) } else { batch.begin_each(self) }
     }
 }

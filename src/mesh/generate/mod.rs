@@ -20,7 +20,7 @@ pub(crate) fn rectangle(width: f64, depth: f64, across: usize, down: usize) -> R
 
 fn check_count(cells: f64) -> Result<()> {
     if cells <= MAX_CELLS as f64 {
-        return Ok(());
+        return super::check_memory(cells);
     }
     Err(Error::input(format!("this mesh would have about {cells:.0} elements; the limit is {MAX_CELLS}"))
         .note("check the units of its dimensions, or ask for fewer elements"))
