@@ -1,0 +1,133 @@
+//! Groundshock against itself: materials, threads, size, memory and frames.
+//!
+//!     cargo bench --bench scale [-- cap threads growth million frames]
+
+mod harness;
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use harness::*;
+
+const GIB: f64 = (1u64 << 30) as f64;
+
+fn shock_tube() -> Job {
+    Job::new("models/shock-tube-rigid-pipe.toml")
+}
+
+fn cap() {
+    let mises = Job::new("tests/data/reference/opensees-mises.toml");
+    let cap = mises.clone().set("materials.clay={ regions = ['soil'], preset = 'shirakawa-clay' }");
+    let [mises, cap] = side_by_side([&mises, &cap], 9).map(|run| 1e6 * run.seconds_an_iteration());
+    report(
+        "An iteration of the cap against one of von Mises",
+        format!("{cap:.0} µs against {mises:.0} µs: {:.2} times", cap / mises),
+        "1.5 times",
+        cap <= 1.5 * mises,
+    );
+}
+
+fn threads() {
+    let race = |job: Job, rounds: usize| {
+        let mut shared = job.clone();
+        shared.threads = 2;
+        let [one, two] = side_by_side([&job, &shared], rounds);
+        let histories = [&one, &two].map(|run| std::fs::read(run.folder.path().join("history.csv")).unwrap());
+        assert!(histories[0] == histories[1], "the results depend on the threads");
+        let measure =
+            format!("Two threads against one, {} elements, {} steps", one.number("/elements"), one.number("/steps"));
+        (
+            measure,
+            format!("{:.3} s against {:.3} s: {:.2} times faster", two.seconds, one.seconds, one.seconds / two.seconds),
+            one.seconds / two.seconds,
+        )
+    };
+    let (measure, figures, gain) = race(shock_tube().tank(192, 58), 3);
+    report(&measure, figures, "1.6 times", gain >= 1.6);
+    let (measure, figures, gain) = race(shock_tube(), 21);
+    report(&measure, figures, "no slower, to within the 3% that runs vary by", gain >= 0.97);
+}
+
+/// The bytes a second that one thread reads from memory.
+fn bandwidth() -> f64 {
+    let numbers: Vec<u64> = (0..1 << 26).collect();
+    let pass = |_| {
+        let clock = Instant::now();
+        black_box(pulp::Arch::new().dispatch(|| black_box(&numbers).iter().fold(0, |all, number| all | number)));
+        size_of_val(&numbers[..]) as f64 / clock.elapsed().as_secs_f64()
+    };
+    (0..7).map(pass).fold(0.0, f64::max)
+}
+
+fn describe(job: &Job, run: &Timing) {
+    let share = |phase: &str| 100.0 * run.number(&format!("/timings/{phase}")) / run.number("/timings/total");
+    let phases = ["setup", "factorizing", "solving", "sweeping", "stepping", "output"]
+        .map(|phase| format!("{phase} {:.0}%", share(phase)));
+    let streamed = 2.0 * run.number("/factor_bytes") * run.number("/iterations") / run.number("/timings/solving");
+    let (_, checked) = timed(&mut job.command("check"));
+    let estimate = checked.split("about ").nth(1).and_then(|rest| rest.split(',').next()).unwrap_or("?");
+    println!(
+        "{} elements, {} steps, {:.2} s: {}",
+        run.number("/elements"),
+        run.number("/steps"),
+        run.seconds,
+        phases.join(", ")
+    );
+    println!(
+        "    solves read {:.1} GB/s; peak memory {:.0} MiB, where check says {estimate}",
+        streamed / 1e9,
+        run.number("/peak_memory_bytes") / GIB * 1024.0
+    );
+}
+
+fn growth() {
+    let jobs = [shock_tube(), shock_tube().tank(128, 40).steps(100), shock_tube().tank(408, 127).steps(100)];
+    let runs = side_by_side(jobs.each_ref(), 1);
+    jobs.iter().zip(&runs).for_each(|(job, run)| describe(job, run));
+    println!("One thread reads memory at {:.1} GB/s", bandwidth() / 1e9);
+    let ([_, small, large], memory) =
+        (runs.each_ref().map(|run| 1e3 * run.seconds_an_iteration()), runs[2].number("/peak_memory_bytes") / GIB);
+    let figures = format!("{large:.1} ms against {small:.1} ms: {:.1} times, in {memory:.2} GiB", large / small);
+    report(
+        "An iteration at ten times the elements",
+        figures,
+        "15 times and 1.2 GiB",
+        large <= 15.0 * small && memory <= 1.2,
+    );
+}
+
+fn million() {
+    let mut job = shock_tube().tank(704, 222).steps(100).set("output.frames=2");
+    job.threads = 2;
+    let run = job.run();
+    describe(&job, &run);
+    let (unknowns, memory) = (2.0 * run.number("/nodes"), run.number("/peak_memory_bytes") / GIB);
+    report(
+        &format!("{unknowns} unknowns, 100 steps, two threads"),
+        format!("{:.0} s in {memory:.2} GiB", run.seconds),
+        "4 GiB",
+        memory <= 4.0,
+    );
+}
+
+fn frames() {
+    for threads in [1, 2] {
+        let mut bare = shock_tube().tank(192, 58).steps(1000);
+        bare.threads = threads;
+        let [bare, filmed] = side_by_side([&bare, &bare.clone().set("output.frames=100")], 1);
+        let (measure, added) = (
+            format!("100 frames in 1,000 steps, {} elements, --threads {threads}", bare.number("/elements")),
+            filmed.seconds / bare.seconds - 1.0,
+        );
+        report(
+            &measure,
+            format!("{:.1} s against {:.1} s: {:+.0}%", filmed.seconds, bare.seconds, 100.0 * added),
+            "+20%",
+            added <= 0.2,
+        );
+    }
+}
+
+fn main() {
+    run_parts(&[("cap", cap), ("threads", threads), ("growth", growth), ("million", million), ("frames", frames)]);
+}

@@ -1,0 +1,71 @@
+"""Meshes that the real Gmsh makes, and ours in it."""
+
+import gmsh
+import pytest
+from conftest import ROOT, columns
+
+
+@pytest.fixture(autouse=True)
+def session():
+    gmsh.initialize()
+    gmsh.option.setNumber("General.Terminal", 0)
+    yield
+    gmsh.finalize()
+
+
+def mesh_tank(path, **options):
+    gmsh.open(str(ROOT / "meshes/tank.geo"))
+    for name, value in options.items():
+        gmsh.option.setNumber(f"Mesh.{name}", value)
+    gmsh.model.mesh.generate(2)
+    gmsh.write(str(path))
+
+
+def run_tank(groundshock, path, code=0):
+    settings = [f"mesh.file={path}", "output.frames=0", "stages.shot.duration=15 ms"]
+    return groundshock("run", ROOT / "models/gmsh-tank.toml", "--output", "out", settings=settings, code=code)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"MshFileVersion": 4.1},
+        {"MshFileVersion": 2.2},
+        {"MshFileVersion": 4.1, "Binary": 1},
+        {"MshFileVersion": 2.2, "Binary": 1},
+        {"SecondOrderIncomplete": 0},
+        {"SaveAll": 1, "SaveParametric": 1},
+        {"ElementOrder": 1},
+    ],
+    ids=str,
+)
+def test_the_tank_gives_the_independent_peak_in_every_form(groundshock, tmp_path, options):
+    mesh_tank(tmp_path / "tank.msh", **options)
+    run_tank(groundshock, tmp_path / "tank.msh")
+    assert min(columns(tmp_path / "out/history.csv")["crown.uy"]) == pytest.approx(-2.79e-3, rel=0.01)
+
+
+def test_a_reversed_surface_gives_the_same_history(groundshock, tmp_path):
+    mesh_tank(tmp_path / "tank.msh")
+    gmsh.model.mesh.reverse([(2, 1)])
+    gmsh.write(str(tmp_path / "reversed.msh"))
+    run_tank(groundshock, tmp_path / "tank.msh")
+    run_tank(groundshock, tmp_path / "reversed.msh")
+    plain, flipped = (columns(tmp_path / folder / "history.csv")["crown.uy"] for folder in ("out/previous", "out"))
+    assert flipped == pytest.approx(plain, abs=1e-9)
+
+
+def test_triangles_are_counted(groundshock, tmp_path):
+    mesh_tank(tmp_path / "tank.msh", RecombineAll=0)
+    count = len(gmsh.model.mesh.getElementsByType(9)[0])
+    assert f"has {count} triangles" in run_tank(groundshock, tmp_path / "tank.msh", code=2).stderr
+
+
+def test_gmsh_opens_our_mesh(groundshock, tmp_path):
+    groundshock("mesh", ROOT / "models/shock-tube-rigid-pipe.toml", "--output", "ours.msh")
+    gmsh.open(str(tmp_path / "ours.msh"))
+    names = {gmsh.model.getPhysicalName(*group) for group in gmsh.model.getPhysicalGroups()}
+    assert names == {"soil", "pipe", "left", "right", "bottom", "top", "bore"}
+    elements = gmsh.model.mesh.getElementsByType(16)[0]
+    assert len(elements) == 368
+    assert min(gmsh.model.mesh.getElementQualities(elements, "minSJ")) > 0.5
