@@ -215,6 +215,10 @@ impl Warning {
         Warning { is_note: false, message: message.into(), advice: advice.into() }
     }
 
+    pub(crate) fn advise(self, advice: &str) -> Warning {
+        Warning { advice: advice.to_owned(), ..self }
+    }
+
     pub(crate) fn note(message: impl Into<String>) -> Warning {
         Warning { is_note: true, message: message.into(), advice: String::new() }
     }

@@ -61,6 +61,14 @@ impl<S: Simd> Part<S> {
         Vector { simd: self.simd, register: bytemuck::cast_slice(&lanes.0)[self.index] }
     }
 
+    #[inline(always)]
+    pub fn load_or_one(self, lanes: Option<&Lanes>) -> Vector<S> {
+        match lanes {
+            Some(lanes) => self.load(lanes),
+            None => self.splat(1.0),
+        }
+    }
+
     /// The first `N` of `lanes`.
     #[inline(always)]
     pub fn load_array<const N: usize>(self, lanes: &[Lanes]) -> [Vector<S>; N] {

@@ -3,10 +3,10 @@
 //! These are the stresses of the free field, as if any pipe and its bore were ground. A structure starts free of
 //! stress, and the stage's iteration then lets it take up its load.
 
-use crate::assembly::System;
+use crate::assembly::{StiffnessScales, System};
 use crate::element::{Edge, Point, bounds};
 use crate::error::{Error, Place, Result, Warning};
-use crate::material::{Material, Tensor};
+use crate::material::{Material, Tensor, pressure, shibata};
 use crate::model::{Model, StageKind};
 use crate::units::show_number;
 
@@ -102,6 +102,32 @@ impl Ground {
                 visit(cell, point, self.overburden(model.mesh.quad(cell).position(natural)));
             }
         }
+    }
+
+    /// The moduli of materials that follow the pressure, as the last geostatic stage leaves it in the free field.
+    pub fn stiffness_scales(ground: Option<&Ground>, model: &Model, warnings: &mut Vec<Warning>) -> StiffnessScales {
+        let last = model.stages.iter().enumerate().rev().find_map(|(index, stage)| match stage.kind {
+            StageKind::Geostatic { gravity, .. } => Some((index, gravity)),
+            _ => None,
+        });
+        let Some((ground, (stage, gravity))) = ground.zip(last) else { return StiffnessScales::default() };
+        let mut highest = 0.0f64;
+        let scales = (0..model.mesh.cells.len()).map(|cell| {
+            let Some(grading) = model.material_of(cell).law.grading() else { return Vec::new() };
+            let (quad, k0) = (model.mesh.quad(cell), ground.k0[stage][model.cell_materials[cell]]);
+            let pressures = model
+                .solver
+                .quadrature
+                .points()
+                .map(|(natural, _)| pressure(at_rest(k0, gravity * ground.overburden(quad.position(natural)))));
+            pressures
+                .inspect(|&pressure| highest = highest.max(pressure))
+                .map(|pressure| grading.scale(pressure))
+                .collect()
+        });
+        let scales = StiffnessScales(scales.collect());
+        warnings.extend(shibata::check_pressure(highest));
+        scales
     }
 
     /// Adds the stresses that a rise in gravity brings in a geostatic stage.

@@ -60,7 +60,8 @@ pub(crate) struct Analysis<'a> {
 /// Everything that `check` can find wrong without solving anything.
 pub(crate) fn check(model: &Model) -> Result<Vec<Warning>> {
     let mut warnings = Vec::new();
-    Ground::survey(model, &mut warnings)?;
+    let ground = Ground::survey(model, &mut warnings)?;
+    Ground::stiffness_scales(ground.as_ref(), model, &mut warnings);
     Ok(warnings)
 }
 
@@ -69,7 +70,7 @@ impl<'a> Analysis<'a> {
     pub fn new(model: &'a Model) -> Result<Analysis<'a>> {
         let mut warnings = Vec::new();
         let ground = Ground::survey(model, &mut warnings)?;
-        let mut system = System::new(model);
+        let mut system = System::new(model, &Ground::stiffness_scales(ground.as_ref(), model, &mut warnings));
         crate::machine::check_memory(Size::with_pattern(model, &system.pattern).bytes)?;
         let mut equilibrium = Equilibrium::new(&system.pattern, model.solver);
         let (damping, frequencies) = modes::rayleigh_coefficients(model, &system, &mut equilibrium)?;

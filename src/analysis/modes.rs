@@ -1,6 +1,7 @@
 //! Natural modes, and the two things that a run needs of them: its damping and its critical step.
 
 use super::equilibrium::Equilibrium;
+use super::geostatic::Ground;
 use crate::assembly::{Stiffness, System, Weights};
 use crate::error::{Error, Result, Warning};
 use crate::linalg::{Eigenpair, Matrix, largest_eigenpairs};
@@ -16,7 +17,8 @@ pub(crate) struct Mode {
 
 /// The lowest `count` modes, or all if there are fewer.
 pub(crate) fn natural_modes(model: &Model, count: usize) -> Result<Vec<Mode>> {
-    let system = System::new(model);
+    let ground = Ground::survey(model, &mut Vec::new())?;
+    let system = System::new(model, &Ground::stiffness_scales(ground.as_ref(), model, &mut Vec::new()));
     lowest_modes(model, &system, &mut Equilibrium::new(&system.pattern, model.solver), count, 1e-8)
 }
 

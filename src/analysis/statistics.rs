@@ -69,8 +69,7 @@ impl Analysis<'_> {
     /// Of all steps at all points of materials with a rate effect, the share that was above the tested rates.
     pub fn share_above_tested_rate(&self) -> f64 {
         let (model, statistics) = (self.model, self.statistics());
-        let cells =
-            (0..model.mesh.cells.len()).filter(|&cell| model.material_of(cell).law.highest_tested_rate().is_some());
+        let cells = (0..model.mesh.cells.len()).filter(|&cell| model.material_of(cell).law.tested_rates().is_some());
         statistics.too_fast / (cells.count() * model.solver.quadrature.count() * statistics.dynamic_steps).max(1) as f64
     }
 
@@ -88,11 +87,8 @@ impl Analysis<'_> {
         let share = self.share_above_tested_rate();
         if share > 0.0 {
             let limits = model.materials.iter().filter_map(|material| {
-                Some(format!(
-                    "{} for \"{}\"",
-                    show(material.law.highest_tested_rate()?, Dimension::RATE),
-                    material.name
-                ))
+                let [slowest, fastest] = material.law.tested_rates()?.map(|rate| show(rate, Dimension::RATE));
+                Some(format!("{slowest} to {fastest} for \"{}\"", material.name))
             });
             warnings.push(Warning::new(
                 format!(
@@ -102,6 +98,16 @@ impl Analysis<'_> {
                 ),
                 "there the strength was held at its value for the highest tested rate",
             ));
+        }
+        for (index, material) in model.materials.iter().enumerate() {
+            if let Some((cell, caution)) = self.system.solid.first_caution(index) {
+                let message = format!(
+                    "material \"{}\" has left its tested range, first in {}",
+                    material.name,
+                    model.mesh.describe_cell(cell)
+                );
+                warnings.push(Warning::new(message, caution));
+            }
         }
         if self.energy_error() > LARGEST_GOOD_ENERGY_ERROR {
             let advice = if model.solver.gamma > 0.5 {

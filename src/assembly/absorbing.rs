@@ -1,6 +1,7 @@
 //! Lysmer and Kuhlemeyer's absorbing boundary: dashpots of ρ Vp along the normal and ρ Vs along the side, per unit
 //! of length, lumped at the nodes.
 
+use super::StiffnessScales;
 use crate::element::dot;
 use crate::linalg::{Block, Matrix};
 use crate::mesh::sorted_set;
@@ -9,7 +10,7 @@ use crate::model::{Model, SupportKind};
 pub(super) struct Dashpots(Vec<(usize, Block)>);
 
 impl Dashpots {
-    pub fn new(model: &Model) -> Dashpots {
+    pub fn new(model: &Model, scales: &StiffnessScales) -> Dashpots {
         let sides = model.supports.iter().flat_map(|support| match &support.kind {
             SupportKind::Absorbing(sides) => sides.as_slice(),
             SupportKind::Fixed(_) => &[],
@@ -17,8 +18,9 @@ impl Dashpots {
         let mut dashpots = Vec::new();
         for &side in sorted_set(sides) {
             let (edge, material) = (model.mesh.edge(side), model.material_of(side.cell));
+            let elasticity = scales.elasticity(model, side.cell);
             let impedances =
-                [material.pressure_wave_speed(), material.shear_wave_speed()].map(|speed| material.density * speed);
+                [elasticity.constrained(), elasticity.shear()].map(|modulus| (material.density * modulus).sqrt());
             for ((node, length), normal) in
                 model.mesh.side_nodes(side).into_iter().zip(edge.tributary_lengths()).zip(edge.node_normals())
             {

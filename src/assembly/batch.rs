@@ -1,5 +1,6 @@
 //! Eight elements of one material, stored as structures of arrays.
 
+use super::StiffnessScales;
 use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, read_point};
 use crate::model::{MassMatrix, Model};
 use crate::simd::{LANES, Lanes};
@@ -106,6 +107,8 @@ pub(super) struct Batch {
     pub geometry: Vec<PointGeometry>,
     /// The diagonal alone if it is lumped, and [`packed`] if not.
     pub mass: Vec<Lanes>,
+    /// Each point's moduli over the material's; empty if they are the same.
+    pub scales: Vec<Lanes>,
     pub fields: PointFields,
     /// The records and the strain increments of the last trial.
     pub trial: Vec<Lanes>,
@@ -118,7 +121,7 @@ pub(super) struct Batch {
 
 impl Batch {
     /// From one to eight cells of the same material.
-    pub fn new(model: &Model, cells: &[usize]) -> Batch {
+    pub fn new(model: &Model, cells: &[usize], scales: &StiffnessScales) -> Batch {
         let (material, quadrature) = (model.material_of(cells[0]), model.solver.quadrature);
         let padded: [usize; LANES] = std::array::from_fn(|lane| cells[lane.min(cells.len() - 1)]);
         let mut geometry = vec![PointGeometry::default(); quadrature.count()];
@@ -156,6 +159,10 @@ impl Batch {
             nodes: std::array::from_fn(|node| padded.map(|cell| model.mesh.cells[cell][node] as u32)),
             geometry,
             mass,
+            scales: (0..quadrature.count())
+                .filter(|_| material.law.grading().is_some())
+                .map(|point| Lanes(padded.map(|cell| scales.at(cell, point))))
+                .collect(),
             trial: records.clone(),
             increment: strain.clone(),
             fields: PointFields {

@@ -9,7 +9,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Response, Stiffness, Trial};
+use super::{Response, Stiffness, StiffnessScales, Trial};
 use crate::element::{Point, between, dot};
 use crate::linalg::{Block, Matrix};
 use crate::material::Tensor;
@@ -125,7 +125,7 @@ impl Spring {
 pub(crate) struct Contact(Vec<Spring>);
 
 impl Contact {
-    pub(super) fn new(model: &Model) -> Contact {
+    pub(super) fn new(model: &Model, scales: &StiffnessScales) -> Contact {
         let mesh = &model.mesh;
         let mut springs: Vec<Spring> = Vec::new();
         for interface in &model.interfaces {
@@ -135,7 +135,7 @@ impl Contact {
                 let lengths = edge.tributary_lengths();
                 let element_stiffness = |side: Side| {
                     let thickness = mesh.quad(side.cell).area() / lengths.iter().sum::<f64>();
-                    let elasticity = model.material_of(side.cell).law.elasticity();
+                    let elasticity = scales.elasticity(model, side.cell);
                     [elasticity.constrained() / thickness, elasticity.shear() / thickness]
                 };
                 let stiffness =

@@ -110,10 +110,11 @@ impl WithSimd for Forces<'_> {
         for part in Part::all(simd) {
             let mut along_x = times_mass(part, &batch.mass, blend(part, 0, &acceleration, damping.mass, &velocity));
             let mut along_y = times_mass(part, &batch.mass, blend(part, 1, &acceleration, damping.mass, &velocity));
-            for (geometry, record) in batch.geometry.iter().zip(batch.trial.chunks_exact(width)) {
+            for (point, (geometry, record)) in batch.geometry.iter().zip(batch.trial.chunks_exact(width)).enumerate() {
                 let mut stress = part.load_array(record);
                 if damping.stiffness > 0.0 {
-                    let ([xx, yy, xy], time) = (strain(part, geometry, &velocity), damping.stiffness);
+                    let [xx, yy, xy] = strain(part, geometry, &velocity);
+                    let time = part.load_or_one(batch.scales.get(point)) * damping.stiffness;
                     stress = elasticity.trial_vectors(stress, [xx * time, yy * time, xy * time]);
                 }
                 let volume = part.load(&geometry.volume);
@@ -173,11 +174,12 @@ impl Commit<'_> {
                 }
             }
             if damping.stiffness > 0.0 {
-                for (geometry, strained) in batch.geometry.iter().zip(&batch.increment) {
+                for (point, (geometry, strained)) in batch.geometry.iter().zip(&batch.increment).enumerate() {
                     let stress = self.elasticity.trial_vectors([part.splat(0.0); 4], part.load_array(strained));
                     let power =
                         work(stress, strain(part, geometry, &start)) + work(stress, strain(part, geometry, &end));
-                    by_stiffness = power.mul_add(part.load(&geometry.volume), by_stiffness);
+                    let weight = part.load(&geometry.volume) * part.load_or_one(batch.scales.get(point));
+                    by_stiffness = power.mul_add(weight, by_stiffness);
                 }
             }
             part.store_array(
@@ -208,9 +210,12 @@ impl WithSimd for Commit<'_> {
                 let (before, after) =
                     (part.load_array(batch.fields.record(point)), part.load_array(&batch.trial[point * width..]));
                 let (increment, volume) = (part.load_array(&batch.increment[point]), part.load(&geometry.volume));
-                let stored = elasticity.energy_vectors(after);
-                let dissipated = (work(before, increment) + work(after, increment)) * 0.5
-                    - (stored - elasticity.energy_vectors(before));
+                let (mut stored, mut stored_before) =
+                    (elasticity.energy_vectors(after), elasticity.energy_vectors(before));
+                if let Some(scale) = batch.scales.get(point) {
+                    (stored, stored_before) = (stored / part.load(scale), stored_before / part.load(scale));
+                }
+                let dissipated = (work(before, increment) + work(after, increment)) * 0.5 - (stored - stored_before);
                 (elastic, plastic) = (stored.mul_add(volume, elastic), dissipated.mul_add(volume, plastic));
 
                 let [xx, yy, xy] = increment;

@@ -14,13 +14,33 @@ mod stiffness;
 use std::sync::Arc;
 
 use crate::linalg::{Matrix, Pattern};
-use crate::material::PointFailure;
+use crate::material::{Elasticity, PointFailure};
 use crate::model::{Model, Rayleigh};
 use absorbing::Dashpots;
 pub(crate) use batch::{PointFields, Totals};
 use contact::{Contact, ContactTotals};
 pub(crate) use loading::{Instant, Loading};
 pub(crate) use solid::Solid;
+
+/// For each cell of a material whose moduli follow the geostatic pressure, its points' moduli over the material's.
+#[derive(Default)]
+pub(crate) struct StiffnessScales(pub Vec<Vec<f64>>);
+
+impl StiffnessScales {
+    fn at(&self, cell: usize, point: usize) -> f64 {
+        self.0.get(cell).and_then(|scales| scales.get(point)).copied().unwrap_or(1.0)
+    }
+
+    /// A cell's mean moduli.
+    fn elasticity(&self, model: &Model, cell: usize) -> Elasticity {
+        let count = model.solver.quadrature.count();
+        model
+            .material_of(cell)
+            .law
+            .elasticity()
+            .scaled((0..count).map(|point| self.at(cell, point)).sum::<f64>() / count as f64)
+    }
+}
 
 /// How the nodes are tried to move in a step, and their state at its end.
 #[derive(Clone, Copy)]
@@ -89,13 +109,13 @@ pub(crate) struct System<'a> {
 
 impl<'a> System<'a> {
     /// Undamped, at rest and free of stress.
-    pub fn new(model: &'a Model) -> System<'a> {
-        let (solid, pattern) = rayon::join(|| Solid::new(model), || Arc::new(System::pattern_of(model)));
-        System { solid, contact: Contact::new(model), dashpots: Dashpots::new(model), pattern }
+    pub fn new(model: &'a Model, scales: &StiffnessScales) -> System<'a> {
+        let (solid, pattern) = rayon::join(|| Solid::new(model, scales), || Arc::new(System::pattern_of(model)));
+        System { solid, contact: Contact::new(model, scales), dashpots: Dashpots::new(model, scales), pattern }
     }
 
     pub fn pattern_of(model: &Model) -> Pattern {
-        let contact = Contact::new(model);
+        let contact = Contact::new(model, &StiffnessScales::default());
         let cells = model.mesh.cells.iter().map(|cell| &cell[..]);
         Pattern::new(&model.mesh.nodes, &cells.chain(contact.node_pairs()).collect::<Vec<_>>())
     }

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use super::batch::{Batch, PointFields, Totals};
 use super::kernels::{Commit, Forces, Strains};
-use super::{CellFailure, Response, Trial};
+use super::{CellFailure, Response, StiffnessScales, Trial};
 use crate::element::Point;
 use crate::linalg::vector;
-use crate::material::{Elastic, Material, PointBatch, StartingBatch, Tensor, write_point};
+use crate::material::{Elastic, Material, PointBatch, STRESS_COMPONENTS, StartingBatch, Tensor, write_point};
 use crate::model::{Model, Rayleigh};
 use crate::simd::LANES;
 
@@ -42,7 +42,7 @@ fn for_each_batch(batches: &mut [Batch], work: impl Fn(&mut Batch) + Sync) {
 }
 
 impl<'a> Solid<'a> {
-    pub(super) fn new(model: &'a Model) -> Solid<'a> {
+    pub(super) fn new(model: &'a Model, scales: &StiffnessScales) -> Solid<'a> {
         let mesh = &model.mesh;
         let mut order: Vec<usize> = (0..mesh.cells.len()).collect();
         order.sort_by_key(|&cell| model.cell_materials[cell]);
@@ -68,7 +68,7 @@ impl<'a> Solid<'a> {
         });
         Solid {
             model,
-            batches: groups.par_iter().map(|cells| Batch::new(model, cells)).collect(),
+            batches: groups.par_iter().map(|cells| Batch::new(model, cells, scales)).collect(),
             damping: vec![Rayleigh::default(); model.materials.len()],
             duration: 0.0,
             arch: Arch::new(),
@@ -104,11 +104,19 @@ impl<'a> Solid<'a> {
             let elasticity = law.elasticity();
             arch.dispatch(Strains { batch, increment: trial.increment });
             let (strain, start, end) = (&batch.increment, &batch.fields.records, &mut batch.trial);
-            let mut points =
-                PointBatch { arch, filled: batch.filled, duration: trial.duration, strain, start, end, failure: None };
+            let mut points = PointBatch {
+                arch,
+                filled: batch.filled,
+                duration: trial.duration,
+                strain,
+                scales: &batch.scales,
+                start,
+                end,
+                failure: None,
+            };
             match response {
                 Response::Actual => law.update_batch(&mut points),
-                Response::Elastic => Elastic(elasticity).update_batch(&mut points),
+                Response::Elastic => Elastic(elasticity, None).update_batch(&mut points),
             }
             batch.failure = points.failure.inspect(|_| has_failed.store(true, Ordering::Relaxed));
             let damping = damping[batch.material];
@@ -142,7 +150,7 @@ impl<'a> Solid<'a> {
         let (materials, damping, arch) = (&self.model.materials, &self.damping, self.arch);
         for_each_batch(&mut self.batches, |batch| {
             let (law, damping) = (&materials[batch.material].law, damping[batch.material]);
-            let highest_rate = law.highest_tested_rate().unwrap_or(f64::INFINITY);
+            let highest_rate = law.tested_rates().map_or(f64::INFINITY, |rates| rates[1]);
             arch.dispatch(Commit { batch, trial, start_velocity, elasticity: law.elasticity(), damping, highest_rate });
         });
         let mut totals = Totals::default();
@@ -187,6 +195,21 @@ impl<'a> Solid<'a> {
         });
         let width = batch.fields.width;
         write_point(&mut batch.fields.records[point * width..], lane, stress, &state);
+    }
+
+    /// The first cell of a material that has left the range of its law, and in what way.
+    pub fn first_caution(&self, material: usize) -> Option<(usize, String)> {
+        let law = &self.model.materials[material].law;
+        self.batches
+            .iter()
+            .filter(|batch| batch.material == material && batch.fields.width > STRESS_COMPONENTS)
+            .find_map(|batch| {
+                let mut points =
+                    (0..batch.filled).flat_map(|lane| (0..batch.geometry.len()).map(move |point| (lane, point)));
+                points.find_map(|(lane, point)| {
+                    Some((batch.cells[lane], batch.with_point(point, lane, |_, state| law.caution(state))?))
+                })
+            })
     }
 
     pub fn zero_strains(&mut self) {

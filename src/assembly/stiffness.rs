@@ -36,10 +36,15 @@ impl Solid<'_> {
     /// The lower triangle of one element's matrix.
     fn element_blocks(&self, batch: &Batch, lane: usize, weights: Weights, stiffness: Stiffness) -> [[Block; 8]; 8] {
         let (law, damping) = (&*self.model.materials[batch.material].law, self.damping[batch.material]);
-        let (elastic, viscous) = (law.elasticity().tangent(), weights.damping * damping.stiffness);
+        let (elasticity, viscous) = (law.elasticity(), weights.damping * damping.stiffness);
         let mut blocks = [[Block::default(); 8]; 8];
         for (point, geometry) in batch.geometry.iter().enumerate().filter(|_| weights.stiffness + viscous > 0.0) {
-            let tangent = if stiffness == Stiffness::Tangent { self.tangent(law, batch, point, lane) } else { elastic };
+            let scale = batch.scales.get(point).map_or(1.0, |scales| scales.0[lane]);
+            let elastic = elasticity.scaled(scale).tangent();
+            let tangent = (stiffness == Stiffness::Tangent)
+                .then(|| self.tangent(law, batch, point, lane, scale))
+                .flatten()
+                .unwrap_or(elastic);
             let modulus = IN_PLANE.map(|i| {
                 IN_PLANE.map(|j| {
                     let symmetric = 0.5 * (tangent[i][j] + tangent[j][i]);
@@ -73,20 +78,23 @@ impl Solid<'_> {
         blocks
     }
 
-    /// A point's tangent at the last trial, or its elastic one if the material gives no usable one.
-    fn tangent(&self, law: &dyn Material, batch: &Batch, point: usize, lane: usize) -> Tangent {
+    /// A point's tangent at the last trial, if the material gives a usable one.
+    fn tangent(
+        &self,
+        law: &dyn Material,
+        batch: &Batch,
+        point: usize,
+        lane: usize,
+        stiffness_scale: f64,
+    ) -> Option<Tangent> {
         let [xx, yy, xy] = batch.increment[point].map(|lanes| lanes.0[lane]);
-        let mut tangent = law.elasticity().tangent();
-        let succeeded = batch.with_point(point, lane, |stress, start| {
+        let mut tangent = law.elasticity().scaled(stiffness_scale).tangent();
+        batch.with_point(point, lane, |stress, start| {
             let end = &mut [0.0; MAX_STATE_VARIABLES][..start.len()];
             end.copy_from_slice(start);
-            law.update(&PointStep::new(stress, start, [xx, yy, 0.0, xy], self.duration), end, Some(&mut tangent))
-                .is_ok()
-        });
-        if succeeded && tangent.as_flattened().iter().all(|entry| entry.is_finite()) {
-            tangent
-        } else {
-            law.elasticity().tangent()
-        }
+            let step = PointStep { stiffness_scale, ..PointStep::new(stress, start, [xx, yy, 0.0, xy], self.duration) };
+            law.update(&step, end, Some(&mut tangent)).ok()
+        })?;
+        tangent.as_flattened().iter().all(|entry| entry.is_finite()).then_some(tangent)
     }
 }

@@ -9,11 +9,14 @@ macro_rules! say {
 }
 
 mod check;
+mod estimate;
+mod fit;
 mod materials;
 mod mesh;
 mod modes;
 mod progress;
 mod run;
+mod soil_test;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -42,6 +45,9 @@ enum Command {
     Check(check::Check),
     Mesh(mesh::Mesh),
     Modes(modes::Modes),
+    SoilTest(soil_test::SoilTest),
+    Fit(fit::Fit),
+    Estimate(estimate::Formulas),
     Materials(materials::List),
 }
 
@@ -62,6 +68,9 @@ pub fn command_line(materials: Materials) -> ExitCode {
         Command::Check(command) => command.execute(materials),
         Command::Mesh(command) => command.execute(materials),
         Command::Modes(command) => command.execute(materials),
+        Command::SoilTest(command) => command.execute(&materials),
+        Command::Fit(command) => command.execute(&materials),
+        Command::Estimate(command) => command.execute(),
         Command::Materials(command) => command.execute(&materials),
     };
     let exit = outcome.unwrap_or_else(|error| {
@@ -97,6 +106,25 @@ impl ModelFile {
     }
 }
 
+/// Any other input file, changes to it, and where its results go.
+#[derive(Args)]
+struct InputFile {
+    /// The input, a TOML file
+    file: PathBuf,
+    /// The folder for the results [default: output/<the file's name>]
+    #[arg(long, short, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Change one value of the file; KEY is a dotted path
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+impl InputFile {
+    fn folder(&self) -> PathBuf {
+        output_folder(self.output.as_deref(), &self.file)
+    }
+}
+
 /// The folder that was asked for, or else `output/` and the input file's stem.
 fn output_folder(chosen: Option<&Path>, input: &Path) -> PathBuf {
     // The stem of "...toml" is "..", which would lead out of the folder.
@@ -105,11 +133,12 @@ fn output_folder(chosen: Option<&Path>, input: &Path) -> PathBuf {
 }
 
 /// Prints rows with their columns lined up.
-fn print_table<const N: usize>(indent: &str, rows: &[[String; N]]) {
-    let widths: [usize; N] =
-        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+fn print_table(indent: &str, rows: &[impl AsRef<[String]>]) {
+    let width = |column: usize| rows.iter().map(|row| row.as_ref()[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows.first().map_or(0, |row| row.as_ref().len())).map(width).collect();
     for row in rows {
-        let cells: Vec<String> = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+        let cells: Vec<String> =
+            row.as_ref().iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
         say!("{indent}{}", cells.join("  ").trim_end());
     }
 }

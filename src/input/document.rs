@@ -110,7 +110,20 @@ impl Node {
         }
     }
 
-    fn apply_presets(&mut self, presets: &[(&str, &str)]) -> Result<()> {
+    /// Drops what an earlier preset gave, unless it has been changed since.
+    fn disinherit(&mut self) {
+        if let Value::Table(entries) = &mut self.value {
+            entries.retain(|entry| !entry.inherited);
+            entries.iter_mut().for_each(Node::disinherit);
+        }
+    }
+
+    fn apply_presets(&mut self, path: &[&str], presets: &[(&str, &str)]) -> Result<()> {
+        if let (Some((first, rest)), Value::Table(entries)) = (path.split_first(), &mut self.value) {
+            let mut matching = entries.iter_mut().filter(|entry| *first == "*" || entry.key == *first);
+            return matching.try_for_each(|entry| entry.apply_presets(rest, presets));
+        }
+        self.disinherit();
         let Some(choice) = self.child("preset") else { return Ok(()) };
         let name = if let Value::Text(name) = &choice.value { name.as_str() } else { "" };
         let Some((_, text)) = presets.iter().find(|preset| preset.0 == name) else {
@@ -143,6 +156,15 @@ impl Node {
     }
 }
 
+/// What one kind of stored file may hold.
+pub(crate) struct FileKind {
+    /// The newest version of its format.
+    pub format: usize,
+    pub keys: &'static [&'static str],
+    pub preset_path: &'static [&'static str],
+    pub presets: &'static [(&'static str, &'static str)],
+}
+
 /// A parsed file, and the warnings that reading it has raised.
 #[derive(Debug)]
 pub(crate) struct Document {
@@ -165,13 +187,27 @@ impl Document {
         })
     }
 
-    /// Completes every table directly under `parent` that names one of `presets`, given as (name, TOML text).
-    pub fn apply_presets(&mut self, parent: &str, presets: &[(&str, &str)]) -> Result<()> {
-        let Value::Table(entries) = &mut self.root.value else { return Ok(()) };
-        match entries.iter_mut().find(|entry| entry.key == parent).map(|entry| &mut entry.value) {
-            Some(Value::Table(tables)) => tables.iter_mut().try_for_each(|table| table.apply_presets(presets)),
-            _ => Ok(()),
+    /// Completes every table at `path` that names one of `presets`, given as (name, TOML text). `*` is any key.
+    pub fn apply_presets(&mut self, path: &[&str], presets: &[(&str, &str)]) -> Result<()> {
+        self.root.apply_presets(path, presets)
+    }
+
+    /// Parses a stored file, changes it by some `KEY=VALUE` overrides, and checks its format and its top-level keys.
+    pub fn open(source: &Arc<Source>, overrides: &[String], kind: &FileKind) -> Result<Document> {
+        let mut document = Document::parse(source)?;
+        for assignment in overrides {
+            // An override may reach into a preset's list. If the preset is unknown, a later one may yet mend that.
+            let _ = document.apply_presets(kind.preset_path, kind.presets);
+            document.set(assignment)?;
         }
+        // A newer format has keys that are unknown here, and its number is the better explanation.
+        if document.root().gives("format") {
+            document.root().check_format(kind.format)?;
+        }
+        document.root().allow(kind.keys)?;
+        document.root().check_format(kind.format)?;
+        document.apply_presets(kind.preset_path, kind.presets)?;
+        Ok(document)
     }
 
     pub fn root(&self) -> Section<'_> {
@@ -185,5 +221,36 @@ impl Document {
 
     pub fn take_warnings(&self) -> Vec<Warning> {
         self.warnings.take()
+    }
+}
+
+/// A resolved value as TOML on one line, with its numbers rounded to some significant `digits`.
+pub(crate) fn inline_toml(value: &Json, digits: usize) -> String {
+    let key = |key: &str| {
+        if !key.is_empty() && key.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-".contains(letter)) {
+            key.to_owned()
+        } else {
+            Json::from(key).to_string()
+        }
+    };
+    match value {
+        Json::Number(number) => {
+            let rounded: f64 = format!("{:.*e}", digits - 1, number.as_f64().unwrap_or(0.0)).parse().unwrap_or(0.0);
+            if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
+                rounded.to_string()
+            } else {
+                format!("{rounded:e}")
+            }
+        }
+        Json::Array(items) => {
+            format!("[{}]", items.iter().map(|item| inline_toml(item, digits)).collect::<Vec<_>>().join(", "))
+        }
+        Json::Object(entries) => {
+            let entries: Vec<String> =
+                entries.iter().map(|(name, item)| format!("{} = {}", key(name), inline_toml(item, digits))).collect();
+            format!("{{ {} }}", entries.join(", "))
+        }
+        // JSON's strings and switches are TOML's too.
+        other => other.to_string(),
     }
 }

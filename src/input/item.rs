@@ -53,6 +53,21 @@ impl<'a> Item<'a> {
         }
     }
 
+    /// A name, which must differ from those `taken`.
+    pub fn unique_name<'b>(&self, mut taken: impl Iterator<Item = &'b String>) -> Result<String> {
+        const LONGEST_NAME: usize = 200;
+        let name = self.text()?;
+        if name.trim().is_empty() || name.len() > LONGEST_NAME || name.contains(char::is_control) {
+            return Err(self
+                .error("this cannot be a name")
+                .note(format!("give up to {LONGEST_NAME} characters on one line")));
+        }
+        if taken.any(|other| other == name) {
+            return Err(self.error(format!("the name \"{name}\" is used twice")).note("give each its own name"));
+        }
+        Ok(name.to_owned())
+    }
+
     pub fn flag(&self) -> Result<bool> {
         match self.node.value {
             Value::Flag(flag) => Ok(flag),

@@ -9,7 +9,7 @@ mod overrides;
 mod section;
 mod text;
 
-pub(crate) use document::Document;
+pub(crate) use document::{Document, FileKind, inline_toml};
 pub(crate) use item::Item;
 pub use section::Section;
-pub(crate) use text::{read_bytes, read_text, relative_path};
+pub(crate) use text::{folder_of, read_bytes, read_text, relative_path};

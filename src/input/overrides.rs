@@ -21,6 +21,7 @@ impl Document {
         let mut start = 0;
         for segment in path.split('.') {
             node = descend(node, segment.trim().trim_matches('"'), &Place::new(&source, start..start + segment.len()))?;
+            node.inherited = false;
             start += segment.len() + 1;
         }
         let place = Place::new(&source, start..assignment.len());

@@ -87,6 +87,12 @@ impl<'a> Section<'a> {
         Some(Item { document: self.document, node })
     }
 
+    /// Every value, for a table whose keys are the user's own.
+    pub(crate) fn items(&self) -> impl Iterator<Item = Item<'a>> {
+        let document = self.document;
+        self.nodes().iter().map(move |node| Item { document, node })
+    }
+
     /// The user wrote this key, rather than leaving it to a preset or a default.
     pub(crate) fn gives(&self, key: &str) -> bool {
         self.node.child(key).is_some_and(|node| !node.inherited)

@@ -38,3 +38,7 @@ pub(crate) fn read_text(path: &Path) -> Result<Arc<Source>> {
 pub(crate) fn relative_path(folder: &Path, written: &str) -> PathBuf {
     folder.join(written.replace('\\', "/"))
 }
+
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}

@@ -27,11 +27,12 @@ pub(crate) fn write_point(record: &mut [Lanes], lane: usize, stress: Tensor, sta
 /// The vector form of [`Material::update`].
 pub(super) trait VectorLaw: Material {
     /// Fills in one register's share of `end`, and gives the lanes that it leaves to the point-wise method, if any.
-    /// `strain` is xx, yy and xy.
+    /// `strain` is xx, yy and xy, already multiplied by the point's stiffness `scale`.
     fn update_part<S: Simd>(
         &self,
         part: Part<S>,
         strain: [Vector<S>; 3],
+        scale: Vector<S>,
         start: &[Lanes],
         end: &mut [Lanes],
     ) -> Option<Mask<S>>;
@@ -45,6 +46,8 @@ pub struct PointBatch<'a> {
     pub(crate) duration: f64,
     /// The increments of xx, yy and xy at each point.
     pub(crate) strain: &'a [[Lanes; 3]],
+    /// The stiffness scale of each point; empty if all are 1.
+    pub(crate) scales: &'a [Lanes],
     pub(crate) start: &'a [Lanes],
     pub(crate) end: &'a mut [Lanes],
     /// The first lane that failed, and why.
@@ -64,7 +67,8 @@ impl PointBatch<'_> {
         let after = &mut after[..state.len()];
         after.copy_from_slice(state);
         let [xx, yy, xy] = self.strain[point].map(|lanes| lanes.0[lane]);
-        let step = PointStep::new(stress, state, [xx, yy, 0.0, xy], self.duration);
+        let stiffness_scale = self.scales.get(point).map_or(1.0, |scales| scales.0[lane]);
+        let step = PointStep { stiffness_scale, ..PointStep::new(stress, state, [xx, yy, 0.0, xy], self.duration) };
         let outcome = material.update(&step, after, None).and_then(|stress| {
             let finite = stress.iter().chain(&*after).all(|value| value.is_finite());
             if finite { Ok(stress) } else { Err(PointFailure("its stress or state is not a finite number")) }
@@ -101,8 +105,11 @@ impl<L: VectorLaw> WithSimd for Update<'_, '_, L> {
         for point in 0..batch.strain.len() {
             let record = point * width..(point + 1) * width;
             for part in Part::all(simd) {
-                let strain = part.load_array(&batch.strain[point]);
-                let left = law.update_part(part, strain, &batch.start[record.clone()], &mut batch.end[record.clone()]);
+                let (scale, [xx, yy, xy]) =
+                    (part.load_or_one(batch.scales.get(point)), part.load_array(&batch.strain[point]));
+                let strain = [xx * scale, yy * scale, xy * scale];
+                let left =
+                    law.update_part(part, strain, scale, &batch.start[record.clone()], &mut batch.end[record.clone()]);
                 let Some(left) = left else { continue };
                 let mut flags = Lanes::default();
                 part.store(&mut flags, left.to_number());

@@ -28,6 +28,13 @@ impl Cone {
         self.intercept - self.slope * j1
     }
 
+    /// Its line in the triaxial plane (p, √3 q), from its apex or the `ceiling` down to `floor`, both given as J1.
+    pub fn curve(&self, floor: f64, ceiling: f64) -> Vec<[f64; 2]> {
+        // A cone with little friction has its apex too far out to draw.
+        let start = ceiling.min(self.intercept / self.slope).min(0.2 * floor.abs()).max(floor);
+        [start, floor].map(|j1| [-j1 / 3.0, SQRT_3 * self.height(j1)]).into()
+    }
+
     /// Whether `stress` is on or inside it, to within rounding, with J1 no more than `ceiling`.
     pub fn admits(&self, stress: Tensor, ceiling: f64) -> bool {
         let Trial { j1, q, .. } = Trial::new(stress);

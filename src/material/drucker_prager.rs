@@ -66,8 +66,12 @@ impl Material for DruckerPrager {
         Cone { slope: state[0], intercept: state[1] } = self.strength.cone(strain_rate);
     }
 
-    fn highest_tested_rate(&self) -> Option<f64> {
-        self.strength.highest_rate()
+    fn tested_rates(&self) -> Option<[f64; 2]> {
+        self.strength.tested_rates()
+    }
+
+    fn yield_curve(&self, state: &[f64], pressure: f64) -> Vec<[f64; 2]> {
+        Cone { slope: state[0], intercept: state[1] }.curve(-3.0 * pressure, self.strength.ceiling)
     }
 
     fn update_batch(&self, batch: &mut PointBatch) {
@@ -85,6 +89,7 @@ impl VectorLaw for DruckerPrager {
         &self,
         part: Part<S>,
         strain: [Vector<S>; 3],
+        _: Vector<S>,
         start: &[Lanes],
         end: &mut [Lanes],
     ) -> Option<Mask<S>> {

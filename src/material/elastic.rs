@@ -3,17 +3,18 @@
 use pulp::Simd;
 
 use super::batch::VectorLaw;
+use super::shibata::{Grading, read_moduli};
 use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, Tangent, Tensor};
 use crate::input::Section;
 use crate::simd::{Lanes, Mask, Part, Vector};
 
-pub(crate) struct Elastic(pub Elasticity);
+pub(crate) struct Elastic(pub Elasticity, pub Option<Grading>);
 
 impl Elastic {
-    pub const KEYS: &[&str] = &["young", "poisson"];
+    pub const KEYS: &[&str] = &["young", "poisson", "moduli"];
 
     pub fn read(section: &Section) -> crate::Result<Elastic> {
-        Elasticity::read(section).map(Elastic)
+        read_moduli(section).map(|(elasticity, grading)| Elastic(elasticity, grading))
     }
 }
 
@@ -23,7 +24,11 @@ impl Material for Elastic {
     }
 
     fn update(&self, step: &PointStep, _: &mut [f64], _: Option<&mut Tangent>) -> Result<Tensor, PointFailure> {
-        Ok(self.0.trial_stress(step.stress, step.strain_increment))
+        Ok(self.0.scaled(step.stiffness_scale).trial_stress(step.stress, step.strain_increment))
+    }
+
+    fn grading(&self) -> Option<Grading> {
+        self.1
     }
 
     fn update_batch(&self, batch: &mut PointBatch) {
@@ -37,6 +42,7 @@ impl VectorLaw for Elastic {
         &self,
         part: Part<S>,
         strain: [Vector<S>; 3],
+        _: Vector<S>,
         start: &[Lanes],
         end: &mut [Lanes],
     ) -> Option<Mask<S>> {

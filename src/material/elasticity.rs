@@ -23,6 +23,22 @@ impl Elasticity {
         Elasticity { bulk: young / (3.0 * (1.0 - 2.0 * poisson)), shear: young / (2.0 * (1.0 + poisson)) }
     }
 
+    pub(crate) fn from_wave_moduli(constrained: f64, shear: f64) -> Elasticity {
+        Elasticity { bulk: constrained - 4.0 / 3.0 * shear, shear }
+    }
+
+    pub(crate) fn scaled(self, scale: f64) -> Elasticity {
+        Elasticity { bulk: scale * self.bulk, shear: scale * self.shear }
+    }
+
+    pub(crate) fn poisson(self) -> f64 {
+        0.5 * self.lame() / (self.lame() + self.shear)
+    }
+
+    pub(crate) fn young(self) -> f64 {
+        2.0 * self.shear * (1.0 + self.poisson())
+    }
+
     /// Reads and checks the keys `young` and `poisson`.
     pub fn read(section: &Section) -> Result<Elasticity> {
         let young = section.positive("young", Dimension::STRESS)?;

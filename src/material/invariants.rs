@@ -11,6 +11,9 @@ use crate::simd::{Mask, Vector};
 /// The octahedral shear stress over q: √(2/3).
 const OCTAHEDRAL: f64 = 0.816_496_580_927_726;
 
+/// A return that moves the stress by less than this share of itself is only rounding.
+const LEAST_YIELD: f64 = 1e-10;
+
 /// The mean stress, positive in compression.
 pub(crate) fn pressure([xx, yy, zz, _]: Tensor) -> f64 {
     -(xx + yy + zz) / 3.0
@@ -78,7 +81,8 @@ impl Trial {
 
     /// 1 if the return moved the stress, and 0 if not.
     pub fn yielding(&self, returned: &Returned) -> f64 {
-        f64::from(u8::from(returned.ratio < 1.0 || returned.j1 != self.j1))
+        let moved = (1.0 - returned.ratio) * self.q + (returned.j1 - self.j1).abs();
+f64::from(u8::from(moved > LEAST_YIELD * (self.q + self.j1.abs() + 1.0)))
     }
 
     /// The consistent tangent. With n the direction of the deviator and ρ the ratio,
@@ -129,6 +133,6 @@ impl<S: Simd> TrialVectors<S> {
 
     #[inline(always)]
     pub fn yielding(&self, j1: Vector<S>, q: Vector<S>) -> Mask<S> {
-        q.less_than(self.q) | j1.less_than(self.j1) | self.j1.less_than(j1)
+        ((self.q + self.j1.abs() + 1.0) * LEAST_YIELD).less_than(self.q - q + (j1 - self.j1).abs())
     }
 }

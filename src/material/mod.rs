@@ -8,17 +8,22 @@ mod cone;
 mod drucker_prager;
 mod elastic;
 mod elasticity;
+pub(crate) mod hatano;
 mod invariants;
+mod matsuoka;
 mod registry;
+pub(crate) mod shibata;
 mod strength;
 #[cfg(test)]
 mod tests;
+mod viscoelastic;
 mod von_mises;
 
 pub(crate) use batch::{MAX_STATE_VARIABLES, PointBatch, STRESS_COMPONENTS, StartingBatch, read_point, write_point};
 pub(crate) use elastic::Elastic;
 pub use elasticity::Elasticity;
 pub(crate) use invariants::{octahedral_shear_strain, pressure, sqrt_j2};
+pub(crate) use matsuoka::Matsuoka;
 pub use registry::Materials;
 pub(crate) use registry::PRESETS;
 
@@ -41,12 +46,14 @@ pub struct PointStep<'a> {
     pub strain_increment: Tensor,
     /// The length of the step in seconds. It is zero in a static stage.
     pub duration: f64,
+    /// The point's moduli over the material's, for one that has a [`Material::grading`].
+    pub(crate) stiffness_scale: f64,
 }
 
 impl<'a> PointStep<'a> {
     /// A step, for testing a material on its own.
     pub fn new(stress: Tensor, state: &'a [f64], strain_increment: Tensor, duration: f64) -> PointStep<'a> {
-        PointStep { stress, state, strain_increment, duration }
+        PointStep { stress, state, strain_increment, duration, stiffness_scale: 1.0 }
     }
 }
 
@@ -95,8 +102,25 @@ pub trait Material: Send + Sync {
     /// shear strain rate of the last converged one in 1/s, which is zero at first and in static stages.
     fn begin_step(&self, _strain_rate: f64, _state: &mut [f64]) {}
 
-    /// The highest strain rate for which the law was calibrated. A run reports how much of it went faster.
-    fn highest_tested_rate(&self) -> Option<f64> {
+    /// The slowest and the fastest strain rate for which the law was calibrated, if it depends on the rate. A run
+    /// reports how much of it went faster.
+    fn tested_rates(&self) -> Option<[f64; 2]> {
+        None
+    }
+
+    /// In what way a state has gone beyond the law's calibration, if it has. It is asked at the end of a run.
+    fn caution(&self, _state: &[f64]) -> Option<String> {
+        None
+    }
+
+    /// The yield surface of a state, as points (p, q) of the triaxial plane up to about `pressure`, for plots.
+    fn yield_curve(&self, _state: &[f64], _pressure: f64) -> Vec<[f64; 2]> {
+        Vec::new()
+    }
+
+    /// How the moduli grow with a point's geostatic pressure, if they do.
+    #[doc(hidden)]
+    fn grading(&self) -> Option<shibata::Grading> {
         None
     }
 

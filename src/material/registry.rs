@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::cap::Cap;
 use super::drucker_prager::DruckerPrager;
 use super::elastic::Elastic;
+use super::hatano::{BURGERS_KEYS, MAXWELL_KEYS, read_viscoelastic};
 use super::von_mises::VonMises;
-use super::{MAX_STATE_VARIABLES, Material};
+use super::{MAX_STATE_VARIABLES, Material, Matsuoka};
 use crate::error::Result;
 use crate::input::Section;
 
@@ -14,6 +15,15 @@ use crate::input::Section;
 pub(crate) const PRESETS: &[(&str, &str)] = &[
     ("shirakawa-clay", include_str!("presets/shirakawa-clay.toml")),
     ("toyoura-sand", include_str!("presets/toyoura-sand.toml")),
+    ("hatano-clay", include_str!("presets/hatano-clay.toml")),
+    ("hatano-sand", include_str!("presets/hatano-sand.toml")),
+    ("hatano-crushed-stone", include_str!("presets/hatano-crushed-stone.toml")),
+    ("matsuoka-toyoura-sand", include_str!("presets/matsuoka-toyoura-sand.toml")),
+    ("matsuoka-ishii-sand", include_str!("presets/matsuoka-ishii-sand.toml")),
+    ("matsuoka-sagami-sand", include_str!("presets/matsuoka-sagami-sand.toml")),
+    ("matsuoka-ottawa-sand", include_str!("presets/matsuoka-ottawa-sand.toml")),
+    ("matsuoka-glass-beads", include_str!("presets/matsuoka-glass-beads.toml")),
+    ("matsuoka-fujinomori-clay", include_str!("presets/matsuoka-fujinomori-clay.toml")),
 ];
 
 type Reader = dyn Fn(&Section) -> Result<Arc<dyn Material>> + Send + Sync;
@@ -37,6 +47,13 @@ impl Default for Materials {
             .register("elastic", Elastic::KEYS, Elastic::read)
             .register("drucker-prager", DruckerPrager::KEYS, DruckerPrager::read)
             .register("von-mises", VonMises::KEYS, VonMises::read)
+.register("maxwell", MAXWELL_KEYS, |section| read_viscoelastic(section, false))
+.register("burgers", BURGERS_KEYS, |section| read_viscoelastic(section, true))
+.register::<Elastic>("matsuoka", Matsuoka::KEYS, |section| {
+    let key = if section.gives("model") { "model" } else { "preset" };
+    Err(section.invalid(key, "Matsuoka's model cannot be a finite-element material: it has no elasticity and no rule for unloading")
+    .note("use it in `groundshock soil-test`, and fit a cap to its curves with `groundshock fit`"))
+})
     }
 }
 

@@ -129,7 +129,7 @@ impl Strength {
     }
 
     pub fn cone(&self, rate: f64) -> Cone {
-        if rate <= self.rates[0] || self.highest_rate().is_none() {
+        if rate <= self.rates[0] || self.tested_rates().is_none() {
             self.slowest
         } else {
             self.cone_at_level(self.level(rate))
@@ -138,14 +138,14 @@ impl Strength {
 
     /// [`Strength::cone`] in vector code, for materials whose first two state variables are its slope and intercept.
     pub fn set_cones(&self, batch: &mut StartingBatch) {
-        if self.highest_rate().is_some() {
+        if self.tested_rates().is_some() {
             batch.arch.dispatch(SetCones { strength: self, batch });
         }
     }
 
     /// `None` if the strength is the same at every rate.
-    pub fn highest_rate(&self) -> Option<f64> {
-        (self.rates[1] > self.rates[0]).then_some(self.rates[1])
+    pub fn tested_rates(&self) -> Option<[f64; 2]> {
+        (self.rates[1] > self.rates[0]).then_some(self.rates)
     }
 }
 

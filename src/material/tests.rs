@@ -16,7 +16,7 @@ const SAND: &str = "preset = 'toyoura-sand'\n";
 
 fn material(keys: &str) -> Arc<dyn Material> {
     let mut document = Document::parse(&Source::new("test", format!("[materials.it]\n{keys}"))).unwrap();
-    document.apply_presets("materials", PRESETS).unwrap();
+    document.apply_presets(&["materials", "*"], PRESETS).unwrap();
     Materials::default().read(&document.root().named_sections("materials").unwrap()[0], &[]).unwrap()
 }
 
@@ -29,6 +29,8 @@ fn every_material() -> Vec<(String, Arc<dyn Material>)> {
         format!("{CLAY}model = 'drucker-prager'"),
         format!("{CLAY}model = 'drucker-prager'\ntensile_strength = 2e3\n{}", cone(30.0, 5e3)),
         format!("{CLAY}model = 'von-mises'\nyield_stress = 3e4\nhardening_modulus = 2e5"),
+        "preset = 'hatano-clay'".into(),
+        "preset = 'hatano-sand'".into(),
         CLAY.into(),
         SAND.into(),
         format!("{SAND}young = 3e6\nhardening.limit = -2e4"),
@@ -323,7 +325,7 @@ proptest! {
             for arch in every_arch() {
                 let (mut start, mut end) = (start.clone(), vec![Lanes::default(); width]);
                 material.begin_batch(&mut StartingBatch { arch, filled: LANES, rates: &rates, records: &mut start });
-                let mut batch = PointBatch { arch, filled: LANES, duration: 1e-3, strain: &strain, start: &start, end: &mut end, failure: None };
+                let mut batch = PointBatch { arch, filled: LANES, duration: 1e-3, strain: &strain, scales: &[], start: &start, end: &mut end, failure: None };
                 material.update_batch(&mut batch);
                 prop_assert!(batch.failure.is_none());
                 for (lane, point) in expected.iter().enumerate() {

@@ -73,6 +73,10 @@ impl Material for VonMises {
         SQRT_3 * sqrt_j2(stress) <= self.yield_stress
     }
 
+    fn yield_curve(&self, state: &[f64], pressure: f64) -> Vec<[f64; 2]> {
+        [0.0, pressure].map(|pressure| [pressure, self.yield_stress + self.hardening_modulus * state[0]]).into()
+    }
+
     fn update_batch(&self, batch: &mut PointBatch) {
         batch.update_in_vectors(self);
     }
@@ -84,6 +88,7 @@ impl VectorLaw for VonMises {
         &self,
         part: Part<S>,
         strain: [Vector<S>; 3],
+        _: Vector<S>,
         start: &[Lanes],
         end: &mut [Lanes],
     ) -> Option<Mask<S>> {
@@ -93,7 +98,7 @@ impl VectorLaw for VonMises {
         let flow = excess.max(part.splat(0.0)) * self.compliance();
         let q = trial.q - flow * (SQRT_3 * self.elasticity.shear());
         part.store_array(end, trial.stress(trial.j1, q));
-        part.store_array(&mut end[STRESS_COMPONENTS..], [plastic_strain + flow, q.less_than(trial.q).to_number()]);
+        part.store_array(&mut end[STRESS_COMPONENTS..], [plastic_strain + flow, trial.yielding(trial.j1, q).to_number()]);
         None
     }
 }

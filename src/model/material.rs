@@ -72,3 +72,17 @@ pub(super) fn read_all(root: &Section, registry: &Materials, mesh: &Mesh) -> Res
             .note("put every surface in a named group; in Gmsh: Physical Surface(\"soil\") = {1};"),
     })
 }
+
+/// Refuses moduli that follow the geostatic pressure in a model that has none.
+pub(super) fn check_gradings(root: &Section, model: &super::Model) -> Result<()> {
+    let has_weight = model.stages.iter().any(|stage| matches!(stage.kind, super::StageKind::Geostatic { .. }));
+    match model.materials.iter().position(|material| material.law.grading().is_some() && !has_weight) {
+        Some(index) => Err(root.named_sections("materials")?[index]
+            .invalid(
+                "moduli",
+                "these moduli follow each point's geostatic pressure, but the model has no geostatic stage",
+            )
+            .note("add one, or give `moduli` a single `pressure`")),
+        None => Ok(()),
+    }
+}

@@ -19,7 +19,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::error::{Result, Source, Warning};
-use crate::input::{Document, Section, read_text};
+use crate::input::{Document, FileKind, Section, folder_of, read_text};
 use crate::material::{Materials, PRESETS};
 use crate::mesh::Mesh;
 pub(crate) use curve::Curve;
@@ -33,8 +33,7 @@ pub(crate) use solver::{MassMatrix, Solver, TangentPolicy};
 pub(crate) use stage::{Stage, StageKind};
 pub(crate) use support::{Support, SupportKind};
 
-/// The newest version of the model file's format.
-const FORMAT: usize = 1;
+const MODEL_FILE: FileKind = FileKind { format: 1, keys: TABLES, preset_path: &["materials", "*"], presets: PRESETS };
 
 const TABLES: &[&str] = &[
     "format",
@@ -136,26 +135,13 @@ impl Loader {
 
     /// Reads only the mesh of a model file, as it is before any interface is cut into it.
     pub(crate) fn load_mesh(&self, path: &Path) -> Result<(Mesh, Vec<Warning>)> {
-        let document = self.document(&read_text(path)?)?;
+        let document = Document::open(&read_text(path)?, &self.overrides, &MODEL_FILE)?;
         let mesh = geometry::read(&document.root(), folder_of(path))?;
         Ok((mesh, document.take_warnings()))
     }
 
-    fn document(&self, source: &Arc<Source>) -> Result<Document> {
-        let mut document = Document::parse(source)?;
-        self.overrides.iter().try_for_each(|assignment| document.set(assignment))?;
-        // A newer format has keys that are unknown here, and its number is the better explanation.
-        if document.root().gives("format") {
-            document.root().check_format(FORMAT)?;
-        }
-        document.root().allow(TABLES)?;
-        document.root().check_format(FORMAT)?;
-        document.apply_presets("materials", PRESETS)?;
-        Ok(document)
-    }
-
     fn read(&self, source: &Arc<Source>, folder: &Path, purpose: Purpose) -> Result<Model> {
-        let document = self.document(source)?;
+        let document = Document::open(source, &self.overrides, &MODEL_FILE)?;
         let root = document.root();
         let title = root.read_or("title", "", |item| item.text())?.to_owned();
         let solver = root.with_section("solver", |section| Solver::read(&section))?;
@@ -179,6 +165,7 @@ impl Loader {
             warnings: Vec::new(),
             resolved: serde_json::Value::Null,
         };
+        material::check_gradings(&root, &model)?;
         model.probes = probe::read_all(&root, &model)?;
         if purpose == Purpose::Run {
             model.check_restraint()?;
@@ -187,10 +174,6 @@ impl Loader {
         model.resolved = document.resolved();
         Ok(model)
     }
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().unwrap_or(Path::new(""))
 }
 
 fn read_output(section: &Section) -> Result<usize> {

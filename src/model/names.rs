@@ -65,18 +65,3 @@ pub(super) fn locate(section: &Section, what: &str, mesh: &Mesh) -> Result<(Poin
         .label(format!("the nearest node is at {}", show_position(nearest)))
         .note(format!("{place} reaches from {low} to {high}; a bare number is in metres, and y points up")))
 }
-
-/// A table's `name`, which must differ from those `taken`.
-pub(super) fn unique_name<'a>(item: Item, mut taken: impl Iterator<Item = &'a String>) -> Result<String> {
-    const LONGEST_NAME: usize = 200;
-    let name = item.text()?;
-    if name.trim().is_empty() || name.len() > LONGEST_NAME || name.contains(char::is_control) {
-        return Err(item
-            .error("this cannot be a name")
-            .note(format!("give up to {LONGEST_NAME} characters on one line")));
-    }
-    if taken.any(|other| other == name) {
-        return Err(item.error(format!("the name \"{name}\" is used twice")).note("give each its own name"));
-    }
-    Ok(name.to_owned())
-}

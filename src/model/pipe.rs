@@ -41,7 +41,7 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Pipe>> {
     let mut pipes: Vec<Pipe> = Vec::new();
     for section in root.sections("pipes")? {
         section.allow(&["name", "region", "angles"])?;
-        let name = names::unique_name(section.require("name")?, pipes.iter().map(|pipe| &pipe.name))?;
+        let name = section.require("name")?.unique_name(pipes.iter().map(|pipe| &pipe.name))?;
         let item = section.require("region")?;
         let region = names::region(item, mesh)?;
         let wall = Wall::find(mesh, &region.cells).ok_or_else(|| {

@@ -70,7 +70,7 @@ pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Probe>> {
     let mut probes: Vec<Probe> = Vec::new();
     for section in root.sections("probes")? {
         section.allow(&["name", "at", "region", "record"])?;
-        let name = names::unique_name(section.require("name")?, probes.iter().map(|probe| &probe.name))?;
+        let name = section.require("name")?.unique_name(probes.iter().map(|probe| &probe.name))?;
         let (_, found) = names::locate(&section, &format!("probe \"{name}\""), &model.mesh)?;
         let items = section.require("record")?.list()?;
 
@@ -110,7 +110,7 @@ fn read_record(items: &[Item], model: &Model, material: usize) -> Result<Vec<(St
         let quantity = item
             .choice(&options)
             .map_err(|error| error.note(format!("the material here is \"{}\"", model.materials[material].name)))?;
-        record.push((names::unique_name(*item, record.iter().map(|entry| &entry.0))?, quantity));
+        record.push((item.unique_name(record.iter().map(|entry| &entry.0))?, quantity));
     }
     Ok(record)
 }

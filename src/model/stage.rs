@@ -1,7 +1,7 @@
 //! `[[stages]]`.
 
 use super::curve::Curves;
-use super::{Load, Purpose, load, names};
+use super::{Load, Purpose, load};
 use crate::error::{Place, Result, Warning};
 use crate::input::Section;
 use crate::mesh::Mesh;
@@ -76,7 +76,7 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh, curves: &Curves, purpose: Pu
     let mut stages: Vec<Stage> = Vec::new();
     for (index, section) in root.sections("stages")?.iter().enumerate() {
         let (kind, steps) = section.kind("type", &["name", "loads"], &KINDS)?(section)?;
-        let name = section.optional("name", |item| names::unique_name(item, stages.iter().map(|stage| &stage.name)))?;
+        let name = section.optional("name", |item| item.unique_name(stages.iter().map(|stage| &stage.name)))?;
         let start = stages.last().map_or(0.0, Stage::end);
         if let StageKind::Dynamic { step, .. } = kind
             && step < 1e-13 * start

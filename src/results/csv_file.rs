@@ -2,9 +2,10 @@
 
 use std::fs::File;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::folder::write_whole;
 use crate::error::{Error, Result};
 
 const BUFFER_BYTES: usize = 1 << 15;
@@ -18,7 +19,16 @@ pub(super) fn as_text(text: &str) -> String {
     if is_formula { format!("'{text}") } else { text.to_owned() }
 }
 
-pub(super) struct CsvFile {
+/// Writes a small table whose cells may be text.
+pub(crate) fn write_text_table(path: &Path, rows: &[Vec<String>]) -> Result<()> {
+    write_whole(path, |file| {
+        let mut writer = csv::Writer::from_writer(file);
+        rows.iter().try_for_each(|row| writer.write_record(row.iter().map(|cell| as_text(cell))))?;
+        writer.flush()
+    })
+}
+
+pub(crate) struct CsvFile {
     path: PathBuf,
     file: File,
     /// The length of the file, which ends with a whole row.
@@ -39,6 +49,16 @@ impl CsvFile {
         let mut table = CsvFile { path, file, length: 0, pending, flushed: Instant::now() };
         table.flush()?;
         Ok(table)
+    }
+
+    pub fn write_all(
+        path: PathBuf,
+        columns: impl IntoIterator<Item = impl AsRef<str>>,
+        rows: impl IntoIterator<Item = impl IntoIterator<Item = f64>>,
+    ) -> Result<()> {
+        let mut file = CsvFile::create(path, columns)?;
+        rows.into_iter().try_for_each(|row| file.write_row(row))?;
+        file.flush()
     }
 
     /// Numbers are written with the fewest digits that read back exactly. NaN stands for an empty cell.

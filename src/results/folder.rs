@@ -15,7 +15,7 @@ const PREVIOUS: &str = "previous";
 /// Ends the name of a file until it is whole.
 const UNFINISHED: &str = ".part";
 
-pub(super) struct Folder {
+pub(crate) struct Folder {
     path: PathBuf,
     _lock: File,
 }
@@ -41,6 +41,23 @@ pub(super) fn write_whole(path: &Path, write: impl FnOnce(&mut BufWriter<File>) 
         let _ = fs::remove_file(&unfinished);
         Error::cannot_write(path, cause)
     })
+}
+
+pub(crate) fn write_text(path: &Path, text: &str) -> Result<()> {
+    write_whole(path, |file| file.write_all(text.as_bytes()))
+}
+
+/// A user's name as part of a file's name, which cannot lead out of its folder on any system.
+pub(crate) fn file_stem(name: &str) -> String {
+    const LONGEST_STEM: usize = 60;
+    let safe = |letter: char| if letter.is_alphanumeric() || " -_+=,.%()".contains(letter) { letter } else { '_' };
+    let stem: String = name.chars().map(safe).take(LONGEST_STEM).collect();
+    let first = stem.split('.').next().unwrap_or("").trim().to_lowercase();
+    let is_device = ["con", "prn", "aux", "nul"].contains(&first.as_str())
+        || (first.len() == 4
+            && (first.starts_with("com") || first.starts_with("lpt"))
+            && first.ends_with(|last: char| last.is_ascii_digit()));
+    if first.is_empty() || is_device { format!("_{stem}") } else { stem }
 }
 
 /// The files that exist under one of our names: itself, or the numbered frames in it if it ends in a slash.

@@ -40,7 +40,7 @@ pub(crate) struct History {
 }
 
 /// A time without the last digit's noise, so that three steps of 0.06 ms are 0.00018 s.
-pub(super) fn tidy_time(time: f64) -> f64 {
+pub(crate) fn tidy_time(time: f64) -> f64 {
     let mut text = std::io::Cursor::new([0; 32]);
     let written = write!(text, "{time:.14e}")
         .ok()

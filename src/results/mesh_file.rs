@@ -37,41 +37,31 @@ fn write_gmsh(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     const POINT: u8 = 15;
     const LINE: u8 = 8;
     const QUADRILATERAL: u8 = 16;
-    // Each group's dimension and name, and the type and the nodes of its elements.
-    let mut groups: Vec<(u8, &str, u8, Vec<Vec<usize>>)> = Vec::new();
-    for region in &mesh.regions {
-        groups.push((
-            2,
-            &region.name,
-            QUADRILATERAL,
-            region.cells.iter().map(|&cell| mesh.cells[cell].to_vec()).collect(),
-        ));
+    // Each element's number if it has one, its group's tag, its type and its nodes. A group's tag is its place, from 1.
+    let mut groups: Vec<(u8, &str)> = mesh.regions.iter().map(|region| (2, region.name.as_str())).collect();
+    let mut elements: Vec<(Option<u64>, usize, u8, Vec<usize>)> = Vec::new();
+    for (cell, nodes) in mesh.cells.iter().enumerate() {
+        let mut tags = (1..).zip(&mesh.regions).filter(|(_, region)| region.cells.binary_search(&cell).is_ok()).map(|(tag, _)| tag);
+        elements.push((Some(mesh.labels[cell]), tags.next().unwrap_or(0), QUADRILATERAL, nodes.to_vec()));
+        elements.extend(tags.map(|tag| (None, tag, QUADRILATERAL, nodes.to_vec())));
     }
     for boundary in &mesh.boundaries {
-        groups.push((
-            1,
-            &boundary.name,
-            LINE,
-            boundary.sides.iter().map(|&side| mesh.side_nodes(side).to_vec()).collect(),
-        ));
-        groups.push((0, &boundary.name, POINT, boundary.points.iter().map(|&node| vec![node]).collect()));
+        let lines: Vec<Vec<usize>> = boundary.sides.iter().map(|&side| mesh.side_nodes(side).to_vec()).collect();
+        let points = boundary.points.iter().map(|&node| vec![node]).collect();
+        for (dimension, kind, members) in [(1, LINE, lines), (0, POINT, points)].into_iter().filter(|group| !group.2.is_empty()) {
+            groups.push((dimension, &boundary.name));
+            elements.extend(members.into_iter().map(|nodes| (None, groups.len(), kind, nodes)));
+        }
     }
-    groups.retain(|group| !group.3.is_empty());
-    let mut in_no_region = vec![true; mesh.cells.len()];
-    mesh.regions.iter().flat_map(|region| &region.cells).for_each(|&cell| in_no_region[cell] = false);
-    let bare: Vec<Vec<usize>> =
-        mesh.cells.iter().zip(in_no_region).filter(|cell| cell.1).map(|cell| cell.0.to_vec()).collect();
-
     writeln!(out, "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n{}", groups.len())?;
-    (1..).zip(&groups).try_for_each(|(tag, (dimension, name, ..))| writeln!(out, "{dimension} {tag} \"{name}\""))?;
+    (1..).zip(&groups).try_for_each(|(tag, (dimension, name))| writeln!(out, "{dimension} {tag} \"{name}\""))?;
     writeln!(out, "$EndPhysicalNames\n$Nodes\n{}", mesh.nodes.len())?;
     (1..).zip(&mesh.nodes).try_for_each(|(number, [x, y])| writeln!(out, "{number} {x:?} {y:?} 0"))?;
-    writeln!(out, "$EndNodes\n$Elements\n{}", bare.len() + groups.iter().map(|group| group.3.len()).sum::<usize>())?;
-    let tagged = (1..)
-        .zip(&groups)
-        .flat_map(|(tag, (_, _, kind, elements))| elements.iter().map(move |nodes| (*kind, tag, nodes)));
-    for (number, (kind, tag, nodes)) in (1..).zip(tagged.chain(bare.iter().map(|nodes| (QUADRILATERAL, 0, nodes)))) {
-        write!(out, "{number} {kind} 2 {tag} {}", if tag == 0 { groups.len() + 1 } else { tag })?;
+    writeln!(out, "$EndNodes\n$Elements\n{}", elements.len())?;
+    let mut spare = mesh.labels.iter().copied().max().unwrap_or(0);
+    for (number, tag, kind, nodes) in elements {
+        spare = spare.saturating_add(u64::from(number.is_none()));
+        write!(out, "{} {kind} 2 {tag} {}", number.unwrap_or(spare), if tag == 0 { groups.len() + 1 } else { tag })?;
         nodes.iter().try_for_each(|node| write!(out, " {}", node + 1))?;
         writeln!(out)?;
     }

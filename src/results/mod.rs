@@ -1,5 +1,6 @@
 //! The only code that writes result files.
 
+mod chart;
 mod csv_file;
 mod envelope;
 mod folder;
@@ -8,6 +9,7 @@ mod history;
 mod mesh_file;
 mod modes;
 mod nodal;
+mod page;
 mod pipe_gauge;
 mod reactions;
 mod sample;
@@ -19,12 +21,14 @@ use std::path::Path;
 
 use crate::analysis::Analysis;
 use crate::error::Result;
-use csv_file::CsvFile;
-use folder::Folder;
+pub(crate) use chart::{Chart, Scale, Stroke};
+pub(crate) use csv_file::{CsvFile, write_text_table};
+pub(crate) use folder::{Folder, file_stem, write_text};
 use frames::Frames;
-pub(crate) use history::History;
+pub(crate) use history::{History, tidy_time};
 pub(crate) use mesh_file::write_mesh;
 pub(crate) use modes::write_modes;
+pub(crate) use page::Page;
 use reactions::Reactions;
 pub(crate) use summary::Timings;
 pub use summary::{Status, Summary};

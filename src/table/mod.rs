@@ -118,6 +118,11 @@ impl Table {
         (0..self.headings.len()).filter(is_numeric).collect()
     }
 
+    /// The first column with this name.
+    pub fn headed(&self, name: &str) -> Option<usize> {
+        self.headings.iter().position(|heading| heading.is_named(name))
+    }
+
     /// The column that `key` picks, by its name or its number from 1, if the key is given.
     pub fn picked(&self, section: &Section, key: &str) -> Result<Option<usize>> {
         section.optional(key, |item| {

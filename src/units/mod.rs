@@ -5,10 +5,13 @@ mod show;
 mod symbols;
 
 pub(crate) use parse::{Unit, parse_quantity};
-pub(crate) use show::{show, show_bytes, show_number, show_position};
+pub(crate) use show::{display_unit, outside_tested_range, show, show_bytes, show_number, show_position};
 
 /// Standard gravity in m/s², which also defines the kilogram-force.
 pub(crate) const STANDARD_GRAVITY: f64 = 9.80665;
+
+/// The unit of stress of the older papers, in Pa.
+pub(crate) const KGF_PER_CM2: f64 = STANDARD_GRAVITY * 1e4;
 
 /// The kind of a physical quantity, as powers of length, mass, time and angle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

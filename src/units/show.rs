@@ -1,6 +1,7 @@
 //! SI values as a person would read them.
 
 use super::Dimension;
+use crate::error::Warning;
 
 /// Four significant digits, without trailing zeros.
 pub(crate) fn show_number(value: f64) -> String {
@@ -14,8 +15,8 @@ pub(crate) fn show_number(value: f64) -> String {
     }
 }
 
-/// A quantity in the largest everyday unit in which it is at least 1.
-pub(crate) fn show(value: f64, dimension: Dimension) -> String {
+/// The name and the size of the largest everyday unit in which a value is at least 1.
+pub(crate) fn display_unit(value: f64, dimension: Dimension) -> (&'static str, f64) {
     let units: &[(&str, f64)] = match dimension {
         Dimension::LENGTH => &[("m", 1.0), ("mm", 1e-3)],
         Dimension::TIME => &[("s", 1.0), ("ms", 1e-3), ("µs", 1e-6)],
@@ -26,12 +27,18 @@ pub(crate) fn show(value: f64, dimension: Dimension) -> String {
         Dimension::ACCELERATION => &[("m/s²", 1.0)],
         Dimension::DENSITY => &[("kg/m³", 1.0)],
         Dimension::RATE => &[("%/s", 1e-2)],
+        Dimension::VISCOSITY => &[("GPa s", 1e9), ("MPa s", 1e6), ("kPa s", 1e3), ("Pa s", 1.0)],
         Dimension::ANGLE => &[("degrees", 1.0)],
-        _ => return show_number(value),
+        _ => &[("", 1.0)],
     };
     let fits = |size: f64| if value == 0.0 { size == 1.0 } else { value.abs() >= size };
-    let (symbol, size) = units.iter().find(|unit| fits(unit.1)).unwrap_or(&units[units.len() - 1]);
-    format!("{} {symbol}", show_number(value / size))
+    *units.iter().find(|unit| fits(unit.1)).unwrap_or(&units[units.len() - 1])
+}
+
+/// A quantity in the unit that suits it.
+pub(crate) fn show(value: f64, dimension: Dimension) -> String {
+    let (symbol, size) = display_unit(value, dimension);
+    format!("{} {symbol}", show_number(value / size)).trim_end().to_owned()
 }
 
 /// A point of the mesh, to the nearest micrometre or so.
@@ -44,4 +51,21 @@ pub(crate) fn show_position(position: [f64; 2]) -> String {
 pub(crate) fn show_bytes(bytes: f64) -> String {
     let mebibytes = bytes / (1024.0 * 1024.0);
     if mebibytes < 1024.0 { format!("{mebibytes:.0} MiB") } else { format!("{:.2} GiB", mebibytes / 1024.0) }
+}
+
+/// A warning that names the range, if `value` lies outside the one that `authors` tested.
+pub(crate) fn outside_tested_range(
+    what: &str,
+    value: f64,
+    [low, high]: [f64; 2],
+    dimension: Dimension,
+    authors: &str,
+) -> Option<Warning> {
+    (value < low * (1.0 - 1e-9) || value > high * (1.0 + 1e-9)).then(|| {
+        let [value, low, high] = [value, low, high].map(|value| show(value, dimension));
+        Warning::new(
+            format!("{what}, {value}, is outside the range that {authors} tested, {low} to {high}"),
+            "what follows from it is an extrapolation",
+        )
+    })
 }

@@ -5,6 +5,9 @@ mod common;
 
 mod bad_input;
 mod commands;
+mod examples;
+mod fit;
 mod frames;
 mod mesh_files;
 mod shell;
+mod soil_test;

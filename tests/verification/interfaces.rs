@@ -98,3 +98,18 @@ fn an_interface_that_never_slips_acts_as_a_bond() {
         assert!(misfit(&stuck.column(column), &bonded.column(column)) < 0.01, "{column}");
     }
 }
+
+#[test]
+fn the_sand_and_the_slipping_pipe_keep_their_energy_on_a_mesh_twice_as_fine() {
+    for name in ["shock-tube-sand", "shock-tube-slipping-pipe"] {
+        let [coarse, fine] = [1, 2].map(|scale| {
+            Case::example(name)
+                .set(format!("mesh.around={}", 32 * scale))
+                .set(format!("mesh.rings={}", 10 * scale))
+                .run()
+        });
+        assert!(coarse.number("energy_error") < 0.01 && fine.number("energy_error") < 0.01, "{name}");
+        assert!(misfit(&coarse.history.column("crown.uy"), &fine.history.column("crown.uy")) < 0.01, "{name}");
+        assert_eq!(fine.table("energy.csv").last("friction") > 0.0, name.contains("slipping"));
+    }
+}

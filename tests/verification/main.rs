@@ -5,11 +5,11 @@ mod common;
 
 mod boundaries;
 mod dynamics;
-mod examples;
 mod geostatic;
 mod interfaces;
 mod iteration;
 mod loads;
+mod materials;
 mod pipes;
 mod reference;
 mod statics;

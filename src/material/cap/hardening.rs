@@ -28,6 +28,15 @@ impl Hardening {
         section.kind("law", &[], &laws)?(section)
     }
 
+    /// The X beyond which it is only continued.
+    pub fn tested_limit(&self) -> f64 {
+        match self {
+            Hardening::Exponential { .. } => f64::NEG_INFINITY,
+            Hardening::Polynomial { limit, .. } => *limit,
+            Hardening::Table(points) => -points[points.len() - 1][0],
+        }
+    }
+
     /// The compaction at `tip`, and its rate of growth as the tip moves out.
     pub fn at(&self, tip: f64) -> (f64, f64) {
         match self {

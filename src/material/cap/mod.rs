@@ -6,12 +6,13 @@ mod substep;
 mod surface;
 mod vector;
 
-use super::cone::Cone;
+use super::cone::{Cone, SQRT_3};
 use super::invariants::Trial;
+use super::shibata::{Grading, read_moduli};
 use super::strength::Strength;
 use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor};
 use crate::input::Section;
-use crate::units::Dimension;
+use crate::units::{Dimension, show};
 use dilatancy::Dilatancy;
 use hardening::Hardening;
 use surface::Surface;
@@ -29,6 +30,7 @@ const STATE: [&str; 7] = [
 
 pub(super) struct Cap {
     elasticity: Elasticity,
+    grading: Option<Grading>,
     strength: Strength,
     /// R: the ellipse's half-width in J1 over its height in q.
     ratio: f64,
@@ -43,6 +45,7 @@ impl Cap {
     pub const KEYS: &[&str] = &[
         "young",
         "poisson",
+        "moduli",
         "strength",
         "rate_effect",
         "tensile_strength",
@@ -64,8 +67,10 @@ impl Cap {
         } else {
             None
         };
+        let (elasticity, grading) = read_moduli(section)?;
         Ok(Cap {
-            elasticity: Elasticity::read(section)?,
+            elasticity,
+            grading,
             strength: Strength::read(section)?,
             ratio: section.positive("cap_ratio", Dimension::NONE)?,
             hardening: Hardening::read(&section.require("hardening")?.section()?)?,
@@ -95,13 +100,14 @@ impl Material for Cap {
             Some((dilatancy, &neutral_ratio)) => dilatancy.remove(step, neutral_ratio),
             None => (step.strain_increment, [0.0; 4]),
         };
-        let start = Surface { cap: self, cone: Cone { slope: *slope, intercept: *intercept }, tip: *tip };
-        let trial = Trial::new(self.elasticity.trial_stress(step.stress, strain));
+        let elasticity = self.elasticity.scaled(step.stiffness_scale);
+        let start = Surface { cap: self, elasticity, cone: Cone { slope: *slope, intercept: *intercept }, tip: *tip };
+        let trial = Trial::new(elasticity.trial_stress(step.stress, strain));
         let mut end = start;
         // The return map's tangent serves both integrators, since they agree for a small increment.
         let returned = end.return_to(&trial)?;
         let (stress, shear) = match self.substeps {
-            None => (trial.stress(&returned), trial.plastic_shear(&returned, self.elasticity)),
+            None => (trial.stress(&returned), trial.plastic_shear(&returned, elasticity)),
             Some(count) => {
                 end = start;
                 end.substep(step.stress, strain, count)?
@@ -113,7 +119,7 @@ impl Material for Cap {
             (*tip, *compaction) = (end.tip, self.hardening.at(end.tip).0);
         }
         if let Some(tangent) = tangent {
-            *tangent = trial.tangent(&returned, self.elasticity);
+            *tangent = trial.tangent(&returned, elasticity);
             Dilatancy::chain(tangent, swelling_gradient);
         }
         Ok(stress)
@@ -126,7 +132,12 @@ impl Material for Cap {
     fn initialize(&self, stress: Tensor, state: &mut [f64]) {
         self.begin_step(0.0, state);
         let [_, _, _, _, tip, compaction, ..] = state else { return };
-        let surface = Surface { cap: self, cone: self.strength.cone(0.0), tip: tip.min(self.initial_tip) };
+        let surface = Surface {
+            cap: self,
+            elasticity: self.elasticity,
+            cone: self.strength.cone(0.0),
+            tip: tip.min(self.initial_tip),
+        };
         let stress = Trial::new(stress);
         // Adding zero turns −0 into 0.
         *tip = if surface.contains(&stress) { surface.tip } else { surface.covering_tip(&stress) } + 0.0;
@@ -145,8 +156,29 @@ impl Material for Cap {
         }
     }
 
-    fn highest_tested_rate(&self) -> Option<f64> {
-        self.strength.highest_rate()
+    fn tested_rates(&self) -> Option<[f64; 2]> {
+        self.strength.tested_rates()
+    }
+
+    fn caution(&self, state: &[f64]) -> Option<String> {
+        let (&[_, _, _, _, tip, ..], limit) = (state, self.hardening.tested_limit()) else { return None };
+        let pressure = || show(-limit / 3.0, Dimension::STRESS);
+        (tip < limit).then(|| {
+            format!("its hardening is known for pressures from 0 to {}, and is continued by its end slope", pressure())
+        })
+    }
+
+    fn yield_curve(&self, state: &[f64], _: f64) -> Vec<[f64; 2]> {
+        let &[slope, intercept, _, _, tip, ..] = state else { return Vec::new() };
+        let cone = Cone { slope, intercept };
+        let top = Surface { cap: self, elasticity: self.elasticity, cone, tip }.top();
+        let angles = (1..=32).map(|index| (f64::from(index) * std::f64::consts::FRAC_PI_2 / 32.0).sin_cos());
+        let ellipse = angles.map(|(sin, cos)| [(sin * (top - tip) - top) / 3.0, SQRT_3 * cos * cone.height(top)]);
+        cone.curve(top, self.strength.ceiling).into_iter().chain(ellipse).collect()
+    }
+
+    fn grading(&self) -> Option<Grading> {
+        self.grading
     }
 
     fn update_batch(&self, batch: &mut PointBatch) {

@@ -11,7 +11,7 @@ use crate::material::{PointFailure, Tensor};
 impl Surface<'_> {
     /// The stress after `strain`, and the octahedral plastic shear strain on the way.
     pub fn substep(&mut self, stress: Tensor, strain: Tensor, count: usize) -> Result<(Tensor, f64), PointFailure> {
-        let elasticity = self.cap.elasticity;
+        let elasticity = self.elasticity;
         let strained = |stress: Tensor, share: f64| elasticity.trial_stress(stress, strain.map(|part| share * part));
         // A fall in the rate may have left the stress outside the surface.
         let (mut stress, mut plastic_shear) = self.correct_drift(stress)?;
@@ -36,12 +36,12 @@ impl Surface<'_> {
     fn correct_drift(&mut self, stress: Tensor) -> Result<(Tensor, f64), PointFailure> {
         let drifted = Trial::new(stress);
         let returned = self.return_to(&drifted)?;
-        Ok((drifted.stress(&returned), drifted.plastic_shear(&returned, self.cap.elasticity)))
+        Ok((drifted.stress(&returned), drifted.plastic_shear(&returned, self.elasticity)))
     }
 
     /// Takes from `elastic` the plastic flow along the normal at `start`, by the linearised consistency condition.
     fn flow(&mut self, start: &Trial, elastic: Tensor) -> (Tensor, f64) {
-        let (trial, direction, elasticity) = (Trial::new(elastic), start.direction(), self.cap.elasticity);
+        let (trial, direction, elasticity) = (Trial::new(elastic), start.direction(), self.elasticity);
         let projection: f64 = (0..4).map(|i| [0.5, 0.5, 0.5, 1.0][i] * direction[i] * trial.deviator[i]).sum();
         let linear = Trial { q: projection.max(0.0), ..trial };
         let (mut j1_change, mut q_drop, mut advance) = (0.0, 0.0, 0.0);
@@ -64,7 +64,7 @@ impl Surface<'_> {
 
     /// The advance of the tip and the drop in q, for the cap written as √(d² + R² q²) − (L − X) with d = L − J1.
     fn flow_on_cap(&self, start: &Trial, linear: &Trial) -> (f64, f64) {
-        let (ratio, elasticity, follow) = (self.cap.ratio, self.cap.elasticity, self.follow());
+        let (ratio, elasticity, follow) = (self.cap.ratio, self.elasticity, self.follow());
         let depth = (self.top() - start.j1.max(linear.j1)).max(0.0);
         let length = depth.hypot(ratio * start.q).max(f64::MIN_POSITIVE);
         let (cos, sin) = (depth / length, ratio * start.q / length);

@@ -3,9 +3,9 @@
 //! The cap is (J1 − L)² + R² q² = (L − X)². Its tip is X, and its top, where it meets the cone, is at J1 = L.
 
 use super::Cap;
-use crate::material::PointFailure;
 use crate::material::cone::Cone;
 use crate::material::invariants::{Returned, Trial};
+use crate::material::{Elasticity, PointFailure};
 
 /// The return stops when its equation holds to this share of the stress.
 pub(super) const RETURN_TOLERANCE: f64 = 1e-12;
@@ -13,6 +13,8 @@ pub(super) const RETURN_TOLERANCE: f64 = 1e-12;
 #[derive(Clone, Copy)]
 pub(super) struct Surface<'a> {
     pub cap: &'a Cap,
+    /// At this point.
+    pub elasticity: Elasticity,
     pub cone: Cone,
     pub tip: f64,
 }
@@ -62,7 +64,7 @@ impl Surface<'_> {
         let ceiling = self.cap.strength.ceiling;
         let depth = self.top() - trial.j1.min(ceiling);
         if depth <= 0.0 {
-            return Ok(self.cone.return_to(trial, self.cap.elasticity, self.top(), ceiling));
+            return Ok(self.cone.return_to(trial, self.elasticity, self.top(), ceiling));
         }
         if depth.hypot(self.cap.ratio * trial.q) <= self.top() - self.tip {
             let cut_off = Returned { j1: ceiling, ratio: 1.0, slopes: [[0.0, 0.0], [0.0, 1.0]] };
@@ -90,7 +92,7 @@ impl Surface<'_> {
     /// that is d = a cos θ, where tan θ = R q_trial / w. This form is almost linear in the advance, both at the tip
     /// and near the top.
     fn attempt(&self, trial: &Trial, advance: f64) -> Attempt {
-        let (ratio, elasticity, follow) = (self.cap.ratio, self.cap.elasticity, self.follow());
+        let (ratio, elasticity, follow) = (self.cap.ratio, self.elasticity, self.follow());
         let (compaction, compliance) = self.cap.hardening.gain(self.tip, advance);
         let (relief, coupling) = (3.0 * elasticity.bulk(), elasticity.shear() * ratio * ratio / 3.0);
         let relieved = trial.j1 + relief * compaction;

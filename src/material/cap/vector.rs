@@ -27,6 +27,8 @@ struct Start<S: Simd> {
     compaction: Vector<S>,
     top: Vector<S>,
     follow: Vector<S>,
+    /// The point's moduli over the material's.
+    scale: Vector<S>,
 }
 
 /// Where the return to the cap ends.
@@ -79,8 +81,10 @@ impl Cap {
     #[inline(always)]
     fn return_to_cap<S: Simd>(&self, trial: &TrialVectors<S>, start: &Start<S>, active: Mask<S>) -> End<S> {
         let (zero, one) = (trial.q.splat(0.0), trial.q.splat(1.0));
-        let (relief, coupling) =
-            (3.0 * self.elasticity.bulk(), self.elasticity.shear() * self.ratio * self.ratio / 3.0);
+        let (relief, coupling) = (
+            start.scale * (3.0 * self.elasticity.bulk()),
+            start.scale * (self.elasticity.shear() * self.ratio * self.ratio / 3.0),
+        );
         let (first_depth, first_width, across) = (start.top - trial.j1, start.top - start.tip, trial.q * self.ratio);
         let (tolerance, spread) = ((first_depth + first_width) * RETURN_TOLERANCE, one - start.follow);
         let (mut advance, mut iterations) = (zero, 0);
@@ -113,6 +117,7 @@ impl VectorLaw for Cap {
         &self,
         part: Part<S>,
         strain: [Vector<S>; 3],
+        scale: Vector<S>,
         start: &[Lanes],
         end: &mut [Lanes],
     ) -> Option<Mask<S>> {
@@ -133,13 +138,13 @@ impl VectorLaw for Cap {
         }
         let mut left = None;
         if on_cap.any() {
-            let returned = self.return_to_cap(&trial, &Start { tip, compaction, top, follow }, on_cap);
+            let returned = self.return_to_cap(&trial, &Start { tip, compaction, top, follow, scale }, on_cap);
             (j1, q) = (on_cap.select(returned.j1, j1), on_cap.select(returned.q, q));
             (tip, compaction) = (tip - returned.advance, compaction + returned.gain);
             left = if returned.unsettled.any() { Some(returned.unsettled) } else { None };
         }
         let (plastic_shear, yielding) =
-            (plastic_shear + trial.plastic_shear(q, self.elasticity), trial.yielding(j1, q));
+            (plastic_shear + trial.plastic_shear(q, self.elasticity) / scale, trial.yielding(j1, q));
         part.store_array(end, trial.stress(j1, q));
         part.store_array(
             &mut end[STRESS_COMPONENTS..],

@@ -1,0 +1,20 @@
+//! Hand formulas.
+
+mod soils;
+
+use crate::error::Warning;
+use crate::units::{Dimension, show};
+pub(crate) use soils::{Sand, viscoelastic};
+
+#[derive(Default)]
+pub(crate) struct Estimate {
+    /// Each a name, a value with its unit, and where it comes from.
+    pub rows: Vec<[String; 3]>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Estimate {
+    fn add(&mut self, name: &str, value: f64, dimension: Dimension, source: &str) {
+        self.rows.push([name.to_owned(), show(value, dimension), source.to_owned()]);
+    }
+}

@@ -1,0 +1,76 @@
+//! The constants that a fit is free to change, and how they are reported.
+
+use serde_json::Value as Json;
+
+use super::least_squares::Bounds;
+use super::{Findings, cells};
+use crate::error::Warning;
+use crate::units::show_number;
+
+pub(super) struct Constant {
+    /// A dotted path within the material's table.
+    pub path: String,
+    pub bounds: Bounds,
+    pub start: f64,
+    /// The unit in which the user thinks of it, and its size in SI.
+    pub unit: Option<(String, f64)>,
+}
+
+impl Constant {
+    fn show(&self, value: f64) -> String {
+        self.unit
+            .as_ref()
+            .map_or_else(|| show_number(value), |(name, size)| format!("{} {name}", show_number(value / size)))
+    }
+}
+
+impl Findings {
+    /// Adds the table of the constants, and a warning for each that the data do not settle.
+    pub(super) fn report(&mut self, constants: &[Constant], values: &[f64], errors: &[Option<f64>]) {
+        let mut table = vec![cells([&"Constant", &"Start", &"Fitted", &"Standard error", &""])];
+        let mut file = vec![cells([&"constant", &"value", &"standard_error", &"determined"])];
+        for ((constant, &value), &error) in constants.iter().zip(values).zip(errors) {
+            // A constant that may have either sign can be well known to be near zero.
+            let size = if constant.bounds.0[0] > 0.0 {
+                value
+            } else {
+                value.abs().max(0.1 * (constant.bounds.0[1] - constant.bounds.0[0]))
+            };
+            let (path, is_determined) = (&constant.path, error.is_some_and(|error| error < 0.5 * size));
+            let remark = if !is_determined {
+                let why = if error.is_some() {
+                    "its standard error is over half of its size"
+                } else {
+                    "it has no effect here, or others can make up for it"
+                };
+                let advice = "leave it out of the fit, or add a test in which it matters";
+                self.warnings.push(Warning::new(format!("the data cannot determine `{path}`: {why}"), advice));
+                "not determined"
+            } else if constant.bounds.is_reached_by(value) {
+                self.warnings.push(Warning::new(
+                    format!("`{path}` ended at a bound"),
+                    "widen the bounds if they are not physical ones; its error is only a guide",
+                ));
+                "at a bound"
+            } else {
+                ""
+            };
+            let shown_error = error.map_or("unknown".to_owned(), |error| constant.show(error));
+            table.push(cells([path, &constant.show(constant.start), &constant.show(value), &shown_error, &remark]));
+            file.push(cells([
+                path,
+                &format!("{value:?}"),
+                &error.map_or(String::new(), |error| format!("{error:?}")),
+                &is_determined,
+            ]));
+        }
+        self.tables.push(table);
+        self.files.push(("constants.csv", file));
+    }
+}
+
+/// A resolved material as the keys of a TOML table. Its numbers are in SI, to seven digits.
+pub(super) fn as_block(material: &Json) -> String {
+    let keys = material.as_object().into_iter().flatten().filter(|(key, _)| *key != "preset");
+    keys.map(|(key, value)| format!("{key} = {}\n", crate::input::inline_toml(value, 7))).collect()
+}

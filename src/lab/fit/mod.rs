@@ -1,0 +1,85 @@
+//! Constants from measurements.
+
+mod constants;
+mod curves;
+mod least_squares;
+mod mobilised_plane;
+mod repeated_load;
+mod strength;
+
+use std::path::Path;
+
+use crate::error::{Result, Warning};
+use crate::input::{Document, FileKind, folder_of, read_text};
+use crate::material::{Materials, PRESETS};
+use crate::results::{Chart, Folder, Page, write_text, write_text_table};
+
+const FIT_FILE: FileKind = FileKind {
+    format: 1,
+    keys: &["format", "title", "material", "fit", "tests"],
+    preset_path: &["material"],
+    presets: PRESETS,
+};
+
+/// What a fit found.
+#[derive(Default)]
+pub(crate) struct Findings {
+    title: String,
+    /// Each with a header, for people.
+    pub tables: Vec<Vec<Vec<String>>>,
+    /// TOML that is ready to paste.
+    pub block: Option<String>,
+    pub warnings: Vec<Warning>,
+    charts: Vec<Chart>,
+    /// Each a file's name, and its header and rows in SI.
+    files: Vec<(&'static str, Vec<Vec<String>>)>,
+}
+
+/// What every method starts from.
+struct Task<'a> {
+    document: &'a Document,
+    /// Opens the file again with more overrides.
+    reopen: &'a dyn Fn(&[String]) -> Result<Document>,
+    folder: &'a Path,
+    materials: &'a Materials,
+}
+
+fn cells<const N: usize>(cells: [&dyn ToString; N]) -> Vec<String> {
+    cells.map(ToString::to_string).into()
+}
+
+impl Findings {
+    pub fn of(path: &Path, overrides: &[String], materials: &Materials) -> Result<Findings> {
+        type Method = fn(&Task) -> Result<Findings>;
+        let source = read_text(path)?;
+        let reopen = |more: &[String]| Document::open(&source, &[overrides, more].concat(), &FIT_FILE);
+        let document = reopen(&[])?;
+        let methods: [(&str, Method); 4] = [
+            ("least-squares", curves::fit),
+            ("strength", strength::fit),
+            ("matsuoka", mobilised_plane::fit),
+            ("repeated-load", repeated_load::fit),
+        ];
+        let method = document.root().require("fit")?.section()?.choice_or_first("method", &methods)?;
+        let title = document.root().read_or("title", "Fit", |item| item.text())?.to_owned();
+        let findings = method(&Task { document: &document, reopen: &reopen, folder: folder_of(path), materials })?;
+        Ok(Findings { title, warnings: [document.take_warnings(), findings.warnings].concat(), ..findings })
+    }
+
+    pub fn write(&mut self, path: &Path) -> Result<()> {
+        let folder = Folder::claim(
+            path,
+            &[super::PAGE, "material.toml", "constants.csv", "residuals.csv", "lines.csv", "moduli.csv"],
+        )?;
+        self.files.iter().try_for_each(|(name, rows)| write_text_table(&folder.file(name), rows))?;
+        let mut page = Page::new(&self.title);
+        self.tables.iter().for_each(|table| page.table(table));
+        if let Some(block) = &self.block {
+            write_text(&folder.file("material.toml"), block)?;
+            page.code(block);
+        }
+        page.charts(std::mem::take(&mut self.charts));
+        page.warnings(&self.warnings);
+        page.write(&folder.file(super::PAGE))
+    }
+}

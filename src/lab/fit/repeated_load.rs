@@ -1,0 +1,213 @@
+//! The deformation modulus under repeated load (Yamanouchi and Luo).
+//!
+//! After any number of cycles, the stress is a chain of straight lines in the logarithm of the total strain. The
+//! last knee is the allowable stress, and the modulus is that stress over its strain.
+
+use super::strength::distinct;
+use super::{Findings, Task, cells};
+use crate::element::Point;
+use crate::error::{Result, Warning};
+use crate::lab::measured::{allow_columns, column};
+use crate::results::{Chart, Scale, Stroke};
+use crate::table::Table;
+use crate::units::{Dimension, show, show_number};
+
+/// The paper finds three.
+const MOST_KNEES: usize = 3;
+
+/// The most loads at one count of cycles. Each is a specimen of its own, so real series have a dozen.
+const MOST_LOADS: usize = 500;
+
+/// A least-squares line, and the sum of its squared residuals.
+#[derive(Clone, Copy)]
+pub(super) struct Line {
+    pub intercept: f64,
+    pub slope: f64,
+    squares: f64,
+}
+
+impl Line {
+    /// `None` if the points do not spread in x.
+    pub fn through(points: &[Point]) -> Option<Line> {
+        let mean = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64);
+        let moment =
+            |a: usize, b: usize| points.iter().map(|point| (point[a] - mean[a]) * (point[b] - mean[b])).sum::<f64>();
+        let slope = Some(moment(0, 1) / moment(0, 0)).filter(|slope| slope.is_finite())?;
+        let squares = points.iter().map(|point| (point[1] - mean[1] - slope * (point[0] - mean[0])).powi(2)).sum();
+        Some(Line { intercept: mean[1] - slope * mean[0], slope, squares })
+    }
+
+    fn at(&self, x: f64) -> f64 {
+        self.intercept + self.slope * x
+    }
+
+    fn meets(&self, other: &Line) -> Point {
+        let x = (other.intercept - self.intercept) / (self.slope - other.slope);
+        [x, self.at(x)]
+    }
+}
+
+/// For no knee, one, and so on: the best chain of lines through points that are in order, if there is one.
+/// Two lines may share the point between them, and must meet between their own points.
+fn chains(points: &[Point]) -> Vec<Option<Vec<Line>>> {
+    let squares = |chain: &[Line]| chain.iter().map(|line| line.squares).sum::<f64>();
+    // The best chain so far that ends at each point.
+    let mut best: Vec<Option<Vec<Line>>> =
+        (0..points.len()).map(|end| Line::through(&points[..=end]).map(|line| vec![line])).collect();
+    let mut found = vec![best[points.len() - 1].clone()];
+    for _ in 0..MOST_KNEES {
+        let extend = |end: usize| {
+            let joints = (1..end).flat_map(|last| [(last, last), (last, last + 1)]).filter_map(|(last, first)| {
+                let (chain, line) = (best[last].as_ref()?, Line::through(&points[first..=end])?);
+                let knee = chain[chain.len() - 1].meets(&line)[0];
+                (points[last - 1][0] < knee && knee < points[(first + 1).min(end)][0])
+                    .then(|| [chain, &[line][..]].concat())
+            });
+            joints.min_by(|a, b| squares(a).total_cmp(&squares(b)))
+        };
+        best = (0..points.len()).map(extend).collect();
+        found.push(best[points.len() - 1].clone());
+    }
+    found
+}
+
+/// The chain with the given number of knees, or else the one with a knee that Schwarz's criterion prefers.
+fn best_chain(points: &[Point], knees: Option<usize>) -> Option<Vec<Line>> {
+    let (mut chains, count) = (chains(points), points.len() as f64);
+    if let Some(knees) = knees {
+        return chains.swap_remove(knees);
+    }
+    // No load is read more finely than this, so a closer fit is no reason for another knee.
+    let floor = count * (2e-3 * points[points.len() - 1][1]).powi(2);
+    let score = |chain: &Vec<Line>| {
+        count * chain.iter().map(|line| line.squares).sum::<f64>().max(floor).ln()
+            + 3.0 * chain.len() as f64 * count.ln()
+    };
+    let candidates = chains.into_iter().flatten().filter(|chain| 2 * chain.len() < points.len() || chain.len() <= 2);
+    candidates.min_by(|a, b| score(a).total_cmp(&score(b))).filter(|chain| chain.len() > 1)
+}
+
+/// The strain of a static test at some stress, if it got that far.
+fn static_strain(curve: &[Point], stress: f64) -> Option<f64> {
+    let pair = curve.windows(2).find(|pair| {
+        pair[0][1] <= stress * (1.0 + 1e-9) && stress <= pair[1][1] * (1.0 + 1e-9) && pair[0][1] < pair[1][1]
+    })?;
+    Some(pair[0][0] + (pair[1][0] - pair[0][0]) * (stress - pair[0][1]) / (pair[1][1] - pair[0][1]))
+}
+
+pub(super) fn fit(task: &Task) -> Result<Findings> {
+    const STRESS: &[&str] = &["stress", "q", "deviator", "deviator stress", "load"];
+    const STRAIN: &[&str] = &["strain", "axial strain", "total strain"];
+    let section = task.document.root().require("fit")?.section()?;
+    allow_columns(&section, &["cycles", "stress", "strain"], &["method", "knees", "static"])?;
+    let (knees, table) =
+        (section.optional("knees", |item| item.count(1..=MOST_KNEES))?, Table::named_in(&section, task.folder)?);
+    let cycles = column(&table, &section, &["cycles", "n", "cycle", "repetitions"], Dimension::NONE)?;
+    let (stresses, strains) =
+        (column(&table, &section, STRESS, Dimension::STRESS)?, column(&table, &section, STRAIN, Dimension::NONE)?);
+    let static_curve = section.optional("static", |item| {
+        let inner = item.section()?;
+        allow_columns(&inner, &["stress", "strain"], &[])?;
+        let table = Table::named_in(&inner, task.folder)?;
+        let points = column(&table, &inner, STRAIN, Dimension::NONE)?.into_iter().zip(column(
+            &table,
+            &inner,
+            STRESS,
+            Dimension::STRESS,
+        )?);
+        Ok([[0.0; 2]].into_iter().chain(points.map(Point::from)).collect::<Vec<Point>>())
+    })?;
+
+    let mut findings = Findings::default();
+    let mut chart = Chart::new(
+        "Stress against the total strain",
+        ("strain", Scale::Log("%", 0.01)),
+        ("stress", Scale::Unit(Dimension::STRESS)),
+    );
+    let mut shown = vec![cells([
+        &"Cycles",
+        &"Knees at",
+        &"Allowable stress",
+        &"Its strain",
+        &"Repeated modulus",
+        &"Static modulus",
+        &"Ratio",
+    ])];
+    let mut moduli =
+        vec![cells([&"cycles", &"allowable_stress", &"strain", &"repeated_modulus", &"static_modulus", &"ratio"])];
+    let mut lines = vec![cells([&"cycles", &"line", &"intercept", &"slope", &"from_strain", &"to_strain"])];
+    for (colour, count) in distinct(&cycles).into_iter().enumerate() {
+        let rows = cycles
+            .iter()
+            .zip(strains.iter().zip(&stresses))
+            .filter(|(cycles, (strain, _))| (*cycles - count).abs() <= 1e-3 * count && **strain > 0.0);
+        let mut points: Vec<Point> = rows.map(|(_, (strain, &stress))| [strain.log10(), stress]).collect();
+        points.sort_by(|a, b| a[1].total_cmp(&b[1]));
+        let needed = 2 * knees.unwrap_or(1) + 2;
+        if !(needed..=MOST_LOADS).contains(&points.len()) {
+            let error = section.invalid("file", format!("there are {} loads at {count} cycles", points.len()));
+            return Err(error.note(format!(
+                "finding its knees needs from {needed} to {MOST_LOADS}, with two or more on each line"
+            )));
+        }
+        chart.add(
+            format!("{count} cycles"),
+            colour,
+            Stroke::Dots,
+            points.iter().map(|point| [10f64.powf(point[0]), point[1]]),
+        );
+        let Some(chain) = best_chain(&points, knees) else {
+            findings.warnings.push(Warning::new(
+                format!("no knee was found at {count} cycles"),
+                "test at higher loads, or at more of them",
+            ));
+            continue;
+        };
+        let (first, last) = (points[0][0], points[points.len() - 1][0]);
+        let joints = chain.windows(2).map(|pair| pair[0].meets(&pair[1]));
+        let corners =
+            [[first, chain[0].at(first)]].into_iter().chain(joints).chain([[last, chain[chain.len() - 1].at(last)]]);
+        let corners: Vec<Point> = corners.map(|[level, stress]| [10f64.powf(level), stress]).collect();
+        chart.add("", colour, Stroke::Line, corners.iter().copied());
+        lines.extend((1..).zip(&chain).zip(corners.windows(2)).map(|((number, line), ends): ((usize, _), _)| {
+            cells([&count, &number, &line.intercept, &line.slope, &ends[0][0], &ends[1][0]])
+        }));
+
+        let ([strain, stress], pascals) = (corners[corners.len() - 2], |stress: f64| show(stress, Dimension::STRESS));
+        let at_rest = static_curve.as_ref().and_then(|curve| static_strain(curve, stress));
+        if static_curve.is_some() && at_rest.is_none() {
+            findings.warnings.push(Warning::new(
+                format!("the static test does not reach {}, the allowable stress at {count} cycles", pascals(stress)),
+                "so there is no static modulus to compare",
+            ));
+        }
+        let (modulus, ratio) = (at_rest.map(|strain| stress / strain), at_rest.map(|at_rest| at_rest / strain));
+        let or_blank = |value: Option<f64>, show: &dyn Fn(f64) -> String| value.map_or(String::new(), show);
+        let knees = corners[1..corners.len() - 1].iter().map(|knee| pascals(knee[1])).collect::<Vec<_>>().join(", ");
+        let percent = format!("{}%", show_number(100.0 * strain));
+        shown.push(cells([
+            &count,
+            &knees,
+            &pascals(stress),
+            &percent,
+            &pascals(stress / strain),
+            &or_blank(modulus, &pascals),
+            &or_blank(ratio, &show_number),
+        ]));
+        moduli.push(cells([
+            &count,
+            &stress,
+            &strain,
+            &(stress / strain),
+            &or_blank(modulus, &|value| value.to_string()),
+            &or_blank(ratio, &|value| value.to_string()),
+        ]));
+    }
+    chart.add("static", 6, Stroke::Dashes, static_curve.unwrap_or_default());
+    Ok(Findings {
+        tables: vec![shown],
+        charts: vec![chart],
+        files: vec![("moduli.csv", moduli), ("lines.csv", lines)],
+        ..findings
+    })
+}

@@ -1,0 +1,130 @@
+//! Matsuoka's model under the tests that only ever raise the ratio of the principal stresses.
+
+use super::reading;
+use super::test::{Loading, Sides};
+use super::{Outcome, Reading, Test};
+use crate::error::{Result, Warning};
+use crate::material::Matsuoka;
+use crate::units::show_number;
+
+/// A ratio of principal stresses that no soil reaches: a friction angle of 69 degrees.
+const HIGHEST_RATIO: f64 = 30.0;
+
+/// The point between `low` and `high` at which `is_past` turns true.
+fn bisect(mut low: f64, mut high: f64, is_past: impl Fn(f64) -> bool) -> f64 {
+    for _ in 0..60 {
+        let middle = 0.5 * (low + high);
+        *(if is_past(middle) { &mut high } else { &mut low }) = middle;
+    }
+    high
+}
+
+/// The row at one ratio of the greatest to the least stress. `is_extension` makes the axial stress the least.
+fn row_at(model: &Matsuoka, test: &Test, sides: Sides, is_extension: bool, ratio: f64) -> Vec<f64> {
+    let axial = if is_extension { ratio.recip() } else { ratio };
+    let intermediate = match sides {
+        Sides::Intermediate(b) => 1.0 + b * (axial - 1.0),
+        Sides::PlaneStrain => {
+            bisect(1.0, axial, |middle| (model.shear_strains([1.0, axial, middle])[2] > 0.0) != is_extension)
+        }
+        _ => 1.0,
+    };
+    let (shape, compressibility) = ([1.0, axial, intermediate], model.compressibility.unwrap_or(0.0));
+    let mut strains = model.shear_strains(shape);
+    if sides == Sides::PlaneStrain {
+        // The paper's eq. 13: the plane of the greatest and the least stress does all the sliding.
+        let [greater, lesser] = model.plane_strains(ratio);
+        strains = if is_extension { [greater, lesser, 0.0] } else { [lesser, greater, 0.0] };
+    }
+    let mean = shape.iter().sum::<f64>() / 3.0;
+    // The mean stress over the one at the start.
+    let growth = match sides {
+        Sides::MeanPressure => 1.0,
+        // Eq. 24: consolidation takes back what dilatancy gives.
+        Sides::Volume => 10f64.powf(-strains.iter().sum::<f64>() / compressibility),
+        _ => mean,
+    };
+    let consolidation = if sides == Sides::PlaneStrain { 0.0 } else { compressibility * growth.log10() / 3.0 };
+    let ([xx, yy, zz], unit) = (strains.map(|strain| -strain - consolidation), -test.confining * growth / mean);
+    let row = reading::row(0.0, [xx, yy, zz, 0.0], [unit, unit * axial, unit * intermediate, 0.0], test.is_triaxial());
+    [row, vec![ratio]].concat()
+}
+
+fn shear_rows(model: &Matsuoka, test: &Test, sides: Sides, driven: Reading, target: f64, outcome: &mut Outcome) {
+    let row = |ratio: f64| row_at(model, test, sides, target < 0.0, ratio);
+    let reached = |row: &[f64]| if driven == Reading::Q { Reading::AxialStress.of(row) - Reading::RadialStress.of(row) } else { driven.of(row) };
+let is_past = |ratio: f64| reached(&row(ratio)) / target >= 1.0;
+    // An undrained q does not rise steadily, so the first crossing is bracketed before it is refined.
+    let (grid, ratio_at) = (400, |index: usize| HIGHEST_RATIO.powf(index as f64 / 400.0));
+    let is_sound = |index: &usize| row(ratio_at(*index))[1..4].iter().all(|strain| strain.abs() <= 1.0);
+    let last_sound = (0..=grid).take_while(is_sound).last().unwrap_or(0);
+    let end = match (1..=grid.min(last_sound + 1)).find(|&index| is_past(ratio_at(index))) {
+        Some(index) => bisect(ratio_at(index - 1), ratio_at(index), is_past),
+        None => {
+            outcome.stopped = Some(format!(
+                "the soil cannot carry what is asked of it; the stress ratio reached {}",
+                show_number(ratio_at(last_sound))
+            ));
+            ratio_at(last_sound)
+        }
+    };
+    outcome.rows = (0..=test.steps).map(|index| row(1.0 + (end - 1.0) * index as f64 / test.steps as f64)).collect();
+}
+
+pub(super) fn run(model: &Matsuoka, test: &Test) -> Result<Outcome> {
+    if test.confining == 0.0 {
+        return Err(test
+            .error("Matsuoka's model needs a `confining` pressure")
+            .note("its strains follow from ratios of stresses"));
+    }
+    let needs_compressibility = || {
+        model.compressibility.filter(|&value| value > 0.0).ok_or_else(|| {
+            test.error("this test needs the soil's compressibility")
+                .note("give the material a `compression_index` and a `void_ratio`")
+        })
+    };
+    let mut outcome = Outcome { variables: vec!["stress_ratio"], ..Outcome::default() };
+    match test.loading {
+        Loading::Axial { sides, driven, ref targets }
+            if sides != Sides::Rigid && targets.len() == 1 && targets[0] != 0.0 =>
+        {
+            if sides == Sides::Volume {
+                needs_compressibility()?;
+            }
+            shear_rows(model, test, sides, driven, targets[0], &mut outcome);
+        }
+        Loading::Isotropic(ref targets) if targets.len() == 1 && targets[0] > test.confining => {
+            let compressibility = needs_compressibility()?;
+            let pressures = (0..=test.steps)
+                .map(|index| test.confining + (targets[0] - test.confining) * index as f64 / test.steps as f64);
+            let row = |pressure: f64| {
+                let strain = -compressibility * (pressure / test.confining).log10() / 3.0;
+                [
+                    reading::row(0.0, [strain, strain, strain, 0.0], [-pressure, -pressure, -pressure, 0.0], true),
+                    vec![1.0],
+                ]
+                .concat()
+            };
+            outcome.rows = pressures.map(row).collect();
+        }
+        _ => {
+            return Err(test
+                .error("Matsuoka's model cannot follow it, since it has no elasticity and no rule for unloading")
+                .note("it can follow one rising leg of a triaxial, plane-strain, true-triaxial or isotropic test"));
+        }
+    }
+    // The model has no rate effect, so the pace only labels the rows.
+    for index in 1..outcome.rows.len() {
+        let increment = std::array::from_fn(|i| outcome.rows[index][1 + i] - outcome.rows[index - 1][1 + i]);
+        outcome.rows[index][0] = outcome.rows[index - 1][0] + test.pace.divided(test.steps).duration(increment);
+    }
+    if model.compressibility.is_none()
+        && matches!(test.loading, Loading::Axial { sides, .. } if sides != Sides::MeanPressure)
+    {
+        outcome.warnings.push(Warning::note(format!(
+            "test \"{}\" has only the strains of shear, since the material has no `compression_index`",
+            test.name
+        )));
+    }
+    Ok(outcome)
+}

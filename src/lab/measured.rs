@@ -1,0 +1,170 @@
+//! `[tests.measured]`: a laboratory's own record of a test.
+
+use std::path::Path;
+
+use super::{Outcome, Reading, Test};
+use crate::element::Point;
+use crate::error::{Result, Warning};
+use crate::input::Section;
+use crate::table::Table;
+use crate::units::Dimension;
+
+pub(super) struct Measured {
+    /// What the others are compared against, and its values.
+    pub along: (Reading, Vec<f64>),
+    pub series: Vec<(Reading, Vec<f64>)>,
+}
+
+/// The values in SI of the column that `names[0]` picks, or else of the one with any of `names` as its heading.
+/// The table may state its unit, as `NAME_unit`.
+pub(super) fn find_column(
+    table: &Table,
+    section: &Section,
+    names: &[&str],
+    dimension: Dimension,
+) -> Result<Option<Vec<f64>>> {
+    let (key, unit_key) = (names[0], format!("{}_unit", names[0]));
+    let Some(column) = table.picked(section, key)?.or_else(|| names.iter().find_map(|name| table.headed(name))) else {
+        return Ok(None);
+    };
+    let in_column = |error: crate::Error| {
+        error.at(section.place()).note(format!("{} is read as `{key}`", table.describe_column(column)))
+    };
+    let unit =
+        table.unit(column, section, &unit_key)?.map(|unit| unit.measuring(dimension)).transpose().map_err(in_column)?;
+    let [values] = table.numbers([column])?;
+    let units = unit.as_ref().map_or("as plain numbers in SI".to_owned(), |unit| format!("in {}", unit.text));
+    section.warn(Warning::note(format!(
+        "{}: `{key}` is {}, {units}",
+        table.describe(values.len()),
+        table.describe_column(column)
+    )));
+    if unit.is_none() && key.ends_with("strain") && values.iter().any(|value| value.abs() > 1.0) {
+        return Err(section
+            .invalid("file", format!("{} has strains above 100%", table.describe_column(column)))
+            .note(format!("if they are in per cent, add {unit_key} = \"%\"")));
+    }
+    Ok(Some(values.into_iter().map(|value| unit.as_ref().map_or(value, |unit| unit.to_si(value))).collect()))
+}
+
+/// The same, for a column that must be there.
+pub(super) fn column(table: &Table, section: &Section, names: &[&str], dimension: Dimension) -> Result<Vec<f64>> {
+    find_column(table, section, names, dimension)?.ok_or_else(|| {
+        let error = section.invalid("file", format!("the file has no column for `{}`", names[0]));
+        error.note(format!(
+            "head one \"{}\", or pick it with {} = its heading or its number",
+            names.join("\" or \""),
+            names[0]
+        ))
+    })
+}
+
+/// The keys of a table that names a file with columns under `keys`.
+pub(super) fn allow_columns(section: &Section, keys: &[&str], others: &[&str]) -> Result<()> {
+    let units: Vec<String> = keys.iter().map(|key| format!("{key}_unit")).collect();
+    section.allow(&[Table::KEYS, others, keys, &units.iter().map(String::as_str).collect::<Vec<_>>()].concat())
+}
+
+impl Measured {
+    pub fn read(section: &Section, folder: &Path, test: &Test) -> Result<Measured> {
+        let (along, responses) = test.readings();
+        allow_columns(section, &[along].iter().chain(responses).map(|reading| reading.key()).collect::<Vec<_>>(), &[])?;
+        let table = Table::named_in(section, folder)?;
+        let own =
+            |name: &str| table.headed(name).map(|column| table.numbers([column]).map(|[values]| values)).transpose();
+        let find = |reading: Reading| -> Result<Option<Vec<f64>>> {
+            let (names, raw) = reading.names();
+            if let Some(values) = find_column(&table, section, names, reading.dimension())? {
+                return Ok(Some(values));
+            }
+            // A table that `soil-test` wrote has components, with tension positive.
+            let parts = if reading == Reading::VolumetricStrain {
+                vec![("exx", -1.0), ("eyy", -1.0), ("ezz", -1.0)]
+            } else {
+                raw.into_iter().collect()
+            };
+            let mut sums: Option<Vec<f64>> = None;
+            for (name, sign) in parts {
+                let Some(values) = own(name)? else { return Ok(None) };
+                sums.get_or_insert(vec![0.0; values.len()])
+                    .iter_mut()
+                    .zip(values)
+                    .for_each(|(sum, value)| *sum += sign * value);
+            }
+            Ok(sums)
+        };
+        let positions = find(along)?.map_or_else(|| column(&table, section, along.names().0, along.dimension()), Ok)?;
+        let mut series = Vec::new();
+        for &reading in responses {
+            // With the axial strain, either of these two gives the other.
+            let is_repeat = reading == Reading::RadialStrain
+                && series.iter().any(|known: &(Reading, _)| known.0 == Reading::VolumetricStrain);
+            series.extend(if is_repeat { None } else { find(reading)? }.map(|values| (reading, values)));
+        }
+        if series.is_empty() {
+            let keys: Vec<&str> = responses.iter().map(|reading| reading.key()).collect();
+            return Err(section
+                .invalid("file", "the file has nothing that this test measures")
+                .note(format!("head a column, or pick one, as any of: {}", keys.join(", "))));
+        }
+        Ok(Measured { along: (along, positions), series })
+    }
+
+    /// Pairs of two readings, if it has both.
+    pub fn points(&self, x: Reading, y: Reading) -> Option<Vec<Point>> {
+        let values =
+            |reading: Reading| [&self.along].into_iter().chain(&self.series).find(|series| series.0 == reading);
+        Some(values(x)?.1.iter().zip(&values(y)?.1).map(|(&x, &y)| [x, y]).collect())
+    }
+
+    /// A reading of the computed test at each measured position. Where the test loads and unloads, the measurements
+    /// are taken to turn where they come nearest to each of its turns.
+    pub fn computed(&self, outcome: &Outcome, reading: Reading) -> Vec<f64> {
+        let (positions, along) = (&self.along.1, |row: &Vec<f64>| self.along.0.of(row));
+        let mut legs = vec![0];
+        let mut direction = 0.0;
+        for (index, pair) in outcome.rows.windows(2).enumerate() {
+            let change = along(&pair[1]) - along(&pair[0]);
+            legs.extend((change * direction < 0.0).then_some(index));
+            direction = if change == 0.0 { direction } else { change };
+        }
+        legs.push(outcome.rows.len() - 1);
+        let mut values = Vec::with_capacity(positions.len());
+        for (index, leg) in legs.windows(2).enumerate() {
+            let rows = &outcome.rows[leg[0]..=leg[1]];
+            let (start, end, left) = (along(&rows[0]), along(&rows[rows.len() - 1]), &positions[values.len()..]);
+            let sign = if end < start { -1.0 } else { 1.0 };
+            let count =
+                if index + 2 == legs.len() { left.len() } else { turning_point(left, sign, 0.1 * (end - start).abs()) };
+            for (taken, &position) in left[..count].iter().enumerate() {
+                // Rows at one position, before and after a sudden load, go to measurements at that position in turn.
+                let is_first_of_two = left.get(taken + 1) == Some(&position);
+                let is_before = |row: &Vec<f64>| {
+                    sign * (along(row) - position) < 0.0 || (along(row) == position && !is_first_of_two)
+                };
+                let after = rows.partition_point(is_before).clamp(1.min(rows.len() - 1), rows.len() - 1);
+                let (from, to) = (&rows[after.saturating_sub(1)], &rows[after]);
+                let share = if along(to) == along(from) {
+                    f64::from(u8::from(!is_first_of_two))
+                } else {
+                    ((position - along(from)) / (along(to) - along(from))).clamp(0.0, 1.0)
+                };
+                values.push(reading.of(from) + share * (reading.of(to) - reading.of(from)));
+            }
+        }
+        values
+    }
+}
+
+/// How many of `positions` lead up to their first turn against `sign` by more than `noise`.
+fn turning_point(positions: &[f64], sign: f64, noise: f64) -> usize {
+    let mut furthest = 0;
+    for (index, position) in positions.iter().enumerate() {
+        if sign * (position - positions[furthest]) >= 0.0 {
+            furthest = index;
+        } else if (position - positions[furthest]).abs() > noise {
+            break;
+        }
+    }
+    positions.len().min(furthest + 1)
+}

@@ -1,0 +1,114 @@
+//! The soil laboratory: one material point under test paths, and constants fitted to measurements.
+
+pub(crate) mod fit;
+mod matsuoka;
+mod measured;
+mod plots;
+mod program;
+mod reading;
+mod specimen;
+mod test;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::error::{Error, Result, Warning};
+use crate::input::{Document, FileKind, Section, folder_of, read_text};
+use crate::material::{Material, Materials, Matsuoka, PRESETS};
+use crate::results::{CsvFile, Folder, Page};
+use crate::units::Dimension;
+pub(crate) use reading::Reading;
+pub(crate) use specimen::Outcome;
+pub(crate) use test::Test;
+
+const SOIL_TEST_FILE: FileKind = FileKind {
+    format: 1,
+    keys: &["format", "title", "material", "tests"],
+    preset_path: &["material"],
+    presets: PRESETS,
+};
+
+const PAGE: &str = "report.html";
+
+/// What is being tested.
+enum Soil {
+    /// Any registered material, through the calls that the solver makes.
+    Point(Arc<dyn Material>),
+    Matsuoka(Matsuoka),
+}
+
+impl Soil {
+    fn read(root: &Section, materials: &Materials) -> Result<Soil> {
+        let section = root.require("material")?.section()?;
+        // A point has no inertia, but a block that is copied from a model should work as it is.
+        section.optional("density", |item| item.positive(Dimension::DENSITY))?;
+        if section.get("model").and_then(|item| item.as_text()) == Some("matsuoka") {
+            section.allow(&[&["model", "preset", "density"], Matsuoka::KEYS].concat())?;
+            return Matsuoka::read(&section).map(Soil::Matsuoka);
+        }
+        materials.read(&section, &["density"]).map(Soil::Point)
+    }
+
+    /// An error means that this soil cannot be put to this test at all.
+    fn run(&self, test: &Test) -> Result<Outcome> {
+        match self {
+            Soil::Point(material) => specimen::run(&**material, test),
+            Soil::Matsuoka(model) => matsuoka::run(model, test),
+        }
+    }
+}
+
+/// The tests of one file, done.
+pub(crate) struct Session {
+    title: String,
+    soil: Soil,
+    pub tests: Vec<(Test, Outcome)>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Session {
+    pub fn run(path: &Path, overrides: &[String], materials: &Materials) -> Result<Session> {
+        let document = Document::open(&read_text(path)?, overrides, &SOIL_TEST_FILE)?;
+        let root = document.root();
+        let title = root.read_or("title", "Soil tests", |item| item.text())?.to_owned();
+        let (soil, tests) = (Soil::read(&root, materials)?, test::read_all(&root, folder_of(path))?);
+        Session::with(title, soil, tests, document.take_warnings())
+    }
+
+    fn with(title: String, soil: Soil, tests: Vec<Test>, mut warnings: Vec<Warning>) -> Result<Session> {
+        let tests: Vec<(Test, Outcome)> =
+            tests.into_iter().map(|test| soil.run(&test).map(|outcome| (test, outcome))).collect::<Result<_>>()?;
+        warnings.extend(tests.iter().flat_map(|(_, outcome)| outcome.warnings.clone()));
+        Ok(Session { title, soil, tests, warnings })
+    }
+
+    /// Why each test that ended early did so.
+    pub fn failures(&self) -> impl Iterator<Item = Error> {
+        self.tests.iter().filter_map(|(test, outcome)| {
+            let error = Error::analysis(format!("test \"{}\" ended early: {}", test.name, outcome.stopped.as_ref()?));
+            Some(error.note(format!("its {} rows so far are in {}", outcome.rows.len(), test.file_name())))
+        })
+    }
+
+    /// Matsuoka's strength criterion, for a soil that has it.
+    pub fn strength_ratio(&self) -> Option<f64> {
+        if let Soil::Matsuoka(model) = &self.soil { Some(model.strength_ratio()) } else { None }
+    }
+
+    pub fn write(&self, path: &Path) -> Result<()> {
+        let names: Vec<String> = self.tests.iter().map(|(test, _)| test.file_name()).collect();
+        let folder = Folder::claim(path, &names.iter().map(String::as_str).chain([PAGE]).collect::<Vec<_>>())?;
+        for ((_, outcome), name) in self.tests.iter().zip(&names) {
+            CsvFile::write_all(
+                folder.file(name),
+                outcome.columns(),
+                outcome.rows.iter().map(|row| row.iter().copied()),
+            )?;
+        }
+        let mut page = Page::new(&self.title);
+        page.warnings(&self.warnings);
+        page.table(&self.overview());
+        page.charts(plots::charts(self));
+        page.write(&folder.file(PAGE))
+    }
+}

@@ -1,0 +1,57 @@
+//! The moduli of sand from its porosity and its pressure (Shibata, Toki and Terada, eq. 39 and 42).
+
+use std::ops::Bound::Excluded;
+
+use super::Elasticity;
+use crate::error::{Result, Warning};
+use crate::input::Section;
+use crate::units::{Dimension, KGF_PER_CM2, outside_tested_range};
+
+/// At this porosity the grains no longer touch.
+pub(crate) const LOOSEST_POROSITY: f64 = 0.7;
+
+/// G = 4200 (0.7 − n) √p, and the constrained modulus is 11500 (0.7 − n) √p, in kgf/cm².
+pub(crate) fn skeleton(porosity: f64, pressure: f64) -> Elasticity {
+    let unit = (LOOSEST_POROSITY - porosity) * (pressure / KGF_PER_CM2).sqrt() * KGF_PER_CM2;
+    Elasticity::from_wave_moduli(11_500.0 * unit, 4200.0 * unit)
+}
+
+pub(crate) fn check_pressure(pressure: f64) -> Option<Warning> {
+    outside_tested_range(
+        "the pressure",
+        pressure,
+        [0.0, 7.0 * KGF_PER_CM2],
+        Dimension::STRESS,
+        "Shibata, Toki and Terada",
+    )
+}
+
+/// Moduli that go with the square root of a point's geostatic pressure.
+#[derive(Clone, Copy, Debug)]
+pub struct Grading {
+    /// Nearer to the surface than this pressure, the moduli fall no further.
+    least_pressure: f64,
+}
+
+impl Grading {
+    /// A point's moduli over those of [`Material::elasticity`](super::Material::elasticity), which are the ones at 1 kgf/cm².
+    pub(crate) fn scale(self, pressure: f64) -> f64 {
+        (pressure.max(self.least_pressure) / KGF_PER_CM2).sqrt()
+    }
+}
+
+/// A material's `young` and `poisson`, or else its `moduli`.
+pub(super) fn read_moduli(material: &Section) -> Result<(Elasticity, Option<Grading>)> {
+    material.exclusive("moduli", &["young", "poisson"])?;
+    let Some(item) = material.get("moduli") else { return Ok((Elasticity::read(material)?, None)) };
+    let section = item.section()?;
+    section.kind("law", &[], &[("shibata", (), &["porosity", "pressure", "least_pressure"])])?;
+    section.exclusive("pressure", &["least_pressure"])?;
+    let porosity = section.require("porosity")?.within(Dimension::NONE, (Excluded(0.0), Excluded(LOOSEST_POROSITY)))?;
+    if let Some(pressure) = section.optional("pressure", |item| item.positive(Dimension::STRESS))? {
+        check_pressure(pressure).into_iter().for_each(|warning| section.warn(warning));
+        return Ok((skeleton(porosity, pressure), None));
+    }
+    let least_pressure = section.read_or("least_pressure", 100.0, |item| item.positive(Dimension::STRESS))?;
+    Ok((skeleton(porosity, KGF_PER_CM2), Some(Grading { least_pressure })))
+}

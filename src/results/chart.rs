@@ -1,0 +1,178 @@
+//! Line charts, as SVG.
+
+use plotters::prelude::*;
+
+use crate::element::{Point, bounds};
+use crate::units::{Dimension, display_unit, show_number};
+
+/// Okabe and Ito's colours, which stay apart in print and for colour-blind readers.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(60, 60, 60),
+];
+
+/// Lines are drawn on whole pixels, so the picture is made large and shown small.
+const SIZE: (u32, u32) = (1500, 1000);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Stroke {
+    Line,
+    Dashes,
+    Dots,
+}
+
+/// How an axis shows its SI values.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scale {
+    /// In whichever everyday unit suits them.
+    Unit(Dimension),
+    Percent,
+    /// A logarithmic axis, in a unit of this name and size.
+    Log(&'static str, f64),
+}
+
+pub(super) struct Series {
+    pub name: String,
+    pub stroke: Stroke,
+    colour: RGBColor,
+    points: Vec<Point>,
+}
+
+impl Series {
+    pub fn css_colour(&self) -> String {
+        format!("#{:02x}{:02x}{:02x}", self.colour.0, self.colour.1, self.colour.2)
+    }
+}
+
+pub(crate) struct Chart {
+    pub(super) title: String,
+    axes: [(String, Scale); 2],
+    pub(super) series: Vec<Series>,
+}
+
+impl Chart {
+    pub fn new(title: impl Into<String>, x: (&str, Scale), y: (&str, Scale)) -> Chart {
+        Chart { title: title.into(), axes: [x, y].map(|(label, scale)| (label.to_owned(), scale)), series: Vec::new() }
+    }
+
+    pub fn retitle(&mut self, title: &str) {
+        title.clone_into(&mut self.title);
+    }
+
+    /// Series with the same `colour` number belong together. One with no name is left out of the legend.
+    pub fn add(
+        &mut self,
+        name: impl Into<String>,
+        colour: usize,
+        stroke: Stroke,
+        points: impl IntoIterator<Item = Point>,
+    ) {
+        let on_axes = |point: Point| {
+            [0, 1].map(|axis| {
+                if let Scale::Log(_, size) = self.axes[axis].1 { (point[axis] / size).log10() } else { point[axis] }
+            })
+        };
+        let points: Vec<Point> =
+            points.into_iter().map(on_axes).filter(|point| point.iter().all(|value| value.is_finite())).collect();
+        if !points.is_empty() {
+            self.series.push(Series {
+                name: name.into(),
+                stroke,
+                colour: COLOURS[colour % COLOURS.len()],
+                points: thinned(points, stroke),
+            });
+        }
+    }
+
+    /// `None` if there is nothing to draw.
+    pub(super) fn svg(&self) -> Option<String> {
+        let [low, high] =
+            bounds(self.series.first().map(|_| &self.series)?.iter().flat_map(|series| series.points.iter().copied()));
+        let [x, y] = [0, 1].map(|axis| {
+            let (label, scale) = &self.axes[axis];
+            let (unit, size) = match *scale {
+                Scale::Unit(dimension) => display_unit(low[axis].abs().max(high[axis].abs()), dimension),
+                Scale::Percent => ("%", 0.01),
+                Scale::Log(unit, _) => (unit, 1.0),
+            };
+            let (low, high) = (low[axis] / size, high[axis] / size);
+            // A flat line still needs a range, and rounding must not be blown up into a signal.
+            let margin = (0.03 * (high - low)).max(1e-3 * high.abs().max(low.abs())).max(1e-9);
+            (
+                if unit.is_empty() { label.clone() } else { format!("{label} ({unit})") },
+                size,
+                low - margin..high + margin,
+            )
+        });
+        let tick = |axis: usize| {
+            move |value: &f64| {
+                show_number(if let Scale::Log(..) = self.axes[axis].1 {
+                    10f64.powf(*value)
+                } else {
+                    (value * 1e12).round() / 1e12
+                })
+            }
+        };
+        let mut svg = String::new();
+        {
+            let area = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
+            let mut chart = ChartBuilder::on(&area)
+                .margin(30)
+                .x_label_area_size(120)
+                .y_label_area_size(200)
+                .build_cartesian_2d(x.2, y.2)
+                .ok()?;
+            let (x_tick, y_tick, mut mesh) = (tick(0), tick(1), chart.configure_mesh());
+            mesh.x_desc(x.0).y_desc(y.0).x_labels(8).y_labels(8).x_label_formatter(&x_tick).y_label_formatter(&y_tick);
+            mesh.max_light_lines(0)
+                .bold_line_style(RGBColor(225, 225, 225).stroke_width(2))
+                .axis_style(BLACK.stroke_width(2));
+            mesh.label_style(("sans-serif", 46))
+                .axis_desc_style(("sans-serif", 50))
+                .set_all_tick_mark_size(14)
+                .draw()
+                .ok()?;
+            for series in &self.series {
+                let (points, style) =
+                    (series.points.iter().map(|point| (point[0] / x.1, point[1] / y.1)), series.colour.stroke_width(4));
+                match series.stroke {
+                    Stroke::Line => chart.draw_series(LineSeries::new(points, style)).map(drop),
+                    Stroke::Dashes => chart.draw_series(DashedLineSeries::new(points, 16, 12, style)).map(drop),
+                    Stroke::Dots => chart
+                        .draw_series(points.map(|point| Circle::new(point, 8, series.colour.stroke_width(3))))
+                        .map(drop),
+                }
+                .ok()?;
+            }
+        }
+        Some(svg)
+    }
+}
+
+/// A long series with fewer points and the same peaks.
+fn thinned(points: Vec<Point>, stroke: Stroke) -> Vec<Point> {
+    let stretch = points.len().div_ceil(if stroke == Stroke::Dots { 150 } else { 600 });
+    let extremes = |run: &[Point]| {
+        let by_height = |a: &(usize, &Point), b: &(usize, &Point)| a.1[1].total_cmp(&b.1[1]);
+        let ends = [run.iter().enumerate().min_by(by_height), run.iter().enumerate().max_by(by_height)];
+        crate::mesh::sorted_set(ends.into_iter().flatten().map(|end| end.0))
+            .into_iter()
+            .map(|index| run[index])
+            .collect::<Vec<_>>()
+    };
+    if stretch <= 2 {
+        points
+    } else {
+        points[..1]
+            .iter()
+            .copied()
+            .chain(points.chunks(stretch).flat_map(extremes))
+            .chain(points.last().copied())
+            .collect()
+    }
+}

@@ -1,0 +1,101 @@
+//! One self-contained HTML page. Whatever text it is given stays text.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::chart::{Chart, Stroke};
+use super::folder::write_whole;
+use super::vtk::escape;
+use crate::error::{Result, Warning};
+
+pub(crate) struct Page {
+    title: String,
+    body: String,
+}
+
+impl Page {
+    pub fn new(title: &str) -> Page {
+        Page { title: escape(title), body: String::new() }
+    }
+
+    fn element(&mut self, tag: &str, text: &str) {
+        self.body += &format!("<{tag}>{}</{tag}>\n", escape(text));
+    }
+
+    pub fn heading(&mut self, text: &str) {
+        self.element("h2", text);
+    }
+
+    pub fn paragraph(&mut self, text: &str) {
+        self.element("p", text);
+    }
+
+    pub fn code(&mut self, text: &str) {
+        self.element("pre", text);
+    }
+
+    pub fn warnings(&mut self, warnings: &[Warning]) {
+        warnings.iter().for_each(|warning| self.element("aside", &warning.to_string()));
+    }
+
+    /// The first row is the header.
+    pub fn table(&mut self, rows: &[impl AsRef<[String]>]) {
+        self.body += "<table>\n";
+        for (index, row) in rows.iter().enumerate() {
+            self.body += "<tr>";
+            row.as_ref().iter().for_each(|cell| self.element(if index == 0 { "th" } else { "td" }, cell));
+            self.body += "</tr>\n";
+        }
+        self.body += "</table>\n";
+    }
+
+    /// Pictures side by side, each a title, an SVG element, and the HTML of its legend.
+    pub(super) fn figures(&mut self, figures: impl IntoIterator<Item = (String, String, String)>) {
+        self.body += "<div class=\"figures\">\n";
+        for (title, svg, legend) in figures {
+            self.body += &format!(
+                "<figure><figcaption>{}</figcaption>\n{svg}<div class=\"legend\">{legend}</div></figure>\n",
+                escape(&title)
+            );
+        }
+        self.body += "</div>\n";
+    }
+
+    pub fn charts(&mut self, charts: impl IntoIterator<Item = Chart>) {
+        const LONGEST_LEGEND: usize = 14;
+        self.figures(charts.into_iter().filter_map(|chart| {
+            let named: Vec<_> = chart.series.iter().filter(|series| !series.name.is_empty()).collect();
+            let entries = named.iter().filter(|_| named.len() <= LONGEST_LEGEND).map(|series| {
+                let mark = match series.stroke {
+                    Stroke::Line => "━━",
+                    Stroke::Dashes => "╍╍",
+                    Stroke::Dots => "○○",
+                };
+                legend_entry(mark, &series.css_colour(), &series.name)
+            });
+            Some((chart.title.clone(), chart.svg()?, entries.collect()))
+        }));
+    }
+
+    pub fn write(&self, path: &Path) -> Result<()> {
+        let Page { title, body } = self;
+        write_whole(path, |out| {
+            writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
+            writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
+            writeln!(
+                out,
+                "<meta name=\"generator\" content=\"Groundshock {}\">\n<title>{title}</title>",
+                env!("CARGO_PKG_VERSION")
+            )?;
+            writeln!(
+                out,
+                "<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}</body>\n</html>",
+                include_str!("page.css")
+            )
+        })
+    }
+}
+
+pub(super) fn legend_entry(mark: &str, colour: &str, name: &str) -> String {
+    format!("<span><b style=\"color:{colour}\">{mark}</b> {}</span> ", escape(name))
+}

@@ -1,0 +1,80 @@
+//! Every input in `models/`, against the results that its opening comment states.
+//!
+//! A statement is a line `# Expected: [FILE] COLUMN ROW VALUE [UNIT] within N%`. With no file, the column is one of
+//! the history or of the reactions. The row is `min`, `max`, `last`, `settled` for the end of the first stage, or
+//! the text of its first cell.
+
+use std::path::{Path, PathBuf};
+
+use crate::common::*;
+use crate::shell::*;
+
+fn inputs(folder: &Path) -> Vec<PathBuf> {
+    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    paths
+        .flat_map(|path| if path.is_dir() { inputs(&path) } else { vec![path] })
+        .filter(|path| path.extension().unwrap() == "toml")
+        .collect()
+}
+
+/// The cells of one column, if the file has it.
+fn cells(path: PathBuf, column: Option<&str>) -> Option<Vec<String>> {
+    let mut reader = csv::Reader::from_path(path).unwrap();
+    let index = column.map_or(Some(0), |column| reader.headers().unwrap().iter().position(|name| name == column))?;
+    Some(reader.records().map(|row| row.unwrap()[index].to_owned()).collect())
+}
+
+fn check(shell: &Shell, statement: &str) -> Result<(), f64> {
+    let mut words: Vec<&str> = statement.split_whitespace().collect();
+    let files = if words[0].ends_with(".csv") { vec![words.remove(0)] } else { vec!["history.csv", "reactions.csv"] };
+    let [column, row, value, .., "within", tolerance] = words[..] else { panic!("{statement}") };
+    let unit = match words[3] {
+        "mm" | "ms" => 1e-3,
+        "kPa" | "kN/m" | "kN·m/m" => 1e3,
+        "MPa" => 1e6,
+        "within" | "m/s" | "Hz" | "N·m/m" => 1.0,
+        other => panic!("unknown unit {other}"),
+    };
+    let path = |file: &str| shell.path("out").join(file);
+    let values = files.iter().find_map(|file| cells(path(file), Some(column))).expect(statement);
+    let values: Vec<f64> = values.iter().map(|cell| cell.parse().unwrap_or(f64::NAN)).collect();
+    let found = match row {
+        "min" => values.iter().copied().fold(f64::INFINITY, f64::min),
+        "max" => values.iter().copied().fold(f64::NEG_INFINITY, f64::max),
+        "last" => values[values.len() - 1],
+        "settled" => {
+            values[cells(path("history.csv"), Some("stage")).unwrap().iter().rposition(|stage| stage == "0").unwrap()]
+        }
+        label => values[cells(path(files[0]), None).unwrap().iter().position(|cell| cell == label).expect(statement)],
+    };
+    let (expected, tolerance) =
+        (value.parse::<f64>().unwrap() * unit, tolerance.trim_end_matches('%').parse::<f64>().unwrap());
+    if (found / expected - 1.0).abs() <= tolerance / 100.0 { Ok(()) } else { Err(found) }
+}
+
+#[test]
+fn every_example_gives_the_result_that_it_states() {
+    let (paths, mut faults) = (inputs(&repository("models")), Vec::new());
+    assert!(paths.len() >= 20);
+    for path in paths {
+        let (shell, text) = (Shell::new(), std::fs::read_to_string(&path).unwrap());
+        let tables = [
+            ("\n[fit", "fit"),
+            ("\n[[tests]]", "soil-test"),
+            ("\n[vary]", "sweep"),
+            ("\n[lining]", "lining"),
+            ("\n[[stages]]", "run"),
+        ];
+        let command = tables.iter().find(|table| text.contains(table.0)).map_or("modes", |table| table.1);
+        shell.call(&[command, path.to_str().unwrap(), "--output", "out"]).expect(0, &[]);
+        if command == "run" {
+            assert!(shell.json("out/summary.json")["energy_error"].as_f64().unwrap() < 0.01, "{path:?}");
+        }
+        let statements: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("# Expected: ")).collect();
+        assert!(!statements.is_empty(), "{path:?} states no result");
+        faults.extend(statements.iter().filter_map(|statement| {
+            Some(format!("{path:?}: {statement}, but found {}", check(&shell, statement).err()?))
+        }));
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}

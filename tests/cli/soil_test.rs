@@ -1,0 +1,203 @@
+//! `groundshock soil-test`, and the estimates of soil constants.
+
+use crate::common::*;
+use crate::shell::*;
+
+/// Runs one test, named `it`, and gives its table.
+pub fn attempt(material: &str, test: &str) -> (Reply, Option<Table>) {
+    let shell = Shell::new();
+    shell.write("lab.toml", format!("format = 1\nmaterial = {{ {material} }}\ntests = [{{ name = 'it', {test} }}]"));
+    (
+        shell.call(&["soil-test", "lab.toml"]),
+        shell.path("output/lab/it.csv").exists().then(|| shell.table("output/lab/it.csv")),
+    )
+}
+
+fn run(material: &str, test: &str) -> Table {
+    let (reply, table) = attempt(material, test);
+    reply.expect(0, &[]);
+    table.unwrap()
+}
+
+const ELASTIC: &str = "model = 'elastic', young = 1e8, poisson = 0.25";
+const CLAY: &str = "preset = 'shirakawa-clay'";
+const BURGERS: &str =
+    "model = 'burgers', young = 1e8, poisson = 0.3, viscosity = 4e8, kelvin_young = 5e7, kelvin_viscosity = '10 MPa s'";
+
+#[test]
+fn the_strain_path_matches_the_independent_implementation() {
+    let shell = Shell::new();
+    shell
+        .call(&["soil-test", repository("tests/data/reference/cap-strain-path.toml").to_str().unwrap(), "-o", "out"])
+        .expect(0, &[]);
+    let (found, expected) =
+        (shell.table("out/path.csv"), Table::read(repository("tests/data/reference/cap-strain-path.csv")));
+    assert_eq!(found.columns[..11], ["time", "exx", "eyy", "ezz", "gxy", "sxx", "syy", "szz", "sxy", "p", "q"]);
+    expected
+        .columns
+        .iter()
+        .for_each(|column| assert!(misfit(&found.column(column)[1..], &expected.column(column)) < 1e-6, "{column}"));
+    assert!(shell.read("out/report.html").matches("<svg").count() >= 3);
+}
+
+#[test]
+fn the_clay_has_its_triaxial_strengths_at_the_rate_asked_for() {
+    for (rate, strength) in [(0.00036, 38.84e3), (4.5, 92.92e3)] {
+        let table = run(
+            CLAY,
+            &format!("type = 'triaxial', confining = '0.3 MPa', axial_strain = 0.2, rate = {rate}, steps = 400"),
+        );
+        assert_near(largest(table.column("q")), strength, 5e-3);
+        table.column("sxx").iter().for_each(|&cell| assert_near(cell, -3e5, 1e-9));
+        assert_near(table.last("time"), 8f64.sqrt() / 3.0 * (table.last("exx") - table.last("eyy")) / rate, 1e-9);
+    }
+}
+
+#[test]
+fn every_type_of_test_gives_hookes_answer() {
+    for (test, expected) in [
+        ("type = 'isotropic', pressure = 2e5", &[("p", 2e5), ("eyy", -1e-3)][..]),
+        ("type = 'oedometer', axial_strain = 1e-3", &[("syy", -1.2e5), ("sxx", -4e4)]),
+        ("type = 'oedometer', axial_stress = [2e5, 1.2e5], duration = 3", &[("eyy", -1e-3), ("time", 3.0)]),
+        (
+            "type = 'triaxial', confining = 1e5, axial_strain = 1e-3, axial_rate = 1e-4",
+            &[("q", 1e5), ("exx", 2.5e-4), ("time", 10.0)],
+        ),
+        ("type = 'triaxial', confining = 2e5, axial_strain = 1e-3, extension = true", &[("q", -1e5), ("syy", -1e5)]),
+        ("type = 'triaxial', confining = 1e5, deviator = 6e4, drained = false", &[("p", 1e5), ("eyy", -5e-4)]),
+        ("type = 'plane-strain', confining = 1e5, deviator = 1e5", &[("szz", -1.25e5), ("eyy", -9.375e-4)]),
+        ("type = 'true-triaxial', confining = 1e5, b = 0.5, deviator = 1e5", &[("szz", -1.5e5), ("eyy", -8.75e-4)]),
+        ("type = 'simple-shear', confining = 1e5, shear_strain = 1e-3", &[("sxy", 4e4), ("syy", -1e5)]),
+        (
+            "type = 'cyclic-triaxial', deviator = 5e4, amplitude = 2e4, cycles = 3, frequency = 2",
+            &[("eyy", -5e-4), ("time", 1.5)],
+        ),
+        (
+            "type = 'strain-path', control = ['stress', 'strain', 'stress', 'stress'], path = [[0, 0, 0, 0, 0], [1, 0, 1e-3, 0, 4e4]]",
+            &[("syy", 1e5), ("gxy", 1e-3)],
+        ),
+    ] {
+        let table = run(ELASTIC, test);
+        expected
+            .iter()
+            .for_each(|(column, value)| assert!((table.last(column) / value - 1.0).abs() < 1e-9, "{test}: {column}"));
+    }
+}
+
+#[test]
+fn a_stress_that_the_soil_cannot_carry_ends_the_test_and_keeps_its_rows() {
+    let (reply, table) = attempt(CLAY, "type = 'triaxial', confining = '0.3 MPa', deviator = '50 kPa', steps = 50");
+    reply.expect(3, &["test \"it\" ended early", "cannot carry", "q = 38.8"]);
+    assert_eq!(table.unwrap().rows.len(), 40);
+}
+
+#[test]
+fn use_outside_a_tested_range_names_the_range() {
+    attempt(CLAY, "type = 'triaxial', confining = 1e5, axial_strain = 0.05, rate = '2000 %/s'")
+        .0
+        .expect(0, &["warning", "0.036 %/s to 450 %/s"]);
+    attempt("preset = 'toyoura-sand'", "type = 'isotropic', pressure = '1 MPa'")
+        .0
+        .expect(0, &["warning", "from 0 to 300 kPa"]);
+    attempt("preset = 'hatano-sand', confining = '1 kgf/cm2'", "type = 'creep', deviator = 1e5, duration = 1")
+        .0
+        .expect(0, &["196.1 kPa to 814 kPa"]);
+    Shell::new()
+        .call(&["estimate", "sand", "--porosity", "0.4", "--pressure", "2 MPa"])
+        .expect(0, &["0 Pa to 686.5 kPa"]);
+}
+
+#[test]
+fn creep_and_relaxation_match_their_closed_forms() {
+    let creep = run(BURGERS, "type = 'creep', deviator = 1e5, duration = 2, steps = 2000");
+    let compliance = |time: f64| 1e-8 + time / 4e8 - (-5.0 * time).exp_m1() / 5e7;
+    creep.series("eyy")[1..].iter().for_each(|&(time, strain)| assert_near(strain, -1e5 * compliance(time), 1e-5));
+    assert_near(creep.last("exx"), -0.3 * creep.last("eyy"), 1e-9);
+
+    let hold = "type = 'strain-path', path = [[0, 0, 0, 0, 0.01], [2, 0, 0, 0, 0.01]], steps = 7";
+    let maxwell = run("model = 'maxwell', young = 1e8, poisson = 0.25, viscosity = 5e7", hold);
+    maxwell.series("sxy")[1..].iter().for_each(|&(time, stress)| assert_near(stress, 4e5 * (-2.0 * time).exp(), 1e-12));
+    // The Burgers body's law is σ + p1 σ′ + p2 σ″ = q1 ε′ + q2 ε″.
+    let (p1, p2, q1, q2) = (4.0 + 8.0 + 0.2f64, 0.8, 4e8, 8e7);
+    let root = (p1 * p1 - 4.0 * p2).sqrt();
+    let modulus = |time: f64| {
+        [-1.0, 1.0]
+            .iter()
+            .map(|sign| (sign, (p1 + sign * root) / (2.0 * p2)))
+            .map(|(sign, rate)| -sign * (q1 - q2 * rate) * (-rate * time).exp() / root)
+            .sum::<f64>()
+    };
+    run(BURGERS, hold).series("sxy")[1..]
+        .iter()
+        .for_each(|&(time, stress)| assert_near(stress, 0.01 * modulus(time) / 2.6, 1e-10));
+}
+
+#[test]
+fn matsuokas_model_gives_its_check_values_and_its_undrained_path() {
+    let toyoura = "preset = 'matsuoka-toyoura-sand'";
+    let compression = run(toyoura, "type = 'triaxial', confining = 1e5, deviator = 2e5");
+    assert_near(compression.last("eyy"), -2.0 * 0.015771, 1e-4);
+    assert_near(compression.last("exx"), 0.011778, 1e-4);
+    assert_near(run(toyoura, "type = 'triaxial', confining = 3e5, deviator = -2e5").last("eyy"), 2.0 * 0.011778, 1e-4);
+    assert_near(run(toyoura, "type = 'plane-strain', confining = 1e5, deviator = 2e5").last("eyy"), -0.015771, 1e-4);
+
+    // Undrained, the mean stress is least at the ratio where a drained specimen stops shrinking.
+    let (reply, table) = attempt(
+        "preset = 'matsuoka-sagami-sand'",
+        "type = 'triaxial', confining = 1e5, drained = false, axial_strain = 0.1, steps = 2000",
+    );
+    assert!(reply.expect(0, &[]).out.contains("3.689"));
+    let rows = table.unwrap().rows;
+    assert!(rows.iter().all(|row| (row[1] + row[2] + row[3]).abs() < 1e-12));
+    assert_near(rows.iter().min_by(|a, b| a[9].total_cmp(&b[9])).unwrap()[11], 3.69, 2e-3);
+
+    attempt(toyoura, "type = 'creep', confining = 1e5, deviator = 1e4, duration = 1")
+        .0
+        .expect(2, &["cannot follow it"]);
+    Shell::new()
+        .run(&["materials.clay.preset=matsuoka-toyoura-sand"])
+        .expect(2, &["cannot be a finite-element material", "soil-test"]);
+}
+
+#[test]
+fn a_tests_name_cannot_lead_out_of_the_folder_or_into_the_page() {
+    let shell = Shell::new();
+    shell.write("lab.toml", format!("format = 1\nmaterial = {{ {ELASTIC} }}\ntests = [{{ name = '../<b>', type = 'isotropic', pressure = 1e5 }}]"));
+    shell.call(&["soil-test", "lab.toml", "-o", "out"]).expect(0, &[]);
+    assert!(shell.path("out/_..__b_.csv").exists() && shell.read("out/report.html").contains("../&lt;b&gt;"));
+}
+
+/// The number that `estimate` prints beside a name, in the unit that it prints.
+pub fn estimated(arguments: &str, name: &str) -> f64 {
+    let out =
+        Shell::new().call(&["estimate"].into_iter().chain(arguments.split(' ')).collect::<Vec<_>>()).expect(0, &[]).out;
+    out.lines()
+        .find_map(|line| line.strip_prefix(&format!("{name}  ")))
+        .expect(&out)
+        .split_whitespace()
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap()
+}
+
+#[test]
+fn sand_has_the_moduli_and_speeds_of_shibatas_law() {
+    let (dry, root) = ("sand --porosity 0.4 --pressure 4kgf/cm2", 0.3 * 2.0 * 98_066.5f64);
+    assert_near(estimated(dry, "Shear modulus"), 4200.0 * root / 1e6, 1e-3);
+    assert_near(estimated(dry, "Pressure wave speed"), (11_500.0 * root / 1590.0).sqrt(), 1e-3);
+    assert_near(estimated(dry, "Poisson's ratio"), 0.2123, 1e-3);
+    assert_near(estimated(&format!("{dry} --saturated"), "Shear wave speed"), (4200.0 * root / 1990.0).sqrt(), 1e-3);
+    assert_near(
+        estimated(&format!("{dry} --saturated"), "Pressure wave speed"),
+        ((11_500.0 * root + 2.2e9 * 4.0 / 7.0) / 1990.0).sqrt(),
+        1e-3,
+    );
+    assert_near(estimated("sand --blow-count 40", "Shear wave speed"), 200.0, 1e-9);
+    Shell::new().call(&["estimate", "sand", "--porosity", "0.4", "--pressure", "3 mm"]).expect(2, &["kPa"]);
+    let table = run(
+        "model = 'elastic', moduli = { law = 'shibata', porosity = 0.4 }",
+        "type = 'simple-shear', confining = '4 kgf/cm2', shear_strain = 1e-4",
+    );
+    assert_near(table.last("sxy"), 0.42 * root, 1e-9);
+}
