@@ -122,6 +122,11 @@ impl Error {
         self
     }
 
+    /// Adds a warning that may explain it.
+    pub(crate) fn notes_from(self, warning: Option<Warning>) -> Error {
+        warning.into_iter().fold(self, |error, warning| error.note(format!("{}; {}", warning.message, warning.advice)))
+    }
+
     /// Suggests the nearest of `known` to `given`, and lists them all after `heading`.
     pub(crate) fn suggest<S: AsRef<str>>(
         self,

@@ -14,7 +14,9 @@
 //! ```
 
 mod analysis;
+mod archive;
 mod assembly;
+mod batch;
 mod cli;
 mod element;
 mod error;

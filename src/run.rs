@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use crate::analysis::Analysis;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::model::Model;
 use crate::results::{History, Recorder, Summary, Timings};
 
@@ -17,6 +17,8 @@ pub struct RunOptions {
     pub output: Option<PathBuf>,
     /// The most threads to use, which changes no result.
     pub threads: Option<usize>,
+    /// Go on from the checkpoint in `output`, if there is one.
+    pub resume: bool,
 }
 
 /// The state at the start of a run, or after one of its steps.
@@ -95,20 +97,22 @@ impl Model {
             let before_steps = analysis.statistics().seconds;
             let mut timings = Timings { setup: clock.elapsed().as_secs_f64(), ..Timings::default() };
             std::thread::scope(|scope| {
-                let mut recorder =
-                    options.output.as_ref().map(|path| Recorder::open(path, &analysis, &history, scope)).transpose()?;
+                let open = |path: &PathBuf| Recorder::open(path, options.resume, &mut analysis, &mut history, scope);
+                let mut recorder = options.output.as_ref().map(open).transpose()?;
                 let outcome = take_steps(&mut analysis, &mut history, recorder.as_mut(), observer, &mut timings);
                 let closing = Instant::now();
-                let closed = recorder
-                    .as_mut()
-                    .map_or(Ok(()), |recorder| recorder.close(&analysis, &history, !analysis.is_finished()));
+                let has_failed = outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Analysis);
+                let closed =
+                    recorder.as_mut().map_or(Ok(()), |recorder| recorder.close(&analysis, &history, has_failed));
                 let outcome = outcome.and(closed);
                 analysis.closing_warnings().iter().for_each(|warning| observer.warning(warning));
                 timings.output += closing.elapsed().as_secs_f64();
                 (timings.analysis, timings.total) =
                     (analysis.statistics().seconds.since(before_steps), clock.elapsed().as_secs_f64());
-                let summary = Summary::new(&analysis, &history, outcome.as_ref().err(), timings);
-                outcome.and(recorder.map_or(Ok(()), |recorder| recorder.write_summary(&summary))).map(|()| summary)
+                let mut summary = Summary::new(&analysis, &history, outcome.as_ref().err(), timings);
+                outcome
+                    .and(recorder.map_or(Ok(()), |recorder| recorder.conclude(&analysis, &history, &mut summary)))
+                    .map(|()| summary)
             })
         })
     }
@@ -121,15 +125,20 @@ fn take_steps(
     observer: &mut dyn Observer,
     timings: &mut Timings,
 ) -> Result<()> {
-    let count = analysis.model.stages.iter().map(|stage| stage.steps).sum();
     loop {
         let clock = Instant::now();
-        history.update(analysis);
-        recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(analysis, history))?;
+        let is_new = !recorder.as_mut().is_some_and(|recorder| recorder.skips_state());
+        if is_new {
+            history.update(analysis);
+            recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(analysis, history))?;
+        }
+        let step = Step { history, index: analysis.statistics().steps, count: analysis.model.steps() };
+        let is_stopping = observer.step(&step).is_break() || analysis.is_finished();
+        if let Some(recorder) = recorder.as_mut().filter(|_| is_new) {
+            recorder.consider_checkpoint(analysis, history, is_stopping)?;
+        }
         timings.output += clock.elapsed().as_secs_f64();
-        if observer.step(&Step { history, index: analysis.statistics().steps, count }).is_break()
-            || analysis.is_finished()
-        {
+        if is_stopping {
             return Ok(());
         }
         analysis.advance()?;

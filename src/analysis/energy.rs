@@ -1,5 +1,6 @@
 //! The balance of energy, which checks the time integration.
 
+use crate::archive::Archive;
 use crate::assembly::Committed;
 
 /// In J per metre of thickness, counted from the start or from the geostatic state.
@@ -55,6 +56,15 @@ impl Ledger {
         self.largest_imbalance = self.largest_imbalance.max(gain.abs());
         let (steps, first) = self.suspicion.unwrap_or((0, gain));
         self.suspicion = (gain > SUSPICIOUS_GAIN * self.scale()).then_some((steps + 1, first));
+    }
+
+    pub fn exchange(&mut self, archive: &mut Archive) {
+        let Energy { work, kinetic, elastic, plastic, damped, absorbed, friction } = &mut self.energy;
+        archive.scalars([work, kinetic, elastic, plastic, damped, absorbed, friction]);
+        let (mut steps, mut first) = self.suspicion.unwrap_or_default();
+        archive.scalars([&mut self.baseline, &mut self.largest_work, &mut self.largest_imbalance, &mut first]);
+        archive.counts([&mut steps]);
+        self.suspicion = (steps > 0).then_some((steps, first));
     }
 
     /// Takes the elastic energy now `stored` as no change.

@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::Statistics;
 use super::newmark::Step;
 use super::secant::Secants;
+use crate::archive::Archive;
 use crate::assembly::{CellFailure, Response, Stiffness, System, Weights};
 use crate::linalg::vector::{add_scaled, dot, norm, update};
 use crate::linalg::{Cholesky, Matrix, Pattern, Precision};
@@ -112,7 +113,33 @@ impl Equilibrium {
         let clock = Instant::now();
         system.assemble(weights, stiffness, &mut self.matrix);
         self.matrix.hold(&self.is_held, 1.0);
-        let precision = precision_for(&system.pattern, weights.damping > 0.0);
+        self.factorize(weights, stiffness, clock)
+    }
+
+    /// Saves or restores what the next step's iteration starts from, the factor included.
+    pub fn exchange(&mut self, system: &System, archive: &mut Archive) -> Result<(), Failure> {
+        archive.numbers(&mut self.resisting);
+        let (mut weights, stiffness) = self.formed.unwrap_or((Weights::MASS, Stiffness::Bonded));
+        let mut kind = [Stiffness::Bonded, Stiffness::Elastic, Stiffness::Tangent]
+            .iter()
+            .position(|known| *known == stiffness)
+            .unwrap_or(0);
+        archive.scalars([&mut self.reference_force, &mut weights.stiffness, &mut weights.damping, &mut weights.mass]);
+        archive.counts([&mut kind]);
+        // A tangent belongs to a past state, so it is kept; an elastic matrix can be formed again.
+        let has_tangent = kind == 2 && self.matrix.exchange(archive);
+        match (archive.is_restoring(), kind, has_tangent) {
+            (false, ..) => {}
+            (true, 1, _) => self.form(system, weights, Stiffness::Elastic)?,
+            (true, _, true) => self.factorize(weights, Stiffness::Tangent, Instant::now())?,
+            _ => self.formed = None,
+        }
+        self.statistics.exchange(archive);
+        Ok(())
+    }
+
+    fn factorize(&mut self, weights: Weights, stiffness: Stiffness, clock: Instant) -> Result<(), Failure> {
+        let precision = precision_for(self.matrix.pattern(), weights.damping > 0.0);
         self.formed = self.factor.factorize(&self.matrix, precision).ok().map(|()| (weights, stiffness));
         self.secants.clear();
         self.statistics.factorizations += 1;

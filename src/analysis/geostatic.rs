@@ -34,8 +34,7 @@ impl Ground {
             return Ok(None);
         }
         let mesh = &model.mesh;
-        let mut borders = mesh.inner_sides();
-        borders.retain(|[near, far]| model.cell_materials[near.cell] != model.cell_materials[far.cell]);
+        let borders = material_borders(model);
         let is_ground = find_ground(model, &borders);
         let mut tops: Vec<_> = mesh.outer_sides().into_iter().chain(borders.into_iter().flatten()).collect();
         tops.retain(|&side| {
@@ -145,6 +144,17 @@ impl Ground {
             None => [0.0; 4],
         });
     }
+}
+
+fn material_borders(model: &Model) -> Vec<[crate::mesh::Side; 2]> {
+    let mut borders = model.mesh.inner_sides();
+    borders.retain(|[near, far]| model.cell_materials[near.cell] != model.cell_materials[far.cell]);
+    borders
+}
+
+/// For each cell, whether it is ground rather than structure.
+pub(crate) fn ground_cells(model: &Model) -> Vec<bool> {
+    find_ground(model, &material_borders(model))
 }
 
 fn find_ground(model: &Model, borders: &[[crate::mesh::Side; 2]]) -> Vec<bool> {

@@ -44,7 +44,8 @@ impl Size {
 
         // The modes' basis is freed before the iterations and the frames take their room.
         let modes = if has_modes { matrix + 24 * vector } else { 0 };
-        let frames = if model.frames > 0 { 2 * (records + 4 * points * cells + 3 * vector) + 24 * vector } else { 0 };
+        let snapshot = records + 4 * points * cells + 3 * vector;
+        let frames = snapshot + if model.frames > 0 { 2 * snapshot + 24 * vector } else { 0 };
         let numbers = (elements
             + matrix
             + vectors

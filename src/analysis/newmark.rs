@@ -4,6 +4,7 @@
 //! and the equation of motion holds at the end of the step for the true one, ã = (a + α ã_start) / (1 + α). With
 //! α = 0 they are the same.
 
+use crate::archive::Archive;
 use crate::assembly::{Trial, Weights};
 use crate::linalg::vector::{add_scaled, update};
 use crate::model::Solver;
@@ -32,6 +33,15 @@ impl Motion {
             algorithmic: [zeros(), zeros(), zeros()],
             smooth_run: (0, 0.0),
         }
+    }
+
+    pub(super) fn exchange(&mut self, archive: &mut Archive) {
+        [&mut self.displacement, &mut self.velocity, &mut self.acceleration]
+            .into_iter()
+            .chain(&mut self.algorithmic)
+            .for_each(|vector| archive.numbers(vector));
+        archive.counts([&mut self.smooth_run.0]);
+        archive.scalars([&mut self.smooth_run.1]);
     }
 
     pub(super) fn stop(&mut self) {

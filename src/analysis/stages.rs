@@ -11,9 +11,7 @@ impl Analysis<'_> {
         let (stage, before) =
             (&self.model.stages[index], index.checked_sub(1).map(|before| &self.model.stages[before]));
         let follows_dynamic = before.is_some_and(|before| before.is_dynamic());
-        let held = self.model.held_in(index, !stage.is_dynamic());
-        self.supported =
-            (0..).zip(self.model.held_in(index, true)).filter_map(|(unknown, held)| held.then_some(unknown)).collect();
+        let held = self.set_supports(index);
         if stage.is_dynamic() && !follows_dynamic && before.is_some() {
             // What the static stage left out of balance is carried too, so that nothing moves until a load changes.
             self.carry_imbalance(&held);
@@ -42,6 +40,13 @@ impl Analysis<'_> {
         self.form_reactions();
         self.applied.swap(0, 1);
         Ok(())
+    }
+
+    /// Notes whose reactions are kept in a stage, and gives the unknowns that are held in it.
+    pub(super) fn set_supports(&mut self, stage: usize) -> Vec<bool> {
+        self.supported =
+            (0..).zip(self.model.held_in(stage, true)).filter_map(|(unknown, held)| held.then_some(unknown)).collect();
+        self.model.held_in(stage, !self.model.stages[stage].is_dynamic())
     }
 
     /// Sets `carried` to the force that would balance every unknown that is not `held`, at the present instant.

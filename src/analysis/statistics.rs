@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Analysis;
+use crate::archive::Archive;
 use crate::assembly::Totals;
 use crate::error::Warning;
 use crate::units::{Dimension, show, show_number};
@@ -56,6 +57,19 @@ pub(crate) struct Statistics {
 }
 
 impl Statistics {
+    /// The seconds are left out, since they are of this process.
+    pub(super) fn exchange(&mut self, archive: &mut Archive) {
+        archive.counts([
+            &mut self.steps,
+            &mut self.iterations,
+            &mut self.factorizations,
+            &mut self.cuts,
+            &mut self.dynamic_steps,
+            &mut self.largest_strain.1,
+        ]);
+        archive.scalars([&mut self.largest_strain.0, &mut self.too_fast]);
+    }
+
     pub(super) fn observe(&mut self, totals: &Totals, is_dynamic: bool) {
         if totals.largest_strain.0 > self.largest_strain.0 {
             self.largest_strain = totals.largest_strain;

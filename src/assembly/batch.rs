@@ -1,6 +1,7 @@
 //! Eight elements of one material, stored as structures of arrays.
 
 use super::StiffnessScales;
+use crate::archive::Archive;
 use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, read_point};
 use crate::model::{MassMatrix, Model};
 use crate::simd::{LANES, Lanes};
@@ -58,6 +59,12 @@ impl PointFields {
     #[inline]
     pub fn rate(&self, point: usize, lane: usize) -> f64 {
         self.rate[point].0[lane]
+    }
+
+    pub fn exchange(&mut self, archive: &mut Archive) {
+        [&mut self.records[..], self.strain.as_flattened_mut(), &mut self.rate]
+            .into_iter()
+            .for_each(|lanes| archive.lanes(lanes));
     }
 
     /// Becomes a copy of fields of the same size, without allocating.

@@ -10,6 +10,7 @@
 use std::collections::BTreeMap;
 
 use super::{Response, Stiffness, StiffnessScales, Trial};
+use crate::archive::Archive;
 use crate::element::{Point, between, dot};
 use crate::linalg::{Block, Matrix};
 use crate::material::Tensor;
@@ -108,8 +109,8 @@ impl Spring {
         self.trial = SpringState { opening, shear: stuck[1].abs().min(self.strength(opening)).copysign(stuck[1]) };
         (self.acting, self.is_sliding) = (self.traction(self.trial), self.trial.shear != stuck[1]);
         let let_go = [self.committed.opening < 0.0 && self.acting[0] == 0.0, self.is_sliding];
-        for axis in 0..2 {
-            if has_inertia && let_go[axis] && self.moved[axis] != 0.0 && self.loss(axis) < 0.0 {
+        for (axis, let_go) in let_go.into_iter().enumerate() {
+            if has_inertia && let_go && self.moved[axis] != 0.0 && self.loss(axis) < 0.0 {
                 self.acting[axis] -= 2.0 * self.loss(axis) / self.moved[axis];
             }
         }
@@ -177,6 +178,12 @@ impl Contact {
             }
         }
         Contact(springs)
+    }
+
+    pub fn exchange(&mut self, archive: &mut Archive) {
+        self.0
+            .iter_mut()
+            .for_each(|spring| archive.scalars([&mut spring.committed.opening, &mut spring.committed.shear]));
     }
 
     pub fn is_empty(&self) -> bool {

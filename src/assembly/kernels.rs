@@ -28,9 +28,9 @@ fn gather(nodes: &[[u32; LANES]; 8], vector: &[f64]) -> Nodal {
 #[inline(always)]
 fn strain<S: Simd>(part: Part<S>, geometry: &PointGeometry, nodal: &Nodal) -> [Vector<S>; 3] {
     let [mut xx, mut yy, mut xy, mut yx] = [part.splat(0.0); 4];
-    for node in 0..8 {
+    for (node, moved) in nodal.iter().enumerate() {
         let (by_x, by_y, [x, y]) =
-            (part.load(&geometry.by_x[node]), part.load(&geometry.by_y[node]), part.load_array(&nodal[node]));
+            (part.load(&geometry.by_x[node]), part.load(&geometry.by_y[node]), part.load_array(moved));
         (xx, yy) = (by_x.mul_add(x, xx), by_y.mul_add(y, yy));
         (xy, yx) = (by_y.mul_add(x, xy), by_x.mul_add(y, yx));
     }

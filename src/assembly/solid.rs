@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::batch::{Batch, PointFields, Totals};
 use super::kernels::{Commit, Forces, Strains};
 use super::{CellFailure, Response, StiffnessScales, Trial};
+use crate::archive::Archive;
 use crate::element::Point;
 use crate::linalg::vector;
 use crate::material::{Elastic, Material, PointBatch, STRESS_COMPONENTS, StartingBatch, Tensor, write_point};
@@ -210,6 +211,10 @@ impl<'a> Solid<'a> {
                     Some((batch.cells[lane], batch.with_point(point, lane, |_, state| law.caution(state))?))
                 })
             })
+    }
+
+    pub fn exchange(&mut self, archive: &mut Archive) {
+        self.batches.iter_mut().for_each(|batch| batch.fields.exchange(archive));
     }
 
     pub fn zero_strains(&mut self) {

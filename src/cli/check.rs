@@ -21,6 +21,7 @@ impl Check {
         let model = self.file.loader(materials).load(&self.file.model)?;
         model.warnings().iter().chain(&analysis::check(&model)?).for_each(report);
         let (mesh, size) = (&model.mesh, Size::of(&model));
+        crate::machine::check_memory(size.bytes)?;
         let [low, high] = mesh.bounds().map(show_position);
         let names = |names: Vec<&str>| if names.is_empty() { "none".to_owned() } else { names.join(", ") };
         let worst =

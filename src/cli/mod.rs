@@ -16,7 +16,9 @@ mod mesh;
 mod modes;
 mod progress;
 mod run;
+mod setup;
 mod soil_test;
+mod sweep;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -48,7 +50,11 @@ enum Command {
     SoilTest(soil_test::SoilTest),
     Fit(fit::Fit),
     Estimate(estimate::Formulas),
+    Sweep(sweep::RunSweep),
     Materials(materials::List),
+    New(setup::New),
+    Schema(setup::Schema),
+    Completions(setup::Completions),
 }
 
 /// How a command ended.
@@ -71,6 +77,10 @@ pub fn command_line(materials: Materials) -> ExitCode {
         Command::SoilTest(command) => command.execute(&materials),
         Command::Fit(command) => command.execute(&materials),
         Command::Estimate(command) => command.execute(),
+        Command::Sweep(command) => command.execute(materials),
+        Command::New(command) => command.execute(),
+        Command::Schema(command) => command.execute(&materials),
+        Command::Completions(command) => command.execute(),
         Command::Materials(command) => command.execute(&materials),
     };
     let exit = outcome.unwrap_or_else(|error| {

@@ -22,6 +22,9 @@ pub(super) struct Run {
     /// The number of threads; it changes no result [default: every core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Go on from the folder's checkpoint, if it has one; the duration may have been lengthened
+    #[arg(long)]
+    resume: bool,
     /// Print only errors; the warnings are still in summary.json
     #[arg(long, short)]
     quiet: bool,
@@ -30,14 +33,15 @@ pub(super) struct Run {
 struct Console {
     bar: ProgressBar,
     quiet: bool,
+    has_started: bool,
 }
 
 impl Observer for Console {
     fn step(&mut self, step: &Step) -> ControlFlow<()> {
-        if step.index() == 0 {
+        self.bar.set_position(step.index() as u64);
+        if !std::mem::replace(&mut self.has_started, true) {
             self.bar.reset_eta();
         }
-        self.bar.set_position(step.index() as u64);
         if progress::is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
@@ -52,15 +56,16 @@ impl Run {
     pub fn execute(self, materials: Materials) -> Outcome {
         let model = self.file.loader(materials).load(&self.file.model)?;
         let folder = output_folder(self.output.as_deref(), &self.file.model);
-        let steps = model.stages.iter().map(|stage| stage.steps).sum();
-        let mut console = Console { bar: progress::bar(steps, "step", self.quiet), quiet: self.quiet };
+        let mut console =
+            Console { bar: progress::bar(model.steps(), "step", self.quiet), quiet: self.quiet, has_started: false };
         model.warnings().iter().for_each(|warning| console.warning(warning));
         progress::catch_signals();
-        let options = RunOptions { output: Some(folder.clone()), threads: self.threads.map(usize::from) };
+        let options =
+            RunOptions { output: Some(folder.clone()), threads: self.threads.map(usize::from), resume: self.resume };
         let outcome = model.run(&options, &mut console);
         console.bar.finish_and_clear();
         let summary = outcome.map_err(|error| match error.kind() {
-            ErrorKind::Analysis if console.bar.position() > 0 => {
+            ErrorKind::Analysis if console.has_started => {
                 error.note(format!("the results up to then are in {}", folder.display()))
             }
             _ => error,
@@ -74,11 +79,8 @@ impl Run {
 
 fn print_summary(model: &Model, summary: &Summary, folder: &Path) {
     const MOST_PEAKS: usize = 12;
-    let ending = if summary.status() == Status::Completed { "Completed" } else { "Interrupted after" };
-    let cuts = if summary.cuts > 0 { format!(", {} halved", summary.cuts) } else { String::new() };
     let title = if model.title.is_empty() { String::new() } else { format!("{}\n", model.title) };
-    let (steps, time, seconds) = (summary.steps, show(summary.time, Dimension::TIME), summary.timings.total);
-    say!("{title}{ending} {steps} steps to {time} in {seconds:.2} s ({} iterations{cuts})", summary.iterations);
+    say!("{title}{} in {:.2} s", summary.headline(), summary.timings.total);
     let rows = summary.peaks.iter().take(MOST_PEAKS).map(|peak| {
         let (value, time) =
             if -peak.min > peak.max { (peak.min, peak.time_of_min) } else { (peak.max, peak.time_of_max) };
@@ -92,13 +94,13 @@ fn print_summary(model: &Model, summary: &Summary, folder: &Path) {
     if summary.peaks.len() > MOST_PEAKS {
         say!("  and {} more in summary.json", summary.peaks.len() - MOST_PEAKS);
     }
+    say!("{}", summary.energy_line());
     say!(
-        "Energy error: {}%",
-        if summary.energy_error() < 1e-5 {
-            "under 0.001".to_owned()
-        } else {
-            format!("{:.3}", 100.0 * summary.energy_error())
-        }
+        "Results: {} (open report.html{})",
+        folder.display(),
+        if model.frames > 0 { ", or results.pvd in ParaView" } else { "" }
     );
-    say!("Results: {}{}", folder.display(), if model.frames > 0 { " (open results.pvd in ParaView)" } else { "" });
+    if summary.status() == Status::Interrupted {
+        say!("Run it again with --resume to go on.");
+    }
 }

@@ -49,6 +49,12 @@ impl Node {
         }
     }
 
+    /// This value under `key` in a table of its own.
+    pub fn wrapped(&self, key: &str, value: Value) -> Node {
+        let inner = Node::new(key, &self.key_place, self.place.clone(), value);
+        Node::new(&self.key, &self.key_place, self.place.clone(), Value::Table(vec![inner]))
+    }
+
     /// Converts a parsed value; `locate` gives the place of a span of the parsed text.
     pub fn convert(
         key: &str,
@@ -135,7 +141,7 @@ impl Node {
         Ok(())
     }
 
-    fn to_json(&self) -> Json {
+    pub fn to_json(&self) -> Json {
         let number = |value: f64| {
             if value.fract() == 0.0 && value.abs() < 1e15 { Json::from(value as i64) } else { Json::from(value) }
         };
@@ -156,6 +162,31 @@ impl Node {
     }
 }
 
+/// In TOML, `file = "data\table.csv"` would have a tab in it. Nobody means that in a path, so there a backslash
+/// is a folder's separator.
+fn with_forward_slashes(source: &Arc<Source>) -> Arc<Source> {
+    let (mut text, mut position) = (source.text.clone(), 0);
+    if !text.contains('\\') {
+        return Arc::clone(source);
+    }
+    while let Some(offset) = text[position..].find('=') {
+        let (before, after) = source.text.split_at(position + offset);
+        let (key, value) = (before.trim_end_matches([' ', '\t', '"']), after[1..].trim_start_matches([' ', '\t']));
+        position += offset + 1;
+        let length = value.strip_prefix('"').and_then(|rest| rest.find(['"', '\n'])).unwrap_or(0);
+        let start = text.len() - value.len();
+        let lowered = value.get(1..=length).filter(|path| path.len() < 4096).unwrap_or("").to_lowercase();
+        let has_path_ending = [".csv", ".txt", ".xlsx", ".msh", ".inp", ".toml", ".dat", ".tsv"]
+            .iter()
+            .any(|ending| lowered.ends_with(ending));
+        if length > 0 && (key.ends_with("file") || has_path_ending) {
+            let path = value[..length + 1].replace('\\', "/");
+            text.replace_range(start..start + path.len(), &path);
+        }
+    }
+    Source::new(&source.name, text)
+}
+
 /// What one kind of stored file may hold.
 pub(crate) struct FileKind {
     /// The newest version of its format.
@@ -174,6 +205,7 @@ pub(crate) struct Document {
 
 impl Document {
     pub fn parse(source: &Arc<Source>) -> Result<Document> {
+        let source = &with_forward_slashes(source);
         let locate = |span| Place::new(source, span);
         let table = DeTable::parse(&source.text).map_err(|cause| {
             Error::input(format!("this is not valid TOML: {}", cause.message().trim()))
@@ -221,36 +253,5 @@ impl Document {
 
     pub fn take_warnings(&self) -> Vec<Warning> {
         self.warnings.take()
-    }
-}
-
-/// A resolved value as TOML on one line, with its numbers rounded to some significant `digits`.
-pub(crate) fn inline_toml(value: &Json, digits: usize) -> String {
-    let key = |key: &str| {
-        if !key.is_empty() && key.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-".contains(letter)) {
-            key.to_owned()
-        } else {
-            Json::from(key).to_string()
-        }
-    };
-    match value {
-        Json::Number(number) => {
-            let rounded: f64 = format!("{:.*e}", digits - 1, number.as_f64().unwrap_or(0.0)).parse().unwrap_or(0.0);
-            if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
-                rounded.to_string()
-            } else {
-                format!("{rounded:e}")
-            }
-        }
-        Json::Array(items) => {
-            format!("[{}]", items.iter().map(|item| inline_toml(item, digits)).collect::<Vec<_>>().join(", "))
-        }
-        Json::Object(entries) => {
-            let entries: Vec<String> =
-                entries.iter().map(|(name, item)| format!("{} = {}", key(name), inline_toml(item, digits))).collect();
-            format!("{{ {} }}", entries.join(", "))
-        }
-        // JSON's strings and switches are TOML's too.
-        other => other.to_string(),
     }
 }

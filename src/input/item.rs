@@ -202,6 +202,15 @@ impl<'a> Item<'a> {
         }
     }
 
+    /// Reads text that is short for a table with only `key`, as `"a.csv"` is for `{ file = "a.csv" }`.
+    pub fn as_table<T>(&self, key: &str, read: impl FnOnce(Section) -> Result<T>) -> Result<T> {
+        read(Section::new(self.document, &self.node.wrapped(key, Value::Text(self.text()?.to_owned()))))
+    }
+
+    pub fn to_toml(self) -> String {
+        super::inline_toml(&self.node.to_json(), 17)
+    }
+
     /// The tables of a `[[list]]`.
     pub(super) fn sections(&self) -> Result<Vec<Section<'a>>> {
         match &self.node.value {

@@ -8,8 +8,10 @@ mod item;
 mod overrides;
 mod section;
 mod text;
+mod toml_text;
 
-pub(crate) use document::{Document, FileKind, inline_toml};
+pub(crate) use document::{Document, FileKind};
 pub(crate) use item::Item;
 pub use section::Section;
-pub(crate) use text::{folder_of, read_bytes, read_text, relative_path};
+pub(crate) use text::{LARGEST_MESH_FILE, LARGEST_TABLE_FILE, folder_of, read_bytes, read_text, relative_path};
+pub(crate) use toml_text::{as_toml, inline_toml};

@@ -52,8 +52,10 @@ fn row_at(model: &Matsuoka, test: &Test, sides: Sides, is_extension: bool, ratio
 
 fn shear_rows(model: &Matsuoka, test: &Test, sides: Sides, driven: Reading, target: f64, outcome: &mut Outcome) {
     let row = |ratio: f64| row_at(model, test, sides, target < 0.0, ratio);
-    let reached = |row: &[f64]| if driven == Reading::Q { Reading::AxialStress.of(row) - Reading::RadialStress.of(row) } else { driven.of(row) };
-let is_past = |ratio: f64| reached(&row(ratio)) / target >= 1.0;
+    let reached = |row: &[f64]| {
+        if driven == Reading::Q { Reading::AxialStress.of(row) - Reading::RadialStress.of(row) } else { driven.of(row) }
+    };
+    let is_past = |ratio: f64| reached(&row(ratio)) / target >= 1.0;
     // An undrained q does not rise steadily, so the first crossing is bracketed before it is refined.
     let (grid, ratio_at) = (400, |index: usize| HIGHEST_RATIO.powf(index as f64 / 400.0));
     let is_sound = |index: &usize| row(ratio_at(*index))[1..4].iter().all(|strain| strain.abs() <= 1.0);

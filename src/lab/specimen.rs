@@ -120,11 +120,23 @@ impl Specimen<'_> {
 
     /// Moves along `change` until the misses have turned round. On a corner of the surface the stress stands still
     /// over a range of strains, which a move that grows each time soon crosses.
-    fn search(&mut self, controls: &[Control; 4], targets: [f64; 4], pace: Pace, start: &Trial, change: Tensor) -> Option<Trial> {
+    fn search(
+        &mut self,
+        controls: &[Control; 4],
+        targets: [f64; 4],
+        pace: Pace,
+        start: &Trial,
+        change: Tensor,
+    ) -> Option<Trial> {
         let (mut short, mut long) = (0.0, f64::INFINITY);
         for _ in 0..120 {
             let scale = if long.is_finite() { 0.5 * (short + long) } else { (2.0f64 * short).max(1.0) };
-            let trial = self.try_increment(controls, targets, pace, std::array::from_fn(|i| start.increment[i] + scale * change[i]));
+            let trial = self.try_increment(
+                controls,
+                targets,
+                pace,
+                std::array::from_fn(|i| start.increment[i] + scale * change[i]),
+            );
             match trial.as_ref().map(|trial| trial.misses.dot(&start.misses) / start.misses.norm_squared()) {
                 Some(left) if left.abs() < 0.1 => return trial,
                 Some(left) if left > 0.0 => short = scale,
@@ -152,12 +164,14 @@ impl Specimen<'_> {
                 return Some(trial);
             }
             let newton = self.correction(controls, &trial.tangent, trial.misses).and_then(|change| {
-    self.try_increment(controls, targets, pace, std::array::from_fn(|i| trial.increment[i] + change[i]))
-});
-trial = match newton.filter(|next| next.misses.norm() < 0.9 * trial.misses.norm()) {
-    Some(next) => next,
-    None => self.search(controls, targets, pace, &trial, self.correction(controls, &elastic, trial.misses)?)?,
-};
+                self.try_increment(controls, targets, pace, std::array::from_fn(|i| trial.increment[i] + change[i]))
+            });
+            trial = match newton.filter(|next| next.misses.norm() < 0.9 * trial.misses.norm()) {
+                Some(next) => next,
+                None => {
+                    self.search(controls, targets, pace, &trial, self.correction(controls, &elastic, trial.misses)?)?
+                }
+            };
         }
         None
     }

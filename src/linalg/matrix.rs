@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Pattern;
+use crate::archive::Archive;
 
 /// The coupling of one node's x and y (the rows) to another's (the columns).
 pub(crate) type Block = [[f64; 2]; 2];
@@ -16,6 +17,19 @@ pub(crate) struct Matrix {
 impl Matrix {
     pub fn zeros(pattern: &Arc<Pattern>) -> Matrix {
         Matrix { pattern: Arc::clone(pattern), blocks: vec![Block::default(); pattern.blocks()] }
+    }
+
+    pub fn pattern(&self) -> &Pattern {
+        &self.pattern
+    }
+
+    /// Saves or restores its entries. False if they were saved under another ordering, and so are of no use.
+    pub fn exchange(&mut self, archive: &mut Archive) -> bool {
+        let own = self.pattern.rows.iter().fold(0u32, |sum, &row| sum.wrapping_mul(31).wrapping_add(row)) as usize;
+        let mut ordering = own;
+        archive.counts([&mut ordering]);
+        archive.numbers(self.blocks.as_flattened_mut().as_flattened_mut());
+        ordering == own
     }
 
     pub fn clear(&mut self) {

@@ -235,7 +235,7 @@ fn through_panel<S: Simd, T: Stored, const FORWARD: bool, const WIDTH: usize>(
             }
         }
     }
-    for column in 0..WIDTH {
-        rows[0].0[LANES - WIDTH + column] = sums[column].sum();
+    for (column, sum) in sums.iter().enumerate() {
+        rows[0].0[LANES - WIDTH + column] = sum.sum();
     }
 }

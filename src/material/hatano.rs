@@ -200,11 +200,11 @@ mod tests {
 
     #[test]
     fn the_regressions_miss_the_measurements_by_their_known_medians() {
-        let (young, viscosity, poisson): (fn(Constants) -> f64, fn(Constants) -> f64, fn(Constants) -> f64) = (
+        let [young, viscosity, poisson]: [fn(Constants) -> f64; 3] = [
             |constants| constants.young / KGF_PER_CM2,
             |constants| constants.viscosity / KGF_PER_CM2,
             |constants| constants.poisson,
-        );
+        ];
         let clay = include_str!("../../tests/data/hatano/hatano-clay.csv");
         let sand = include_str!("../../tests/data/hatano/hatano-sand.csv");
         let stone = include_str!("../../tests/data/hatano/hatano-crushed-stone.csv");

@@ -82,7 +82,7 @@ impl Trial {
     /// 1 if the return moved the stress, and 0 if not.
     pub fn yielding(&self, returned: &Returned) -> f64 {
         let moved = (1.0 - returned.ratio) * self.q + (returned.j1 - self.j1).abs();
-f64::from(u8::from(moved > LEAST_YIELD * (self.q + self.j1.abs() + 1.0)))
+        f64::from(u8::from(moved > LEAST_YIELD * (self.q + self.j1.abs() + 1.0)))
     }
 
     /// The consistent tangent. With n the direction of the deviator and ρ the ratio,

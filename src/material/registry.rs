@@ -81,6 +81,11 @@ impl Materials {
         self.0.iter().map(|entry| entry.name)
     }
 
+    /// The keys of every model.
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &'static str> {
+        self.0.iter().flat_map(|entry| entry.keys).copied()
+    }
+
     /// Builds the material of a table, whose other keys may only be `others`.
     pub(crate) fn read(&self, section: &Section, others: &[&str]) -> Result<Arc<dyn Material>> {
         let entry =

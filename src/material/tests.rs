@@ -288,6 +288,24 @@ proptest! {
     }
 
     #[test]
+    fn so_it_does_with_any_admissible_constants(
+        path in path(),
+        (young, poisson, angle, cohesion) in (5.0..9.0f64, 0.0..0.49f64, 0.0..50.0f64, 0.0..5.0f64),
+        (ratio, w, d, preconsolidation) in (0.3..8.0f64, 0.002..0.3f64, -8.0..-3.0f64, 0.0..1e5f64),
+    ) {
+        let [young, cohesion, d] = [young, cohesion, d].map(|exponent| 10f64.powf(exponent));
+        let elastic = format!("{CLAY}young = {young}\npoisson = {poisson}\n");
+        let cone = format!("strength = {{ friction_angle = {angle}, cohesion = {cohesion} }}\n");
+        let cap = format!("{cone}cap_ratio = {ratio}\nhardening.w = {w}\nhardening.d = {d}\npreconsolidation = {preconsolidation}\n");
+        for law in [format!("{cap}integrator = 'substep'"), cap, format!("{cone}model = 'drucker-prager'")] {
+            let point = walk(&material(&format!("{elastic}{law}")), &path);
+            let excess = point.excess(ratio);
+            prop_assert!(point.stress.iter().all(|value| value.is_finite()), "{law}");
+            prop_assert!(excess <= 1e-9 * largest(&point.stress).max(1e4), "{law}: {excess}");
+        }
+    }
+
+    #[test]
     fn the_tangent_matches_finite_differences(path in path()) {
         let (&(strain, duration), before) = path.split_last().unwrap();
         for (keys, material) in every_material().into_iter().filter(|(keys, _)| !keys.contains("substep")) {

@@ -98,7 +98,10 @@ impl VectorLaw for VonMises {
         let flow = excess.max(part.splat(0.0)) * self.compliance();
         let q = trial.q - flow * (SQRT_3 * self.elasticity.shear());
         part.store_array(end, trial.stress(trial.j1, q));
-        part.store_array(&mut end[STRESS_COMPONENTS..], [plastic_strain + flow, trial.yielding(trial.j1, q).to_number()]);
+        part.store_array(
+            &mut end[STRESS_COMPONENTS..],
+            [plastic_strain + flow, trial.yielding(trial.j1, q).to_number()],
+        );
         None
     }
 }

@@ -1,5 +1,6 @@
 //! Nodes, cells and named groups; the generators and the readers.
 
+mod abaqus;
 mod draft;
 pub(crate) mod generate;
 mod gmsh;
@@ -57,6 +58,8 @@ pub(crate) struct Mesh {
     pub boundaries: Vec<Boundary>,
     /// The file that it was read from.
     pub file: Option<PathBuf>,
+    /// Its format's names have no letter case.
+    pub ignores_case: bool,
 }
 
 /// A point of the mesh, as a cell and natural coordinates in it.
@@ -69,7 +72,9 @@ pub(crate) struct Location {
 impl Mesh {
     /// Reads a mesh file whose unit of length is `unit` metres.
     pub fn read(path: &Path, unit: f64, warnings: &mut Vec<Warning>) -> Result<Mesh> {
-        Ok(Mesh { file: Some(path.to_owned()), ..gmsh::read(path)?.finish(unit, warnings)? })
+        let is_abaqus = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("inp"));
+        let draft = if is_abaqus { abaqus::read(path, warnings)? } else { gmsh::read(path)? };
+        Ok(Mesh { file: Some(path.to_owned()), ignores_case: is_abaqus, ..draft.finish(unit, warnings)? })
     }
 
     pub fn quad(&self, cell: usize) -> Quad {
@@ -124,6 +129,16 @@ impl Mesh {
         let near: Vec<_> = near.collect();
         let least = near.iter().map(|found| found.1).fold(f64::INFINITY, f64::min);
         near.into_iter().filter(|(_, miss, size)| *miss <= least + TIE * size).map(|found| found.0).collect()
+    }
+
+    pub fn is_same_name(&self, first: &str, second: &str) -> bool {
+        first == second || (self.ignores_case && first.eq_ignore_ascii_case(second))
+    }
+
+    /// The name of the smallest region that holds a cell; empty if none does.
+    pub fn region_of(&self, cell: usize) -> &str {
+        let holding = self.regions.iter().filter(|region| region.cells.binary_search(&cell).is_ok());
+        holding.min_by_key(|region| region.cells.len()).map_or("", |region| &region.name)
     }
 
     /// "element 12 at (0.1, -0.2) m", for messages.

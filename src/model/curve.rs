@@ -18,6 +18,7 @@ pub(crate) struct Curve {
     areas: Vec<f64>,
     /// The unit of `values`, for a curve that is the load itself.
     pub unit: Option<Unit>,
+    pub is_from_file: bool,
 }
 
 impl Curve {
@@ -32,7 +33,7 @@ impl Curve {
             Some(unit) if unit.dimension == Dimension::NONE => {
                 Curve::new(times, values.iter().map(|&value| unit.to_si(value)).collect(), None)
             }
-            unit => Curve { times, values, areas, unit },
+            unit => Curve { times, values, areas, unit, is_from_file: false },
         }
     }
 
@@ -90,6 +91,23 @@ impl Curve {
         Some((crossing(0.9, shoulder)?.1 - start) / 0.8)
     }
 
+    /// How long it stays above half of its peak; `None` if it never comes down again.
+    pub fn pulse_width(&self) -> Option<f64> {
+        let (when, peak) = self.peak();
+        let (top, is_low) = (self.point_before(when), |index: &usize| self.values[*index] / peak < 0.5);
+        let half_way = |low: usize, high: usize| {
+            self.times[low]
+                + (self.times[high] - self.times[low]) * (0.5 * peak - self.values[low])
+                    / (self.values[high] - self.values[low])
+        };
+        let end = (top + 1..self.times.len()).find(is_low).map(|low| half_way(low, low - 1))?;
+        Some(end - (0..top).rev().find(is_low).map_or(0.0, |low| half_way(low, low + 1)).max(0.0))
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.times.iter().zip(&self.values).map(|(&time, &value)| [time, value])
+    }
+
     /// Its lowest and its highest value.
     pub fn range(&self) -> [f64; 2] {
         self.values
@@ -118,7 +136,7 @@ pub(super) fn read_all(root: &Section, folder: &Path) -> Result<Curves> {
     root.named_sections("curves")?.into_iter().map(read).collect::<Result<_>>().map(Curves)
 }
 
-fn read(section: &Section, folder: &Path) -> Result<Curve> {
+pub(super) fn read(section: &Section, folder: &Path) -> Result<Curve> {
     const ADJUSTMENTS: &[&str] = &["scale", "offset", "time_offset"];
     const PULSE: &[&str] = &["duration", "decay", "rise", "peak", "negative_phase"];
     section.exclusive("points", &["file", "type"])?;
@@ -146,7 +164,13 @@ fn read(section: &Section, folder: &Path) -> Result<Curve> {
         if item.as_text().is_some() { in_unit(item, unit.as_ref()) } else { item.quantity(Dimension::NONE) }
     })?;
     let values = values.into_iter().map(|value| scale * (value + offset.unwrap_or(0.0))).collect();
-    Ok(Curve::new(times.into_iter().map(|time| time + delay).collect(), values, unit))
+    let times: Vec<f64> = times.into_iter().map(|time| time + delay).collect();
+    if times.windows(2).any(|pair| pair[0] >= pair[1]) {
+        return Err(section
+            .invalid("time_offset", "with this offset, the curve's times can no longer be told apart")
+            .note("check its unit"));
+    }
+    Ok(Curve { is_from_file: section.gives("file"), ..Curve::new(times, values, unit) })
 }
 
 /// A value as a number of the curve's `unit`.

@@ -49,9 +49,9 @@ pub(crate) struct Load {
     /// Against the time since its stage started.
     pub curve: Arc<Curve>,
     /// What it is and where, such as `pressure on top`.
-    label: String,
+    pub label: String,
     /// Its size while its curve is at 1.
-    magnitude: (f64, Dimension),
+    pub magnitude: (f64, Dimension),
 }
 
 impl Load {

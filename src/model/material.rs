@@ -61,12 +61,10 @@ pub(super) fn read_all(root: &Section, registry: &Materials, mesh: &Mesh) -> Res
         return Ok((materials, owners.into_iter().flatten().collect()));
     };
     let place = if root.gives("materials") { "materials" } else { "mesh" };
-    // Of overlapping regions, the smallest is the one that the user means to fill.
-    let holding = mesh.regions.iter().filter(|region| region.cells.binary_search(&bare).is_ok());
-    Err(match holding.min_by_key(|region| region.cells.len()) {
-        Some(region) => root
-            .invalid(place, format!("region \"{}\" has no material", region.name))
-            .note(format!("add \"{}\" to the `regions` of a [materials.NAME] table", region.name)),
+    Err(match Some(mesh.region_of(bare)).filter(|name| !name.is_empty()) {
+        Some(name) => root
+            .invalid(place, format!("region \"{name}\" has no material"))
+            .note(format!("add \"{name}\" to the `regions` of a [materials.NAME] table")),
         None => root
             .invalid("mesh", format!("{} is in no region, so it can have no material", mesh.describe_cell(bare)))
             .note("put every surface in a named group; in Gmsh: Physical Surface(\"soil\") = {1};"),

@@ -2,15 +2,19 @@
 
 mod curve;
 mod damping;
+mod fingerprint;
 mod geometry;
 mod interface;
 mod load;
 mod material;
+mod measured;
+mod mistakes;
 mod names;
 mod pipe;
 mod probe;
 mod resolution;
 mod restraint;
+mod schema;
 mod solver;
 mod stage;
 mod support;
@@ -22,13 +26,17 @@ use crate::error::{Result, Source, Warning};
 use crate::input::{Document, FileKind, Section, folder_of, read_text};
 use crate::material::{Materials, PRESETS};
 use crate::mesh::Mesh;
+use crate::units::Dimension;
 pub(crate) use curve::Curve;
 pub(crate) use damping::{Damping, Rayleigh};
+pub(crate) use fingerprint::{first_difference, hex_digest};
 pub(crate) use interface::Interface;
 pub(crate) use load::{Action, Front, Load};
 pub(crate) use material::ModelMaterial;
-pub(crate) use pipe::{Pipe, Station};
+pub(crate) use measured::Measured;
+pub(crate) use pipe::{Pipe, STATION_READINGS, Station};
 pub(crate) use probe::{Probe, Quantity};
+pub(crate) use schema::schema;
 pub(crate) use solver::{MassMatrix, Solver, TangentPolicy};
 pub(crate) use stage::{Stage, StageKind};
 pub(crate) use support::{Support, SupportKind};
@@ -66,6 +74,9 @@ pub struct Model {
     pub(crate) pipes: Vec<Pipe>,
     /// The most frames to write after the initial one.
     pub(crate) frames: usize,
+    /// `None` is about once a minute.
+    pub(crate) checkpoint_steps: Option<usize>,
+    pub(crate) measured: Vec<Measured>,
     pub(crate) warnings: Vec<Warning>,
     /// The file as it was understood: in SI, with presets and defaults filled in.
     pub(crate) resolved: serde_json::Value,
@@ -85,6 +96,28 @@ impl Model {
     /// What reading the model found that its author should know.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// The name and the readings of each probe, and then of each pipe.
+    fn gauges(&self) -> impl Iterator<Item = (&String, Vec<(String, Dimension)>)> {
+        self.probes
+            .iter()
+            .map(|probe| (&probe.name, probe.readings()))
+            .chain(self.pipes.iter().map(|pipe| (&pipe.name, pipe.readings())))
+    }
+
+    /// The columns of the history that gauges fill.
+    pub(crate) fn readings(&self) -> Vec<(String, Dimension)> {
+        self.gauges()
+            .flat_map(|(owner, readings)| {
+                readings.into_iter().map(move |(name, dimension)| (format!("{owner}.{name}"), dimension))
+            })
+            .collect()
+    }
+
+    /// In all its stages.
+    pub(crate) fn steps(&self) -> usize {
+        self.stages.iter().map(|stage| stage.steps).sum()
     }
 
     pub(crate) fn material_of(&self, cell: usize) -> &ModelMaterial {
@@ -145,7 +178,7 @@ impl Loader {
         let root = document.root();
         let title = root.read_or("title", "", |item| item.text())?.to_owned();
         let solver = root.with_section("solver", |section| Solver::read(&section))?;
-        let frames = root.with_section("output", |section| read_output(&section))?;
+        let (frames, checkpoint_steps) = root.with_section("output", |section| read_output(&section))?;
         let curves = curve::read_all(&root, folder)?;
         let mut mesh = geometry::read(&root, folder)?;
         let (materials, cell_materials) = material::read_all(&root, &self.materials, &mesh)?;
@@ -162,13 +195,21 @@ impl Loader {
             solver,
             probes: Vec::new(),
             frames,
+            checkpoint_steps,
+            measured: Vec::new(),
             warnings: Vec::new(),
             resolved: serde_json::Value::Null,
         };
         material::check_gradings(&root, &model)?;
         model.probes = probe::read_all(&root, &model)?;
+        let owners = root.sections("probes")?.into_iter().chain(root.sections("pipes")?).zip(model.gauges());
+        let measured: Vec<_> = owners
+            .map(|(section, (name, readings))| measured::read_all(&section, name, &readings, folder))
+            .collect::<Result<_>>()?;
+        model.measured = measured.into_iter().flatten().collect();
         if purpose == Purpose::Run {
             model.check_restraint()?;
+            model.unresolved_loads().into_iter().for_each(|warning| root.warn(warning));
         }
         model.warnings = document.take_warnings();
         model.resolved = document.resolved();
@@ -176,11 +217,12 @@ impl Loader {
     }
 }
 
-fn read_output(section: &Section) -> Result<usize> {
+/// The frames, and the steps between checkpoints.
+fn read_output(section: &Section) -> Result<(usize, Option<usize>)> {
     const MOST_FRAMES: usize = 100_000;
     section.allow(&["frames", "checkpoint_steps"])?;
-    if section.optional("checkpoint_steps", |item| item.count(1..=stage::MOST_STEPS))?.is_some() {
-        section.warn(Warning::note("`checkpoint_steps` has no effect: this version writes no checkpoints"));
-    }
-    section.count_or("frames", 0..=MOST_FRAMES, 100)
+    Ok((
+        section.count_or("frames", 0..=MOST_FRAMES, 100)?,
+        section.optional("checkpoint_steps", |item| item.count(1..=stage::MOST_STEPS))?,
+    ))
 }

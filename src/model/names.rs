@@ -10,7 +10,7 @@ pub(super) const AXES: [(&str, usize); 2] = [("x", 0), ("y", 1)];
 
 pub(super) fn region<'a>(item: Item, mesh: &'a Mesh) -> Result<&'a Region> {
     let name = item.name()?;
-    mesh.regions.iter().find(|region| region.name == name).ok_or_else(|| {
+    mesh.regions.iter().find(|region| mesh.is_same_name(&region.name, &name)).ok_or_else(|| {
         let known = mesh.regions.iter().map(|region| &region.name);
         item.error(format!("no region is named \"{name}\"")).suggest(&name, "the mesh has", known)
     })
@@ -18,7 +18,7 @@ pub(super) fn region<'a>(item: Item, mesh: &'a Mesh) -> Result<&'a Region> {
 
 pub(super) fn boundary<'a>(item: Item, mesh: &'a Mesh) -> Result<&'a Boundary> {
     let name = item.name()?;
-    mesh.boundaries.iter().find(|boundary| boundary.name == name).ok_or_else(|| {
+    mesh.boundaries.iter().find(|boundary| mesh.is_same_name(&boundary.name, &name)).ok_or_else(|| {
         let known = mesh.boundaries.iter().map(|boundary| &boundary.name);
         item.error(format!("no boundary is named \"{name}\"")).suggest(&name, "the mesh has", known)
     })
@@ -63,5 +63,6 @@ pub(super) fn locate(section: &Section, what: &str, mesh: &Mesh) -> Result<(Poin
     Err(at
         .error(format!("{what} at {} is outside {place}", show_position(point)))
         .label(format!("the nearest node is at {}", show_position(nearest)))
-        .note(format!("{place} reaches from {low} to {high}; a bare number is in metres, and y points up")))
+        .note(format!("{place} reaches from {low} to {high}; a bare number is in metres, and y points up"))
+        .notes_from(super::mistakes::millimetres(mesh).filter(|_| mesh.file.is_some())))
 }

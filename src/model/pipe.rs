@@ -10,6 +10,16 @@ use crate::units::Dimension;
 /// The spacing of the envelope's stations, in degrees.
 const ENVELOPE_SPACING: usize = 5;
 
+/// What is read at each station.
+pub(crate) const STATION_READINGS: [(&str, Dimension); 6] = [
+    ("earth_pressure", Dimension::STRESS),
+    ("shear", Dimension::STRESS),
+    ("thrust", Dimension::LINE_FORCE),
+    ("moment", Dimension::FORCE),
+    ("outer_strain", Dimension::NONE),
+    ("inner_strain", Dimension::NONE),
+];
+
 /// A straight cut through the wall, along a radius.
 pub(crate) struct Station {
     /// As the user gave it, in degrees clockwise from the crown.
@@ -37,10 +47,27 @@ pub(crate) struct Pipe {
     pub envelope: Vec<Station>,
 }
 
+impl Pipe {
+    /// The vertical and the horizontal diameter, as their names and their two ends, where the wall has both.
+    pub fn diameters(&self) -> impl Iterator<Item = (&'static str, [&Station; 2])> {
+        let at = |angle: f64| self.envelope.iter().find(|station| station.angle == angle);
+        let both = [("vertical_diameter_change", 0.0), ("horizontal_diameter_change", 90.0)];
+        both.into_iter().filter_map(move |(name, angle)| Some((name, [at(angle)?, at(angle + 180.0)?])))
+    }
+
+    /// Its columns of the history, without its own name.
+    pub fn readings(&self) -> Vec<(String, Dimension)> {
+        let at_stations = self.gauges.iter().flat_map(|station| {
+            STATION_READINGS.map(|(name, dimension)| (format!("{}.{name}", station.angle), dimension))
+        });
+        at_stations.chain(self.diameters().map(|(name, _)| (name.to_owned(), Dimension::LENGTH))).collect()
+    }
+}
+
 pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Pipe>> {
     let mut pipes: Vec<Pipe> = Vec::new();
     for section in root.sections("pipes")? {
-        section.allow(&["name", "region", "angles"])?;
+        section.allow(&["name", "region", "angles", "measured"])?;
         let name = section.require("name")?.unique_name(pipes.iter().map(|pipe| &pipe.name))?;
         let item = section.require("region")?;
         let region = names::region(item, mesh)?;

@@ -23,7 +23,7 @@ pub(crate) enum Quantity {
     State(usize),
 }
 
-const BUILT_IN: [(&str, Quantity); 16] = [
+pub(super) const BUILT_IN: [(&str, Quantity); 16] = [
     ("ux", Quantity::Displacement(0)),
     ("uy", Quantity::Displacement(1)),
     ("vx", Quantity::Velocity(0)),
@@ -66,10 +66,17 @@ pub(crate) struct Probe {
     pub record: Vec<(String, Quantity)>,
 }
 
+impl Probe {
+    /// Its columns of the history, without its own name.
+    pub fn readings(&self) -> Vec<(String, Dimension)> {
+        self.record.iter().map(|(name, quantity)| (name.clone(), quantity.dimension())).collect()
+    }
+}
+
 pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Probe>> {
     let mut probes: Vec<Probe> = Vec::new();
     for section in root.sections("probes")? {
-        section.allow(&["name", "at", "region", "record"])?;
+        section.allow(&["name", "at", "region", "record", "measured"])?;
         let name = section.require("name")?.unique_name(probes.iter().map(|probe| &probe.name))?;
         let (_, found) = names::locate(&section, &format!("probe \"{name}\""), &model.mesh)?;
         let items = section.require("record")?.list()?;
@@ -89,8 +96,7 @@ pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Probe>> {
         let two_valued =
             !found.iter().all(is_joined) || (materials.len() > 1 && record.iter().any(|entry| !entry.1.is_motion()));
         if two_valued {
-            let side = model.mesh.regions.iter().find(|region| region.cells.binary_search(&first).is_ok());
-            let side = side.map_or("", |region| &region.name);
+            let side = model.mesh.region_of(first);
             section.warn(Warning::new(
                 format!("probe \"{name}\" is on a border, where its readings have two values; it reads the side of \"{side}\""),
                 "give it a `region` to choose the side",

@@ -57,9 +57,9 @@ impl Model {
             bodies.join(mesh.cells[near.cell][0], mesh.cells[far.cell][0]);
         }
         // For each body and axis, how the nodes held along that axis spread across it. A spread stops rotation.
-        let mut spreads: BTreeMap<usize, (usize, [Option<[f64; 2]>; 2])> = BTreeMap::new();
+        let mut spreads = BTreeMap::new();
         for (cell, nodes) in mesh.cells.iter().enumerate() {
-            let (_, spread) = spreads.entry(bodies.find(nodes[0])).or_insert((cell, [None; 2]));
+            let (_, spread) = spreads.entry(bodies.find(nodes[0])).or_insert((cell, [None::<[f64; 2]>; 2]));
             for (node, axis) in
                 nodes.iter().flat_map(|&node| [(node, 0), (node, 1)]).filter(|(node, axis)| held[2 * node + axis])
             {

@@ -44,7 +44,9 @@ impl Stage {
     /// How far it has gone after some steps: the time since its start, or the share of its loads.
     pub fn progress(&self, steps: usize) -> f64 {
         match self.kind {
-            StageKind::Dynamic { duration, .. } if steps == self.steps => duration,
+            StageKind::Dynamic { duration, step } if steps == self.steps && self.step_length(steps - 1) != step => {
+                duration
+            }
             StageKind::Dynamic { step, .. } => steps as f64 * step,
             _ => steps as f64 / self.steps as f64,
         }

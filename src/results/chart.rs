@@ -2,6 +2,7 @@
 
 use plotters::prelude::*;
 
+use super::page::{Figure, legend_entry};
 use crate::element::{Point, bounds};
 use crate::units::{Dimension, display_unit, show_number};
 
@@ -36,23 +37,28 @@ pub(crate) enum Scale {
     Log(&'static str, f64),
 }
 
-pub(super) struct Series {
-    pub name: String,
-    pub stroke: Stroke,
+struct Series {
+    name: String,
+    stroke: Stroke,
     colour: RGBColor,
     points: Vec<Point>,
 }
 
 impl Series {
-    pub fn css_colour(&self) -> String {
-        format!("#{:02x}{:02x}{:02x}", self.colour.0, self.colour.1, self.colour.2)
+    fn legend(&self) -> String {
+        let mark = match self.stroke {
+            Stroke::Line => "━━",
+            Stroke::Dashes => "╍╍",
+            Stroke::Dots => "○○",
+        };
+        legend_entry(mark, &format!("#{:02x}{:02x}{:02x}", self.colour.0, self.colour.1, self.colour.2), &self.name)
     }
 }
 
 pub(crate) struct Chart {
-    pub(super) title: String,
+    title: String,
     axes: [(String, Scale); 2],
-    pub(super) series: Vec<Series>,
+    series: Vec<Series>,
 }
 
 impl Chart {
@@ -90,7 +96,18 @@ impl Chart {
     }
 
     /// `None` if there is nothing to draw.
-    pub(super) fn svg(&self) -> Option<String> {
+    pub(super) fn into_figure(self) -> Option<Figure> {
+        // With more lines than colours twice over, a legend would tell nothing.
+        let named: Vec<String> =
+            self.series.iter().filter(|series| !series.name.is_empty()).map(Series::legend).collect();
+        Some((
+            self.title.clone(),
+            self.svg()?,
+            if named.len() <= 2 * COLOURS.len() { named.concat() } else { String::new() },
+        ))
+    }
+
+    fn svg(&self) -> Option<String> {
         let [low, high] =
             bounds(self.series.first().map(|_| &self.series)?.iter().flat_map(|series| series.points.iter().copied()));
         let [x, y] = [0, 1].map(|axis| {

@@ -1,11 +1,14 @@
 //! A table of numbers that grows by whole rows.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use sha2::{Digest, Sha256};
+
 use super::folder::write_whole;
+use crate::archive::Archive;
 use crate::error::{Error, Result};
 
 const BUFFER_BYTES: usize = 1 << 15;
@@ -14,8 +17,8 @@ const BUFFER_BYTES: usize = 1 << 15;
 const LONGEST_DELAY: Duration = Duration::from_millis(500);
 
 /// Text for a cell, which a spreadsheet will not take for a formula.
-pub(super) fn as_text(text: &str) -> String {
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
+pub(crate) fn as_text(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && crate::units::parse_quantity(text).is_err();
     if is_formula { format!("'{text}") } else { text.to_owned() }
 }
 
@@ -28,11 +31,47 @@ pub(crate) fn write_text_table(path: &Path, rows: &[Vec<String>]) -> Result<()> 
     })
 }
 
+/// The header and the columns of a table of numbers that was written here. A very long one is thinned.
+pub(crate) fn read_columns(path: &Path) -> Result<(Vec<String>, Vec<Vec<f64>>)> {
+    const MOST_BYTES_KEPT: u64 = 1 << 26;
+    let unreadable = |cause: csv::Error| Error::output(format!("cannot read {} back: {cause}", path.display()));
+    let mut reader = csv::Reader::from_path(path).map_err(unreadable)?;
+    let names: Vec<String> = reader.headers().map_err(unreadable)?.iter().map(str::to_owned).collect();
+    let mut columns = vec![Vec::new(); names.len().max(1)];
+    for row in
+        reader.records().step_by(1 + path.metadata().map_or(0, |metadata| metadata.len() / MOST_BYTES_KEPT) as usize)
+    {
+        columns
+            .iter_mut()
+            .zip(&row.map_err(unreadable)?)
+            .for_each(|(column, cell)| column.push(cell.parse().unwrap_or(f64::NAN)));
+    }
+    Ok((names, columns))
+}
+
+/// How far a table had got at a checkpoint: its length, and the digest of that much.
+#[derive(Default)]
+pub(super) struct Extent(usize, [u8; 32]);
+
+impl Extent {
+    pub fn exchange(&mut self, archive: &mut Archive) {
+        archive.counts([&mut self.0]);
+        archive.bytes(&mut self.1);
+    }
+
+    /// The length and the hash to go on from, if the file still starts as it did.
+    pub fn verify(&self, path: &Path) -> Option<(u64, Sha256)> {
+        let hash = Sha256::new_with_prefix(std::fs::read(path).ok()?.get(..self.0)?);
+        (hash.clone().finalize()[..] == self.1).then_some((self.0 as u64, hash))
+    }
+}
+
 pub(crate) struct CsvFile {
     path: PathBuf,
     file: File,
     /// The length of the file, which ends with a whole row.
     length: u64,
+    hash: Sha256,
     pending: Vec<u8>,
     flushed: Instant,
 }
@@ -46,9 +85,33 @@ impl CsvFile {
         header.write_record(&columns).map_err(|cause| Error::cannot_write(&path, cause))?;
         let pending = header.into_inner().map_err(|cause| Error::cannot_write(&path, cause))?;
         let file = File::create(&path).map_err(|cause| Error::cannot_write(&path, cause))?;
-        let mut table = CsvFile { path, file, length: 0, pending, flushed: Instant::now() };
+        let mut table = CsvFile { path, file, length: 0, hash: Sha256::new(), pending, flushed: Instant::now() };
         table.flush()?;
         Ok(table)
+    }
+
+    /// Opens a table, and drops whatever follows its first `length` bytes.
+    pub(super) fn resume(path: PathBuf, (length, hash): (u64, Sha256)) -> Result<CsvFile> {
+        let file = File::options().write(true).open(&path).map_err(|cause| Error::cannot_write(&path, cause))?;
+        let mut table = CsvFile {
+            path,
+            file,
+            length,
+            hash,
+            pending: Vec::with_capacity(2 * BUFFER_BYTES),
+            flushed: Instant::now(),
+        };
+        table.cut_back().map_err(|cause| Error::cannot_write(&table.path, cause))?;
+        Ok(table)
+    }
+
+    fn cut_back(&mut self) -> std::io::Result<()> {
+        self.file.set_len(self.length)?;
+        self.file.seek(SeekFrom::End(0)).map(drop)
+    }
+
+    pub(super) fn extent(&mut self) -> Result<Extent> {
+        self.flush().map(|()| Extent(self.length as usize, self.hash.clone().finalize().into()))
     }
 
     pub fn write_all(
@@ -80,13 +143,11 @@ impl CsvFile {
     pub fn flush(&mut self) -> Result<()> {
         if let Err(cause) = self.file.write_all(&self.pending) {
             // Half a row would read as a wrong number. The first error is the one to report.
-            let _ = self
-                .file
-                .set_len(self.length)
-                .and_then(|()| std::io::Seek::seek(&mut self.file, std::io::SeekFrom::End(0)));
+            let _ = self.cut_back();
             return Err(Error::cannot_write(&self.path, cause));
         }
         self.length += self.pending.len() as u64;
+        self.hash.update(&self.pending);
         self.pending.clear();
         self.flushed = Instant::now();
         Ok(())

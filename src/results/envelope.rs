@@ -2,11 +2,14 @@
 
 use std::path::PathBuf;
 
+use super::chart::{Chart, Scale, Stroke};
 use super::csv_file::CsvFile;
-use super::pipe_gauge::{READINGS, StationGauge};
+use super::pipe_gauge::StationGauge;
 use crate::analysis::Analysis;
+use crate::archive::Archive;
 use crate::error::Result;
-use crate::model::Model;
+use crate::model::{Model, STATION_READINGS as READINGS};
+use crate::units::Dimension;
 
 struct Tracked {
     angle: f64,
@@ -37,6 +40,34 @@ impl Envelope {
                 (*low, *high) = (low.min(value), high.max(value));
             }
         }
+    }
+
+    pub(super) fn exchange(&mut self, archive: &mut Archive) {
+        self.0
+            .iter_mut()
+            .flat_map(|pipe| &mut pipe.1)
+            .for_each(|station| archive.numbers(station.extremes.as_flattened_mut()));
+    }
+
+    /// The extremes of the tractions and the forces, against the angle.
+    pub(super) fn charts(&self) -> impl Iterator<Item = Chart> {
+        self.0.iter().flat_map(|(pipe, stations)| {
+            READINGS.into_iter().take(4).enumerate().map(move |(reading, (name, dimension))| {
+                let (label, axis) =
+                    (name.replace('_', " "), ("clockwise from the crown", Scale::Unit(Dimension::ANGLE)));
+                let mut chart =
+                    Chart::new(format!("{pipe}: extremes of {label}"), axis, (&label, Scale::Unit(dimension)));
+                for (end, name) in ["least", "greatest"].into_iter().enumerate() {
+                    chart.add(
+                        name,
+                        end,
+                        Stroke::Line,
+                        stations.iter().map(|station| [station.angle, station.extremes[reading][end]]),
+                    );
+                }
+                chart
+            })
+        })
     }
 
     /// Writes nothing if there are no pipes, or no state has counted.

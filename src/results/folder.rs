@@ -12,6 +12,8 @@ use crate::error::{Error, Result};
 const LOCK: &str = ".groundshock-lock";
 const MANIFEST: &str = ".groundshock-files";
 const PREVIOUS: &str = "previous";
+/// Stands in `previous/` while files move there, so that a run killed meanwhile is finished and not undone.
+const MOVING: &str = ".groundshock-moving";
 /// Ends the name of a file until it is whole.
 const UNFINISHED: &str = ".part";
 
@@ -106,40 +108,81 @@ fn add_to_manifest(folder: &Path, names: &[&str]) -> Result<()> {
     })
 }
 
-pub(super) fn create_folder(path: &Path) -> Result<()> {
+pub(crate) fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|cause| Error::cannot_write(path, cause))
 }
 
+fn open_lock(path: &Path) -> Result<File> {
+    create_folder(path)?;
+    File::options().create(true).append(true).open(path.join(LOCK)).map_err(|cause| Error::cannot_write(path, cause))
+}
+
+fn remove_files(folder: &Path, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+    files.into_iter().map(|file| folder.join(file)).try_for_each(|file| match fs::remove_file(&file) {
+        Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::cannot_write(&file, cause)),
+        _ => Ok(()),
+    })
+}
+
 impl Folder {
-    /// Locks a folder for writing the files `names`, and moves those that are there to `previous/`.
-    pub fn claim(path: &Path, names: &[&str]) -> Result<Folder> {
-        create_folder(path)?;
-        let lock = File::options()
-            .create(true)
-            .append(true)
-            .open(path.join(LOCK))
-            .map_err(|cause| Error::cannot_write(path, cause))?;
+    /// Refuses a folder that another run is using.
+    pub(super) fn lock(path: &Path) -> Result<Folder> {
+        let lock = open_lock(path)?;
         // Some network file systems have no locks, and refusing to run on them would be worse than running unguarded.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             return Err(Error::output(format!("another run is using {}", path.display()))
                 .note("wait for it, or choose another folder with --output"));
         }
-        let (current, previous) = (own_files(path, names)?, path.join(PREVIOUS));
-        if !current.is_empty() {
-            let outdated = own_files(&previous, names)?;
-            create_folder(&previous)?;
-            add_to_manifest(&previous, names)?;
-            for file in outdated.iter().map(|file| previous.join(file)) {
-                fs::remove_file(&file).map_err(|cause| Error::cannot_write(&file, cause))?;
+        Ok(Folder { path: path.to_owned(), _lock: lock })
+    }
+
+    /// Locks a folder for writing the files `names`, and moves those that are there to `previous/`.
+    pub fn claim(path: &Path, names: &[&str]) -> Result<Folder> {
+        let folder = Folder::lock(path)?;
+        folder.clear(names, false).map(|()| folder)
+    }
+
+    /// Waits for its turn at a folder, in which it may write over its own `names`.
+    pub fn share(path: &Path, names: &[&str]) -> Result<Folder> {
+        let lock = open_lock(path)?;
+        // As in `lock`, a file system without locks is used all the same.
+        let _ = lock.lock();
+        own_files(path, names)?;
+        add_to_manifest(path, names).map(|()| Folder { path: path.to_owned(), _lock: lock })
+    }
+
+    /// Makes way for the files `names`. Those that are there go to `previous/`, or are deleted if they `are_scraps`.
+    pub(super) fn clear(&self, names: &[&str], are_scraps: bool) -> Result<()> {
+        let (current, previous) = (own_files(&self.path, names)?, self.file(PREVIOUS));
+        let is_moving = previous.join(MOVING).exists();
+        if are_scraps && !is_moving {
+            self.remove(&current)?;
+        } else if !current.is_empty() {
+            if !is_moving {
+                let outdated = own_files(&previous, names)?;
+                create_folder(&previous)?;
+                add_to_manifest(&previous, names)?;
+                remove_files(&previous, outdated)?;
+                write_text(&previous.join(MOVING), "")?;
             }
             for file in &current {
                 let target = previous.join(file);
                 create_folder(target.parent().unwrap_or(&previous))?;
-                fs::rename(path.join(file), &target).map_err(|cause| Error::cannot_write(&target, cause))?;
+                fs::rename(self.file(file), &target).map_err(|cause| Error::cannot_write(&target, cause))?;
             }
         }
-        add_to_manifest(path, names)?;
-        Ok(Folder { path: path.to_owned(), _lock: lock })
+        remove_files(&previous, [MOVING].into_iter().filter(|_| previous.is_dir()))?;
+        add_to_manifest(&self.path, names)
+    }
+
+    pub(super) fn remove(&self, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+        remove_files(&self.path, files)
+    }
+
+    /// Deletes the frames of a folder of them, but for the first `count`.
+    pub(super) fn keep_frames(&self, folder: &str, count: usize) -> Result<()> {
+        let kept: std::collections::HashSet<String> = (0..count).map(|number| frame_name(folder, number)).collect();
+        self.remove(existing(&self.path, folder).into_iter().filter(|name| !kept.contains(name)))
     }
 
     pub fn file(&self, name: &str) -> PathBuf {

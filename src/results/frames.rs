@@ -16,7 +16,7 @@ use crate::analysis::Analysis;
 use crate::error::{Error, Result};
 
 const SNAPSHOTS: usize = 2;
-const FOLDER: &str = "frames/";
+pub(super) const FOLDER: &str = "frames/";
 
 /// The indices are rewritten whole, so no more often than this while frames keep coming.
 const INDEX_INTERVAL: Duration = Duration::from_millis(200);
@@ -26,27 +26,34 @@ pub(super) struct Frames<'scope> {
     filled: SyncSender<(Snapshot, Listing)>,
     emptied: Receiver<Snapshot>,
     writer: Option<ScopedJoinHandle<'scope, Result<()>>>,
+    /// The snapshots that are not with the writer.
+    spare: Vec<Snapshot>,
+    /// Of every frame so far.
+    listings: Vec<Listing>,
 }
 
 impl<'scope> Frames<'scope> {
+    /// Goes on from the frames of `listings`, and deletes any later ones that a killed run has left.
     pub fn start(
         folder: &Folder,
         analysis: &Analysis<'scope>,
+        mut listings: Vec<Listing>,
         scope: &'scope Scope<'scope, '_>,
     ) -> Result<Frames<'scope>> {
         create_folder(&folder.file(FOLDER))?;
+        let mut indices = Indices { folder: folder.file(""), listings: listings.clone(), written: None };
+        indices.write()?;
+        folder.keep_frames(FOLDER, listings.len())?;
+        let (schedule, values) = (Schedule::new(analysis, &listings), NodalValues::new(analysis));
+        listings.reserve(analysis.model.frames + analysis.model.stages.len() + 2);
         let ((filled, to_write), (written, emptied)) = (sync_channel(SNAPSHOTS), sync_channel(SNAPSHOTS));
-        for _ in 0..SNAPSHOTS {
-            let mut snapshot = Snapshot::default();
-            snapshot.take(analysis);
-            written.send(snapshot).expect("the receiver is in scope");
-        }
-        let (values, mut indices) = (NodalValues::new(analysis), Indices::new(folder.file("")));
+        let mut spare: Vec<Snapshot> = (0..SNAPSHOTS).map(|_| Snapshot::default()).collect();
+        spare.iter_mut().for_each(|snapshot| snapshot.take(analysis));
         let writer = scope.spawn(move || {
             let outcome = write_frames(values, &mut indices, &to_write, &written);
             outcome.and(indices.write())
         });
-        Ok(Frames { schedule: Schedule::new(analysis.model), filled, emptied, writer: Some(writer) })
+        Ok(Frames { schedule, filled, emptied, writer: Some(writer), spare, listings })
     }
 
     /// Takes a frame of the state after a step, if one is due.
@@ -55,12 +62,22 @@ impl<'scope> Frames<'scope> {
     }
 
     fn send(&mut self, analysis: &Analysis, listing: Listing) -> Result<()> {
-        let sent = self.emptied.recv().ok().and_then(|mut snapshot| {
+        self.listings.push(listing);
+        let sent = self.spare.pop().or_else(|| self.emptied.recv().ok()).and_then(|mut snapshot| {
             snapshot.take(analysis);
             self.filled.send((snapshot, listing)).ok()
         });
         // The writer hangs up only when it has failed.
         sent.map_or_else(|| join(self.writer.take()), Ok)
+    }
+
+    /// Waits until every frame so far is on the disk, and gives their listings.
+    pub fn drain(&mut self) -> Result<Vec<Listing>> {
+        while self.spare.len() < SNAPSHOTS {
+            let Ok(snapshot) = self.emptied.recv() else { return join(self.writer.take()).map(|()| Vec::new()) };
+            self.spare.push(snapshot);
+        }
+        Ok(self.listings.clone())
     }
 
     /// Waits for every frame to be written, after adding one of `last_state`.
@@ -92,10 +109,10 @@ fn write_frames(
         match frames.recv_timeout(INDEX_INTERVAL) {
             Ok((snapshot, listing)) => {
                 values.evaluate(&snapshot);
-                // If the analysis has gone, nobody needs the snapshot back.
-                let _ = spent.send(snapshot);
                 grid.write(&indices.folder.join(frame_name(FOLDER, indices.listings.len())), &values.arrays)?;
                 indices.listings.push(listing);
+                // If the analysis has gone, nobody needs the snapshot back.
+                let _ = spent.send(snapshot);
             }
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return Ok(()),
@@ -116,10 +133,6 @@ struct Indices {
 }
 
 impl Indices {
-    fn new(folder: PathBuf) -> Indices {
-        Indices { folder, listings: Vec::new(), written: None }
-    }
-
     fn write(&mut self) -> Result<()> {
         if self.written.map_or(0, |written| written.0) == self.listings.len() {
             return Ok(());
@@ -135,7 +148,7 @@ impl Indices {
                 .filter_map(|(listing, number)| Some((time_of(listing)?, number)))
                 .collect();
             let latest = entries.chunk_by(|a, b| a.0 == b.0).filter_map(<[_]>::last);
-            if !entries.is_empty() {
+            if !entries.is_empty() || self.folder.join(name).exists() {
                 write_index(&self.folder.join(name), latest.map(|&(time, number)| (time, frame_name(FOLDER, number))))?;
             }
         }

@@ -5,9 +5,10 @@ use std::io::Write;
 use serde::Serialize;
 
 use super::envelope::Envelope;
-use super::pipe_gauge::{DiameterGauge, READINGS, StationGauge};
+use super::pipe_gauge::{DiameterGauge, StationGauge};
 use super::sample::Sampler;
 use crate::analysis::Analysis;
+use crate::archive::Archive;
 use crate::model::{Model, Quantity};
 use crate::units::Dimension;
 
@@ -50,29 +51,18 @@ pub(crate) fn tidy_time(time: f64) -> f64 {
 
 impl History {
     pub fn new(model: &Model) -> History {
-        let (mut gauges, mut readings) = (Vec::new(), Vec::new());
+        let mut gauges = Vec::new();
         for probe in &model.probes {
-            readings.extend(
-                probe.record.iter().map(|(name, quantity)| (format!("{}.{name}", probe.name), quantity.dimension())),
-            );
             gauges.push(Gauge::Probe(
                 Sampler::new(&probe.locations, model.solver.quadrature),
                 probe.record.iter().map(|entry| entry.1).collect(),
             ));
         }
         for pipe in &model.pipes {
-            for station in &pipe.gauges {
-                readings.extend(
-                    READINGS.map(|(name, dimension)| (format!("{}.{}.{name}", pipe.name, station.angle), dimension)),
-                );
-                gauges.push(Gauge::Station(StationGauge::new(model, pipe, station)));
-            }
-            for (name, angle) in [("vertical", 0.0), ("horizontal", 90.0)] {
-                let Some(gauge) = DiameterGauge::new(model, pipe, angle) else { continue };
-                readings.push((format!("{}.{name}_diameter_change", pipe.name), Dimension::LENGTH));
-                gauges.push(Gauge::Diameter(gauge));
-            }
+            gauges.extend(pipe.gauges.iter().map(|station| Gauge::Station(StationGauge::new(model, pipe, station))));
+            gauges.extend(pipe.diameters().map(|(_, ends)| Gauge::Diameter(DiameterGauge::new(model, ends))));
         }
+        let readings = model.readings();
         let mut columns: Vec<String> =
             ["time".to_owned()].into_iter().chain(readings.iter().map(|reading| reading.0.clone())).collect();
         // The time cannot tell the rows of a static stage apart.
@@ -122,6 +112,15 @@ impl History {
             }
         }
         self.envelope.update(analysis);
+    }
+
+    pub(super) fn exchange(&mut self, archive: &mut Archive) {
+        self.row.resize(self.columns.len(), 0.0);
+        archive.numbers(&mut self.row);
+        self.peaks.iter_mut().for_each(|peak| {
+            archive.scalars([&mut peak.min, &mut peak.max, &mut peak.time_of_min, &mut peak.time_of_max])
+        });
+        self.envelope.exchange(archive);
     }
 
     pub fn columns(&self) -> &[String] {

@@ -41,14 +41,19 @@ fn write_gmsh(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     let mut groups: Vec<(u8, &str)> = mesh.regions.iter().map(|region| (2, region.name.as_str())).collect();
     let mut elements: Vec<(Option<u64>, usize, u8, Vec<usize>)> = Vec::new();
     for (cell, nodes) in mesh.cells.iter().enumerate() {
-        let mut tags = (1..).zip(&mesh.regions).filter(|(_, region)| region.cells.binary_search(&cell).is_ok()).map(|(tag, _)| tag);
+        let mut tags = (1..)
+            .zip(&mesh.regions)
+            .filter(|(_, region)| region.cells.binary_search(&cell).is_ok())
+            .map(|(tag, _)| tag);
         elements.push((Some(mesh.labels[cell]), tags.next().unwrap_or(0), QUADRILATERAL, nodes.to_vec()));
         elements.extend(tags.map(|tag| (None, tag, QUADRILATERAL, nodes.to_vec())));
     }
     for boundary in &mesh.boundaries {
         let lines: Vec<Vec<usize>> = boundary.sides.iter().map(|&side| mesh.side_nodes(side).to_vec()).collect();
         let points = boundary.points.iter().map(|&node| vec![node]).collect();
-        for (dimension, kind, members) in [(1, LINE, lines), (0, POINT, points)].into_iter().filter(|group| !group.2.is_empty()) {
+        for (dimension, kind, members) in
+            [(1, LINE, lines), (0, POINT, points)].into_iter().filter(|group| !group.2.is_empty())
+        {
             groups.push((dimension, &boundary.name));
             elements.extend(members.into_iter().map(|nodes| (None, groups.len(), kind, nodes)));
         }

@@ -17,7 +17,7 @@ use crate::model::Model;
 pub(super) struct Snapshot {
     /// Displacement, velocity and acceleration.
     motion: [Vec<f64>; 3],
-    fields: Vec<PointFields>,
+    pub fields: Vec<PointFields>,
 }
 
 impl Snapshot {

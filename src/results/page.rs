@@ -3,10 +3,13 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::chart::{Chart, Stroke};
+use super::chart::Chart;
 use super::folder::write_whole;
 use super::vtk::escape;
 use crate::error::{Result, Warning};
+
+/// A title, an SVG element, and the HTML of its legend.
+pub(super) type Figure = (String, String, String);
 
 pub(crate) struct Page {
     title: String,
@@ -49,8 +52,8 @@ impl Page {
         self.body += "</table>\n";
     }
 
-    /// Pictures side by side, each a title, an SVG element, and the HTML of its legend.
-    pub(super) fn figures(&mut self, figures: impl IntoIterator<Item = (String, String, String)>) {
+    /// Pictures side by side.
+    pub(super) fn figures(&mut self, figures: impl IntoIterator<Item = Figure>) {
         self.body += "<div class=\"figures\">\n";
         for (title, svg, legend) in figures {
             self.body += &format!(
@@ -62,19 +65,7 @@ impl Page {
     }
 
     pub fn charts(&mut self, charts: impl IntoIterator<Item = Chart>) {
-        const LONGEST_LEGEND: usize = 14;
-        self.figures(charts.into_iter().filter_map(|chart| {
-            let named: Vec<_> = chart.series.iter().filter(|series| !series.name.is_empty()).collect();
-            let entries = named.iter().filter(|_| named.len() <= LONGEST_LEGEND).map(|series| {
-                let mark = match series.stroke {
-                    Stroke::Line => "━━",
-                    Stroke::Dashes => "╍╍",
-                    Stroke::Dots => "○○",
-                };
-                legend_entry(mark, &series.css_colour(), &series.name)
-            });
-            Some((chart.title.clone(), chart.svg()?, entries.collect()))
-        }));
+        self.figures(charts.into_iter().filter_map(Chart::into_figure));
     }
 
     pub fn write(&self, path: &Path) -> Result<()> {

@@ -8,17 +8,6 @@ use crate::analysis::Analysis;
 use crate::element::{Point, dot};
 use crate::mesh::Location;
 use crate::model::{Model, Pipe, Quantity, Station};
-use crate::units::Dimension;
-
-/// The readings of a station, in the order of [`StationGauge::read`].
-pub(super) const READINGS: [(&str, Dimension); 6] = [
-    ("earth_pressure", Dimension::STRESS),
-    ("shear", Dimension::STRESS),
-    ("thrust", Dimension::LINE_FORCE),
-    ("moment", Dimension::FORCE),
-    ("outer_strain", Dimension::NONE),
-    ("inner_strain", Dimension::NONE),
-];
 
 fn outward(pipe: &Pipe, position: Point) -> Point {
     let [x, y] = [position[0] - pipe.centre[0], position[1] - pipe.centre[1]];
@@ -86,6 +75,7 @@ impl StationGauge {
         StationGauge { hoop: weights.into_iter().map(term).collect(), forces: force_terms(model, pipe, station) }
     }
 
+    /// In the order of [`STATION_READINGS`](crate::model::STATION_READINGS).
     pub fn read(&self, analysis: &Analysis) -> [f64; 6] {
         let (solid, body_force) = (&analysis.system.solid, analysis.loading.body_force(analysis.instant));
         let mut readings = [0.0; 6];
@@ -158,13 +148,8 @@ fn force_terms(model: &Model, pipe: &Pipe, station: &Station) -> Vec<ForceTerm> 
 pub(super) struct DiameterGauge([(Sampler, Point); 2]);
 
 impl DiameterGauge {
-    /// The one from `angle` to the opposite side, if the wall has both ends.
-    pub fn new(model: &Model, pipe: &Pipe, angle: f64) -> Option<DiameterGauge> {
-        let end = |angle: f64| {
-            let station = pipe.envelope.iter().find(|station| station.angle == angle)?;
-            Some((Sampler::new(&station.middle, model.solver.quadrature), station.outward))
-        };
-        Some(DiameterGauge([end(angle)?, end(angle + 180.0)?]))
+    pub fn new(model: &Model, ends: [&Station; 2]) -> DiameterGauge {
+        DiameterGauge(ends.map(|station| (Sampler::new(&station.middle, model.solver.quadrature), station.outward)))
     }
 
     pub fn read(&self, analysis: &Analysis) -> f64 {

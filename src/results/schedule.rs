@@ -5,7 +5,7 @@
 
 use super::history::tidy_time;
 use crate::analysis::Analysis;
-use crate::model::{Model, Stage};
+use crate::model::Stage;
 
 /// Where a frame is listed.
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,37 +50,46 @@ fn static_steps(stages: &[Stage]) -> f64 {
 }
 
 impl Schedule {
-    pub fn new(model: &Model) -> Schedule {
+    /// After the frames of `listings`, of which there are none unless the analysis has been resumed.
+    pub fn new(analysis: &Analysis, listings: &[Listing]) -> Schedule {
+        let model = analysis.model;
         let statics = || model.stages.iter().filter(|stage| !stage.is_dynamic());
         let duration = model.stages.last().map_or(0.0, Stage::end);
         // Room is left for the outcome of each static stage.
         let late_outcomes = statics().filter(|stage| stage.start > 0.0).count();
-        Schedule {
+        let mut schedule = Schedule {
             in_time: Marks::new(duration, model.frames.saturating_sub(late_outcomes)),
             in_increments: Marks::new(
                 static_steps(&model.stages),
                 (model.frames + 1).saturating_sub(statics().count()),
             ),
             is_timeless: duration == 0.0,
-            latest: 0.0,
+            latest: listings.iter().rev().find_map(|listing| listing.time).unwrap_or(0.0),
             listed: None,
+        };
+        if !listings.is_empty() {
+            schedule.pass_marks(analysis);
         }
+        schedule
+    }
+
+    /// Whether the present state takes a mark in time, and one in increments.
+    fn pass_marks(&mut self, analysis: &Analysis) -> [bool; 2] {
+        let (stages, index, done) = (&analysis.model.stages, analysis.instant.stage, analysis.steps_done);
+        let stage = &stages[index];
+        let following =
+            || stages[index + 1..].iter().find(|stage| stage.is_dynamic()).map(|stage| stage.step_length(0));
+        let next_step =
+            if stage.is_dynamic() && done < stage.steps { Some(stage.step_length(done)) } else { following() };
+        let increments = static_steps(&stages[..index]) + if stage.is_dynamic() { 0.0 } else { done as f64 };
+        [self.in_time.take(analysis.time(), next_step), self.in_increments.take(increments, Some(1.0))]
     }
 
     /// The listing of the state after a whole step, if it is to be a frame.
     pub fn due(&mut self, analysis: &Analysis) -> Option<Listing> {
-        let (stages, index, done) = (&analysis.model.stages, analysis.instant.stage, analysis.steps_done);
-        let stage = &stages[index];
-        let is_due = if done == 0 {
-            true
-        } else if stage.is_dynamic() {
-            let following =
-                || stages[index + 1..].iter().find(|stage| stage.is_dynamic()).map(|stage| stage.step_length(0));
-            self.in_time
-                .take(analysis.time(), if done < stage.steps { Some(stage.step_length(done)) } else { following() })
-        } else {
-            self.in_increments.take(static_steps(&stages[..index]) + done as f64, Some(1.0)) || done == stage.steps
-        };
+        let (stage, done, [in_time, in_increments]) =
+            (analysis.stage(), analysis.steps_done, self.pass_marks(analysis));
+        let is_due = done == 0 || if stage.is_dynamic() { in_time } else { in_increments || done == stage.steps };
         if is_due { self.list(analysis, done == 0 || done == stage.steps) } else { None }
     }
 

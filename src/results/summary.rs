@@ -7,6 +7,10 @@ use serde::{Serialize, Serializer};
 use super::history::{History, Peak, tidy_time};
 use crate::analysis::{Analysis, Seconds};
 use crate::error::{Error, Warning};
+use crate::units::{Dimension, show};
+
+/// The newest version of the results' format.
+const FORMAT: usize = 1;
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -40,6 +44,15 @@ struct MaterialSummary {
     stiffness_damping: f64,
 }
 
+/// How a column differs from its measurements.
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct Misfit {
+    pub column: String,
+    pub measured_peak: f64,
+    pub computed_peak: f64,
+    pub rms: f64,
+}
+
 /// The outcome of a run, which is also what `summary.json` holds.
 #[derive(Clone, Debug, Serialize)]
 pub struct Summary {
@@ -48,7 +61,7 @@ pub struct Summary {
     title: String,
     status: Status,
     #[serde(skip_serializing_if = "Option::is_none")]
-    error: Option<String>,
+    pub(super) error: Option<String>,
     /// The time reached.
     pub(crate) time: f64,
     pub(crate) steps: usize,
@@ -71,6 +84,8 @@ pub struct Summary {
     materials: Vec<MaterialSummary>,
     #[serde(serialize_with = "by_name")]
     pub(crate) peaks: Vec<Peak>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) measured: Vec<Misfit>,
     warnings: Vec<Warning>,
     pub(crate) timings: Timings,
     model: serde_json::Value,
@@ -89,7 +104,7 @@ impl Summary {
             stiffness_damping: damping.stiffness,
         });
         Summary {
-            format: super::FORMAT,
+            format: FORMAT,
             version: env!("CARGO_PKG_VERSION"),
             title: model.title.clone(),
             status: match (error, analysis.is_finished()) {
@@ -116,7 +131,31 @@ impl Summary {
             peaks: history.peaks().cloned().collect(),
             warnings: [model.warnings(), analysis.opening_warnings(), &analysis.closing_warnings()].concat(),
             timings,
+            measured: Vec::new(),
             model: model.resolved.clone(),
+        }
+    }
+
+    pub(crate) fn headline(&self) -> String {
+        let ending = match self.status {
+            Status::Completed => "Completed",
+            Status::Failed => "Failed after",
+            Status::Interrupted => "Interrupted after",
+        };
+        let cuts = if self.cuts > 0 { format!(", {} steps halved", self.cuts) } else { String::new() };
+        format!(
+            "{ending} {} steps to {} ({} iterations{cuts})",
+            self.steps,
+            show(self.time, Dimension::TIME),
+            self.iterations
+        )
+    }
+
+    pub(crate) fn energy_line(&self) -> String {
+        if self.energy_error < 1e-5 {
+            "Energy error: under 0.001%".to_owned()
+        } else {
+            format!("Energy error: {:.3}%", 100.0 * self.energy_error)
         }
     }
 

@@ -15,7 +15,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::error::{Error, Place, Result, Source};
-use crate::input::{Section, read_bytes, relative_path};
+use crate::input::{LARGEST_TABLE_FILE, Section, read_bytes, relative_path};
 use crate::units::{Dimension, Unit, show};
 use heading::Heading;
 use number::Mark;
@@ -75,25 +75,66 @@ impl Table {
 
     /// Reads the `file` of a table in a file of `folder`.
     pub fn named_in(section: &Section, folder: &Path) -> Result<Table> {
+        let (mut table, separator) = Table::open(section, folder, false)?;
+        table
+            .find_layout(separator)
+            .map_err(|error| error.at(section.require("file").map_or(section.place(), |file| file.place())))?;
+        Ok(table)
+    }
+
+    /// Reads a table whose cells need not be numbers, as its headings and its rows. A heading's unit is taken off
+    /// it and given to each number below.
+    pub fn text_named_in(section: &Section, folder: &Path) -> Result<(Vec<String>, Vec<Vec<String>>)> {
+        let (mut table, _) = Table::open(section, folder, true)?;
+        table.rows.retain(|row| !row.is_comment);
+        let width = table.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+        // Any titles above the headings are shorter.
+        let start = table.rows.iter().position(|row| row.filled() > 1 || width == 1).unwrap_or(0);
+        let Some((header, rows)) = table.rows[start..].split_first().filter(|(_, rows)| !rows.is_empty()) else {
+            return Err(section
+                .invalid("file", "the file has no rows below its headings")
+                .note("head each column with a key, and give a row for each case"));
+        };
+        if let Some(row) = [header].into_iter().chain(rows).find(|row| row.cells.len() > header.filled()) {
+            return Err(table
+                .error(row, format!("line {} has a value with no heading", row.line))
+                .note("head every column; put a value that has a comma in quotes"));
+        }
+        let headings = header.cells.iter().map(|cell| {
+            cell.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '['])).unwrap_or((cell, ""))
+        });
+        let (names, units): (Vec<&str>, Vec<&str>) = headings.unzip();
+        let mark = table.decimal_mark(rows, &(0..names.len()).collect::<Vec<_>>())?;
+        let cell = |row: &Row, column: usize| match number::parse(row.cell(column), mark) {
+            Some(number) => format!("{number} {}", units[column]).trim_end().to_owned(),
+            None => row.cell(column).to_owned(),
+        };
+        let rows = rows.iter().map(|row| (0..names.len()).map(|column| cell(row, column)).collect()).collect();
+        Ok((names.into_iter().map(|name| name.trim().to_owned()).collect(), rows))
+    }
+
+    /// The rows of a file, and its separator unless it is a workbook.
+    fn open(section: &Section, folder: &Path, is_text: bool) -> Result<(Table, Option<split::Separator>)> {
         let file = section.require("file")?;
         let path = relative_path(folder, file.text()?);
-        let (name, bytes) = (path.display().to_string(), read_bytes(&path).map_err(|error| error.at(file.place()))?);
+        let (name, bytes) = (
+            path.display().to_string(),
+            read_bytes(&path, LARGEST_TABLE_FILE).map_err(|error| error.at(file.place()))?,
+        );
         let mark = section.optional("decimal", |item| item.choice(&[(".", Mark::Point), (",", Mark::Comma)]))?;
         let (source, rows, format, separator) = if workbook::is_workbook(&bytes) {
             let (source, rows, format) =
-                workbook::read(&name, bytes, section.get("sheet")).map_err(|error| error.at(file.place()))?;
+                workbook::read(&name, bytes, section.get("sheet"), is_text).map_err(|error| error.at(file.place()))?;
             (source, rows, format, None)
         } else if section.gives("sheet") {
             return Err(section.invalid("sheet", format!("{name} is not an .xlsx workbook")).note("leave `sheet` out"));
         } else {
             let (text, encoding) = decode::decode(&bytes);
-            let (rows, separator) = split::split(&text);
+            let (rows, separator) = split::split(&text, is_text);
             (Source::new(&name, text), rows, format!("{encoding}, {}", separator.description()), Some(separator))
         };
         let prefers_comma = separator == Some(split::Separator::Semicolon);
-        let mut table = Table { source, format, headings: Vec::new(), rows, mark, prefers_comma };
-        table.find_layout(separator).map_err(|error| error.at(file.place()))?;
-        Ok(table)
+        Ok((Table { source, format, headings: Vec::new(), rows, mark, prefers_comma }, separator))
     }
 
     fn error(&self, row: &Row, message: impl Into<String>) -> Error {

@@ -39,14 +39,18 @@ struct Line {
     is_comment: bool,
 }
 
-/// The rows of a text, split by whichever separator makes the most of them numbers.
-pub(super) fn split(text: &str) -> (Vec<Row>, Separator) {
+/// The rows of a text, split by whichever separator makes the most of them numbers; or for a table that `is_text`,
+/// by whichever mark splits the most of them.
+pub(super) fn split(text: &str, is_text: bool) -> (Vec<Row>, Separator) {
     const SAMPLED_LINES: usize = 200;
     let lines = logical_lines(text);
     let sample: Vec<&Line> =
         lines.iter().step_by(lines.len() / SAMPLED_LINES + 1).filter(|line| !line.is_comment).collect();
     let score = |separator: Separator| -> f64 {
         let rows = rows(sample.iter().copied(), separator);
+        if is_text {
+            return rows.iter().filter(|row| row.cells.len() >= 2 && separator != Separator::Spaces).count() as f64;
+        }
         rows.iter().filter(|row| row.numbers() >= 2).map(|row| row.numbers() as f64 / row.filled() as f64).sum()
     };
     let mut best = (Separator::Comma, 0.0);

@@ -19,7 +19,12 @@ pub(super) fn is_workbook(bytes: &[u8]) -> bool {
 }
 
 /// The chosen sheet, or the only one with data: as text for errors to quote, as rows, and described.
-pub(super) fn read(name: &str, bytes: Vec<u8>, choice: Option<Item>) -> Result<(Arc<Source>, Vec<Row>, String)> {
+pub(super) fn read(
+    name: &str,
+    bytes: Vec<u8>,
+    choice: Option<Item>,
+    is_text: bool,
+) -> Result<(Arc<Source>, Vec<Row>, String)> {
     let unreadable = |cause: XlsxError| {
         Error::input(format!("cannot read {name} as an .xlsx workbook: {cause}"))
             .note("save it again as .xlsx or as CSV")
@@ -36,7 +41,9 @@ pub(super) fn read(name: &str, bytes: Vec<u8>, choice: Option<Item>) -> Result<(
     let mut sheets = Vec::new();
     for sheet in names {
         match read_sheet(&mut workbook, &sheet) {
-            Ok(rows) if rows.iter().filter(|row| row.numbers() >= 2).count() >= 2 => sheets.push((sheet, rows)),
+            Ok(rows) if rows.iter().filter(|row| is_text || row.numbers() >= 2).count() >= 2 => {
+                sheets.push((sheet, rows))
+            }
             Ok(_) | Err(XlsxError::NotAWorksheet(_)) => {}
             Err(cause) => return Err(unreadable(cause)),
         }

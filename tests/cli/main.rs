@@ -3,11 +3,17 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod abaqus;
 mod bad_input;
 mod commands;
 mod examples;
 mod fit;
 mod frames;
 mod mesh_files;
+mod mistakes;
+mod mutations;
+mod resume;
 mod shell;
 mod soil_test;
+mod sweeps;
+mod tables;

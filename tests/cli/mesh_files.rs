@@ -21,13 +21,13 @@ pub fn run_block(name: &str, mesh: impl AsRef<[u8]>, settings: &[&str]) -> (Shel
     (shell, reply)
 }
 
-fn block() -> String {
+pub fn block() -> String {
     Mapped::new(2, 2, &|s, t| [2.0 * s, t]).msh()
 }
 
 /// Two 4-node elements in version 4.1, with sparse numbers, an unused node, and a surface in two groups, of which
 /// one has no name.
-const VERSION_4: &str = "$MeshFormat\n4.1 0 8\n$EndMeshFormat
+pub const VERSION_4: &str = "$MeshFormat\n4.1 0 8\n$EndMeshFormat
 $PhysicalNames\n5\n1 1 \"bottom\"\n1 2 \"right\"\n1 3 \"top\"\n1 4 \"left\"\n2 1 \"soil\"\n$EndPhysicalNames
 $Entities\n0 4 1 0
 1 0 0 0 2 0 0 1 1 0\n2 2 0 0 2 1 0 1 2 0\n3 0 1 0 2 1 0 1 -3 0\n4 0 0 0 0 1 0 1 4 0

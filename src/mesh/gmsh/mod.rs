@@ -10,12 +10,12 @@ use std::path::Path;
 
 use super::draft::Draft;
 use crate::error::Result;
-use crate::input::read_bytes;
+use crate::input::{LARGEST_MESH_FILE, read_bytes};
 use cursor::Cursor;
 use groups::{Collector, ElementType};
 
 pub(super) fn read(path: &Path) -> Result<Draft> {
-    let (name, bytes) = (path.display().to_string(), read_bytes(path)?);
+    let (name, bytes) = (path.display().to_string(), read_bytes(path, LARGEST_MESH_FILE)?);
     let mut reader =
         Reader { cursor: Cursor::new(&name, &bytes), collector: Collector::default(), entity_groups: HashMap::new() };
     let is_version_4 = reader.header()?;

@@ -1,0 +1,138 @@
+//! The sweep file, and the cases that it asks for.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+
+use crate::error::Result;
+use crate::input::{Document, FileKind, Item, Section, folder_of, read_text, relative_path};
+use crate::model::hex_digest;
+use crate::results::file_stem;
+use crate::table::Table;
+
+const SWEEP_FILE: FileKind = FileKind {
+    format: 1,
+    keys: &["format", "title", "model", "set", "vary", "cases"],
+    preset_path: &["none"],
+    presets: &[],
+};
+
+const MOST_CASES: usize = 100_000;
+
+#[derive(Clone)]
+pub(super) struct Value {
+    /// As `--set` takes it; `None` leaves the model's own.
+    setting: Option<String>,
+    pub shown: String,
+}
+
+pub(super) struct Case {
+    /// Counted from 1.
+    pub number: usize,
+    /// One for each key.
+    pub values: Vec<Value>,
+    /// Within the sweep's. It is named after the values, so it stays the same when other cases come and go.
+    pub folder: String,
+}
+
+pub(super) struct Plan {
+    pub title: String,
+    pub model: PathBuf,
+    /// `KEY=VALUE` for every case.
+    pub settings: Vec<String>,
+    pub keys: Vec<String>,
+    pub cases: Vec<Case>,
+}
+
+/// A table's values under their dotted paths, whether or not those were written in quotes.
+fn flatten<'a>(section: &Section<'a>, prefix: &str) -> Vec<(String, Item<'a>)> {
+    let entries = section.items().map(|item| (format!("{prefix}{}", item.key()), item));
+    entries
+        .flat_map(|(key, item)| {
+            item.section().map_or_else(|_| vec![(key.clone(), item)], |inner| flatten(&inner, &format!("{key}.")))
+        })
+        .collect()
+}
+
+fn value_of(item: Item) -> Value {
+    Value { shown: item.as_text().map_or_else(|| item.to_toml(), str::to_owned), setting: Some(item.to_toml()) }
+}
+
+/// The keys and the rows of a table of cases. A unit in a heading goes with each number below it.
+fn listed_cases(section: &Section, folder: &Path) -> Result<(Vec<String>, Vec<Vec<Value>>)> {
+    section.allow(Table::KEYS)?;
+    let (headings, rows) = Table::text_named_in(section, folder)?;
+    let value = |cell: &String| {
+        // Spreadsheets write their switches in capitals.
+        let shown = if ["TRUE", "FALSE", "True", "False"].contains(&cell.as_str()) {
+            cell.to_lowercase()
+        } else {
+            cell.clone()
+        };
+        Value { setting: Some(shown.clone()).filter(|text| !text.is_empty()), shown }
+    };
+    Ok((headings, rows.iter().map(|row| row.iter().map(value).collect()).collect()))
+}
+
+impl Plan {
+    pub fn read(path: &Path) -> Result<Plan> {
+        let document = Document::open(&read_text(path)?, &[], &SWEEP_FILE)?;
+        let (root, folder) = (document.root(), folder_of(path));
+        let table =
+            |key: &str| root.optional(key, |item| Ok(flatten(&item.section()?, ""))).map(Option::unwrap_or_default);
+        let (mut keys, mut rows) = match root.get("cases") {
+            Some(item) if item.as_text().is_some() => {
+                item.as_table("file", |section| listed_cases(&section, folder))?
+            }
+            Some(item) => listed_cases(&item.section()?, folder)?,
+            None => (Vec::new(), vec![Vec::new()]),
+        };
+        for (key, item) in table("vary")? {
+            let values: Vec<Value> = item.list()?.into_iter().map(value_of).collect();
+            if keys.contains(&key) || rows.len() * values.len() > MOST_CASES {
+                return Err(item
+                    .error(format!("`{key}` is varied twice, or makes more than {MOST_CASES} cases"))
+                    .note("remove it, or give it fewer values"));
+            }
+            rows = rows
+                .iter()
+                .flat_map(|row| values.iter().map(move |value| [row, std::slice::from_ref(value)].concat()))
+                .collect();
+            keys.push(key);
+        }
+        if keys.is_empty() || rows.len() > MOST_CASES {
+            return Err(root
+                .error(format!("a sweep needs from 1 to {MOST_CASES} cases"))
+                .note("add a [vary] table, or cases = \"cases.csv\""));
+        }
+        let settings = table("set")?.into_iter().map(|(key, item)| format!("{key}={}", item.to_toml())).collect();
+        let title = root.read_or("title", "Sweep", |item| item.text())?.to_owned();
+        let mut plan = Plan {
+            title,
+            model: relative_path(folder, root.require("model")?.text()?),
+            settings,
+            keys,
+            cases: Vec::new(),
+        };
+        let mut folders = HashSet::new();
+        for (number, values) in (1..).zip(rows) {
+            let mut case = Case { number, values, folder: String::new() };
+            let digest = hex_digest(Sha256::new_with_prefix(plan.assignments(&case).collect::<Vec<_>>().join("\n")));
+            let words: Vec<String> = case.values.iter().map(|value| value.shown.replace(' ', "")).collect();
+            case.folder = format!("cases/{}-{}", file_stem(&words.join("_")), &digest[..8]);
+            if !folders.insert(case.folder.clone()) {
+                let key = if root.gives("vary") { "vary" } else { "cases" };
+                return Err(root
+                    .invalid(key, format!("case {number} repeats an earlier one"))
+                    .note("list each value, and each row, once"));
+            }
+            plan.cases.push(case);
+        }
+        Ok(plan)
+    }
+
+    pub fn assignments(&self, case: &Case) -> impl Iterator<Item = String> {
+        self.keys.iter().zip(&case.values).filter_map(|(key, value)| Some(format!("{key}={}", value.setting.as_ref()?)))
+    }
+}

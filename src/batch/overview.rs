@@ -1,0 +1,190 @@
+//! `sweep.csv` and the sweep's report, from the records of its cases.
+
+use super::Sweep;
+use super::record::Record;
+use crate::error::Result;
+use crate::results::{Chart, Folder, Page, Scale, Stroke, abscissa, as_text, read_columns, write_text_table};
+use crate::units::{Dimension, parse_quantity, show};
+
+const FILES: [&str; 2] = ["sweep.csv", "report.html"];
+
+/// More charts than this would make a page that nobody reads. `sweep.csv` has every column.
+const MOST_CHARTED_COLUMNS: usize = 12;
+const MOST_OVERLAID_CASES: usize = 200;
+
+/// The value of greater size.
+fn peak_of([min, max]: [f64; 2]) -> f64 {
+    if -min > max { min } else { max }
+}
+
+impl Sweep {
+    /// Makes sure that the folder can take the overview, before any case runs.
+    pub fn prepare(&self) -> Result<()> {
+        Folder::share(&self.folder, &FILES).map(drop)
+    }
+
+    /// Writes both files, and gives the number of cases that have yet to finish. Shards take turns at this, and each
+    /// reads the records only in its turn, so the last one sees them all.
+    pub fn write_overview(&self) -> Result<usize> {
+        let folder = Folder::share(&self.folder, &FILES)?;
+        let finished = |index: usize| self.record(index).filter(|record| record.is_finished(&self.case_folder(index)));
+        let records: Vec<Option<Record>> = (0..self.checked.len()).map(finished).collect();
+        let mut columns: Vec<&(String, Dimension)> = Vec::new();
+        for column in self.checked.iter().flat_map(|checked| &checked.columns) {
+            columns.extend(Some(column).filter(|column| !columns.contains(column)));
+        }
+        let ends = columns.iter().flat_map(|(name, _)| [format!("{name}.min"), format!("{name}.max")]);
+        let rows = self.rows(&records, ends.collect(), |record| {
+            columns
+                .iter()
+                .flat_map(|(name, _)| {
+                    record.peaks.get(name).map_or(Default::default(), |ends| ends.map(|end| format!("{:?}", end + 0.0)))
+                })
+                .collect()
+        });
+        write_text_table(&folder.file(FILES[0]), &rows)?;
+
+        let (columns, mut page) = (&columns[..columns.len().min(MOST_CHARTED_COLUMNS)], Page::new(&self.plan.title));
+        let left = records.iter().filter(|record| record.is_none()).count();
+        let failed = records.iter().flatten().filter(|record| record.error.is_some()).count();
+        page.paragraph(&format!(
+            "{} cases: {} completed, {failed} failed, {left} yet to finish.",
+            records.len(),
+            records.len() - failed - left
+        ));
+        page.heading("Peaks against what was varied");
+        page.charts(
+            columns
+                .iter()
+                .flat_map(|column| (0..self.plan.keys.len()).map(|key| self.peak_chart(&records, column, key))),
+        );
+        page.heading("Histories");
+        page.charts(self.history_charts(&records, columns));
+        page.heading("Cases");
+        let listed = &columns[..columns.len().min(4)];
+        page.table(&self.rows(&records, listed.iter().map(|(name, _)| format!("peak {name}")).collect(), |record| {
+            listed
+                .iter()
+                .map(|(name, dimension)| {
+                    record.peaks.get(name).map_or(String::new(), |&ends| show(peak_of(ends), *dimension))
+                })
+                .collect()
+        }));
+        page.write(&folder.file(FILES[1])).map(|()| left)
+    }
+
+    /// A header, and for each case its number, its status, its values, its `results` and its folder.
+    fn rows(
+        &self,
+        records: &[Option<Record>],
+        headings: Vec<String>,
+        results: impl Fn(&Record) -> Vec<String>,
+    ) -> Vec<Vec<String>> {
+        let rows = self.plan.cases.iter().zip(records).map(|(case, record)| {
+            let status = record.as_ref().map_or("pending".to_owned(), |record| record.status.clone());
+            let values = case.values.iter().map(|value| value.shown.clone()).collect();
+            [
+                vec![case.number.to_string(), status],
+                values,
+                record.as_ref().map_or(vec![String::new(); headings.len()], &results),
+                vec![case.folder.clone()],
+            ]
+            .concat()
+        });
+        let header = [
+            vec!["case".to_owned(), "status".to_owned()],
+            self.plan.keys.clone(),
+            headings.clone(),
+            vec!["folder".to_owned()],
+        ]
+        .concat();
+        [header].into_iter().chain(rows).collect()
+    }
+
+    /// Cases that differ only in this key are joined by a line.
+    fn peak_chart(&self, records: &[Option<Record>], (name, dimension): &(String, Dimension), key: usize) -> Chart {
+        let texts: Vec<&str> = self.plan.cases.iter().map(|case| case.values[key].shown.as_str()).collect();
+        let quantities: Option<Vec<_>> = texts.iter().map(|text| parse_quantity(text).ok()).collect();
+        let (label, scale, places): (String, Dimension, Vec<f64>) = match quantities {
+            Some(quantities) => {
+                let dimension = quantities
+                    .iter()
+                    .find_map(|quantity| quantity.1.as_ref())
+                    .map_or(Dimension::NONE, |unit| unit.dimension);
+                (
+                    self.plan.keys[key].clone(),
+                    dimension,
+                    quantities
+                        .iter()
+                        .map(|(value, unit)| unit.as_ref().map_or(*value, |unit| unit.to_si(*value)))
+                        .collect(),
+                )
+            }
+            None => {
+                let mut kinds: Vec<&str> = Vec::new();
+                texts.iter().for_each(|text| kinds.extend(Some(*text).filter(|text| !kinds.contains(text))));
+                let legend: Vec<String> =
+                    (1..).zip(&kinds).map(|(number, kind): (usize, _)| format!("{number}: {kind}")).collect();
+                (
+                    legend.join(", ").chars().take(50).collect(),
+                    Dimension::NONE,
+                    texts
+                        .iter()
+                        .map(|text| 1.0 + kinds.iter().take_while(|kind| *kind != text).count() as f64)
+                        .collect(),
+                )
+            }
+        };
+        let mut lines: std::collections::BTreeMap<String, Vec<[f64; 2]>> = Default::default();
+        for ((case, record), place) in self.plan.cases.iter().zip(records).zip(places) {
+            let others: Vec<&str> = case
+                .values
+                .iter()
+                .enumerate()
+                .filter(|value| value.0 != key)
+                .map(|value| value.1.shown.as_str())
+                .collect();
+            lines
+                .entry(others.join(", "))
+                .or_default()
+                .extend(record.as_ref().and_then(|record| record.peaks.get(name)).map(|&ends| [place, peak_of(ends)]));
+        }
+        let mut chart = Chart::new(
+            format!("Peak {name} against {}", self.plan.keys[key]),
+            (&label, Scale::Unit(scale)),
+            ("peak", Scale::Unit(*dimension)),
+        );
+        for (colour, (others, mut points)) in lines.into_iter().take(MOST_OVERLAID_CASES).enumerate() {
+            points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+            chart.add(others, colour, Stroke::Line, points.iter().copied());
+            chart.add("", colour, Stroke::Dots, points);
+        }
+        chart
+    }
+
+    fn history_charts(&self, records: &[Option<Record>], columns: &[&(String, Dimension)]) -> Vec<Chart> {
+        let mut charts: Vec<Chart> = Vec::new();
+        let completed =
+            (0..records.len()).filter(|&index| records[index].as_ref().is_some_and(|record| record.error.is_none()));
+        for index in completed.step_by(records.len().div_ceil(MOST_OVERLAID_CASES)) {
+            let Ok((names, values)) = read_columns(&self.case_folder(index).join("history.csv")) else { continue };
+            let ((axis, along), case) = (abscissa(&values[0]), &self.plan.cases[index]);
+            if charts.is_empty() {
+                charts.extend(columns.iter().map(|(name, dimension)| {
+                    Chart::new(name, axis, (name.rsplit('.').next().unwrap_or(""), Scale::Unit(*dimension)))
+                }));
+            }
+            let label = case.values.iter().map(|value| value.shown.as_str()).collect::<Vec<_>>().join(", ");
+            for (chart, (name, _)) in charts.iter_mut().zip(columns) {
+                let found = names.iter().position(|known| *known == as_text(name)).map(|column| &values[column]);
+                chart.add(
+                    &label,
+                    index,
+                    Stroke::Line,
+                    along.iter().zip(found.into_iter().flatten()).map(|(&x, &y)| [x, y]),
+                );
+            }
+        }
+        charts
+    }
+}

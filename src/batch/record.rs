@@ -1,0 +1,71 @@
+//! `case.json`: what was run in a case's folder, and how it ended.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::error::{ErrorKind, Result};
+use crate::model::{Model, hex_digest};
+use crate::results::{Status, Summary, create_folder, write_text};
+
+const FILE: &str = "case.json";
+const FORMAT: usize = 1;
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Record {
+    format: usize,
+    pub fingerprint: String,
+    /// `running`, `completed` or `failed`.
+    pub status: String,
+    pub error: Option<String>,
+    /// The least and the greatest value of each column.
+    pub peaks: BTreeMap<String, [f64; 2]>,
+}
+
+/// It changes with the model's values, its mesh and its curve files.
+pub(super) fn fingerprint(model: &Model) -> String {
+    let mut fingerprint = model.fingerprint();
+    // The order of the materials decides which side a probe reads, and no other order matters.
+    fingerprint["order"] = model.materials.iter().map(|material| material.name.as_str()).collect();
+    fingerprint.sort_all_objects();
+    hex_digest(Sha256::new_with_prefix(fingerprint.to_string()))
+}
+
+impl Record {
+    pub fn started(fingerprint: String) -> Record {
+        Record { format: FORMAT, fingerprint, status: "running".to_owned(), error: None, peaks: BTreeMap::new() }
+    }
+
+    /// One that cannot be read only means that the case is run again.
+    pub fn read(folder: &Path) -> Option<Record> {
+        serde_json::from_slice(&std::fs::read(folder.join(FILE)).ok()?)
+            .ok()
+            .filter(|record: &Record| record.format <= FORMAT)
+    }
+
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        create_folder(folder)?;
+        write_text(&folder.join(FILE), &serde_json::json!(self).to_string())
+    }
+
+    pub fn is_finished(&self, folder: &Path) -> bool {
+        self.error.is_some() || (self.status == "completed" && folder.join("history.csv").exists())
+    }
+
+    /// Takes the outcome of the run, and says whether that is final.
+    pub fn conclude(&mut self, outcome: &Result<Summary>) -> bool {
+        match outcome {
+            Ok(summary) if summary.status() == Status::Completed => {
+                self.status = "completed".to_owned();
+                self.peaks = summary.peaks.iter().map(|peak| (peak.name.clone(), [peak.min, peak.max])).collect();
+            }
+            Err(error) if error.kind() != ErrorKind::Output => {
+                (self.status, self.error) = ("failed".to_owned(), Some(error.message().to_owned()))
+            }
+            _ => return false,
+        }
+        true
+    }
+}

@@ -1,0 +1,131 @@
+//! The classic mistakes that give a plausible and wrong answer.
+
+use std::collections::HashMap;
+
+use super::{Action, Load, Model, Stage, StageKind};
+use crate::element::{Point, bounds};
+use crate::error::Warning;
+use crate::mesh::Mesh;
+use crate::units::{Dimension, show, show_number, show_position};
+
+fn time(seconds: f64) -> String {
+    show(seconds, Dimension::TIME)
+}
+
+fn length(metres: f64) -> String {
+    show(metres, Dimension::LENGTH)
+}
+
+/// For a mesh file whose unit was not stated.
+pub(super) fn millimetres(mesh: &Mesh) -> Option<Warning> {
+    const LARGEST_LIKELY_SITE: f64 = 150.0;
+    let [low, high] = mesh.bounds();
+    let extent = (high[0] - low[0]).max(high[1] - low[1]);
+    (extent >= LARGEST_LIKELY_SITE).then(|| {
+        Warning::new(
+            format!("the mesh is {} across, so it is probably in millimetres", length(extent)),
+            "add unit = \"mm\" to [mesh]; or unit = \"m\" if it really is that large",
+        )
+    })
+}
+
+/// Finds a free side with another element just outside it.
+pub(super) fn unjoined_regions(mesh: &Mesh) -> Option<Warning> {
+    let sides = mesh.outer_sides();
+    let cells = crate::mesh::sorted_set(sides.iter().map(|side| side.cell));
+    // Each cell is filed in the squares that it covers, of a size that suits it.
+    let square =
+        |level: i32, point: Point| (level, point.map(|coordinate| (coordinate / 2f64.powi(level)).floor() as i64));
+    let mut squares: HashMap<_, Vec<usize>> = HashMap::new();
+    for &cell in &cells {
+        let [low, high] = bounds(mesh.quad(cell).0);
+        let level = (high[0] - low[0]).max(high[1] - low[1]).log2().ceil() as i32;
+        let corners = [low, high, [low[0], high[1]], [high[0], low[1]]].map(|corner| square(level, corner));
+        crate::mesh::sorted_set(corners).into_iter().for_each(|key| squares.entry(key).or_default().push(cell));
+    }
+    let levels = crate::mesh::sorted_set(squares.keys().map(|key| key.0));
+    sides.iter().find_map(|&side| {
+        let edge = mesh.edge(side);
+        let outside = [0, 1].map(|axis| edge.0[2][axis] - 0.02 * edge.inward(0.0)[axis]);
+        let near = levels.iter().filter_map(|&level| squares.get(&square(level, outside))).flatten();
+        let other = mesh.locate(outside, near.copied().filter(|&cell| cell != side.cell && !mesh.cells[cell].contains(&mesh.side_nodes(side)[2]))).first()?.cell;
+        let [first, second] = [side.cell, other].map(|cell| mesh.region_of(cell));
+        Some(Warning::new(
+            format!("\"{first}\" and \"{second}\" touch at {} but share no nodes there, so no force passes between them", show_position(edge.0[2])),
+            "join them in the mesher (in Gmsh, use Coherence or BooleanFragments); [[interfaces]] can then let them slip",
+        ))
+    })
+}
+
+impl Model {
+    /// Loads that the step or the mesh is too coarse for.
+    pub(super) fn unresolved_loads(&self) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        for (index, stage) in self.stages.iter().enumerate() {
+            let StageKind::Dynamic { step, .. } = stage.kind else { continue };
+            for load in &stage.loads {
+                let found = [quick_rise(load, step), missed_peak(load, &self.stages[index..]), self.short_wave(load)];
+                warnings.extend(found.into_iter().flatten());
+            }
+        }
+        warnings
+    }
+
+    fn short_wave(&self, load: &Load) -> Option<Warning> {
+        const FEWEST_ELEMENTS: f64 = 1.5;
+        /// A front spreads as it travels, so a load that stays up is judged by this many times its rise.
+        const SPREAD: f64 = 10.0;
+        let nodes = match &load.action {
+            Action::Pressure { sides, .. } => sides.iter().map(|&side| self.mesh.side_nodes(side)[2]).collect(),
+            Action::Forces(forces) => forces.iter().map(|force| force.0).collect(),
+            Action::Motion { sets, .. } => sets.iter().flat_map(|set| set.nodes.clone()).collect(),
+            Action::BaseAcceleration { .. } => Vec::new(),
+        };
+        let (nodes, duration) = (
+            crate::mesh::sorted_set(nodes),
+            load.curve.pulse_width().or(load.curve.rise_time().map(|rise| SPREAD * rise))?,
+        );
+        let loaded = (0..self.mesh.cells.len())
+            .filter(|&cell| self.mesh.cells[cell].iter().any(|node| nodes.binary_search(node).is_ok()));
+        let sizes = loaded.map(|cell| {
+            (duration * self.material_of(cell).pressure_wave_speed(), self.mesh.quad(cell).side_range()[1])
+        });
+        let (wave, element) = sizes.min_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)))?;
+        (wave < FEWEST_ELEMENTS * element).then(|| {
+            let message = format!(
+                "the elements are too large for the wave: the {} makes one {} long, in elements of {}",
+                load.label,
+                length(wave),
+                length(element)
+            );
+            Warning::new(message, format!("use elements of {} or less", length(wave / 4.0)))
+        })
+    }
+}
+
+fn quick_rise(load: &Load, step: f64) -> Option<Warning> {
+    const FEWEST_STEPS: f64 = 2.5;
+    let rise = load.curve.rise_time().filter(|&rise| rise < FEWEST_STEPS * step)?;
+    let message =
+        format!("the step, {}, is too long for the rise of the {}, which takes {}", time(step), load.label, time(rise));
+    Some(Warning::new(message, format!("use a step of {} or less", time(rise / 5.0))))
+}
+
+/// `stages` start with the load's own.
+fn missed_peak(load: &Load, stages: &[Stage]) -> Option<Warning> {
+    const LEAST_SEEN: f64 = 0.95;
+    let ((when, peak), start) = (load.curve.peak(), stages[0].start);
+    let stage = stages.iter().find(|stage| stage.is_dynamic() && stage.end() - start > when)?;
+    let (step, offset) = (stage.step_length(0), stage.start - start);
+    let before = offset + ((when - offset) / step).floor() * step;
+    let seen = (load.curve.at(before) / peak).max(load.curve.at(before + step) / peak);
+    (seen < LEAST_SEEN).then(|| {
+        let message = format!(
+            "the peak of the {}, at {}, falls between steps, which see only {}% of it",
+            load.label,
+            time(when),
+            show_number((100.0 * seen).max(0.0).round())
+        );
+        Warning::new(message, "shorten the step, or move the curve with `time_offset`")
+    })
+}

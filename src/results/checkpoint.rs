@@ -1,0 +1,119 @@
+//! `checkpoint.bin`: the whole state of a run after one of its steps.
+//!
+//! It is the line `GROUNDSHOCK CHECKPOINT`, a line of JSON with the format and the model, the state as an
+//! [`Archive`], and the SHA-256 of all that.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value as Json;
+use sha2::{Digest, Sha256};
+
+use super::folder::write_whole;
+use crate::analysis::Analysis;
+use crate::archive::Archive;
+use crate::error::{Error, Result};
+use crate::model::{Model, first_difference};
+
+pub(super) const FILE: &str = "checkpoint.bin";
+const MAGIC: &[u8] = b"GROUNDSHOCK CHECKPOINT\n";
+const FORMAT: usize = 1;
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    format: usize,
+    /// The stage that it was taken in.
+    #[serde(default)]
+    stage: usize,
+    #[serde(default)]
+    model: Json,
+}
+
+struct Hashing<W>(W, Sha256);
+
+impl<W: Write> Write for Hashing<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1.update(bytes);
+        self.0.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+/// The last checkpoint stays until the new one is whole.
+pub(super) fn save(path: &Path, analysis: &mut Analysis, rest: impl FnOnce(&mut Archive)) -> Result<()> {
+    write_whole(path, |file| {
+        let mut out = Hashing(file, Sha256::new());
+        out.write_all(MAGIC)?;
+        serde_json::to_writer(
+            &mut out,
+            &Header { format: FORMAT, stage: analysis.instant.stage, model: analysis.model.fingerprint() },
+        )?;
+        out.write_all(b"\n")?;
+        let mut archive = Archive::Saving { out: &mut out, outcome: Ok(()) };
+        analysis.exchange(&mut archive).map_err(io::Error::other)?;
+        rest(&mut archive);
+        if let Archive::Saving { outcome, .. } = archive {
+            outcome?;
+        }
+        out.0.write_all(&out.1.finalize())
+    })
+}
+
+/// A checkpoint that is whole, and belongs to the model.
+pub(super) struct Checkpoint {
+    path: PathBuf,
+    bytes: Vec<u8>,
+    state: std::ops::Range<usize>,
+}
+
+pub(super) fn refusal(path: &Path, reason: impl std::fmt::Display) -> Error {
+    Error::input(format!("cannot resume from {}: {reason}", path.display()))
+        .note("run without --resume to start again; the results so far are then kept in previous/")
+}
+
+impl Checkpoint {
+    /// `None` if there is none yet.
+    pub fn read(path: PathBuf, model: &Model) -> Result<Option<Checkpoint>> {
+        let bytes = match std::fs::read(&path) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
+            outcome => outcome.map_err(|cause| refusal(&path, cause))?,
+        };
+        let damaged = || refusal(&path, "the checkpoint is damaged");
+        let line =
+            bytes.strip_prefix(MAGIC).and_then(|rest| rest.split(|&byte| byte == b'\n').next()).ok_or_else(damaged)?;
+        let mut header: Header = serde_json::from_slice(line).map_err(|_| damaged())?;
+        if header.format > FORMAT {
+            return Err(refusal(&path, format!("it is in format {}, which needs a newer Groundshock", header.format)));
+        }
+        let (content, digest) = bytes.split_last_chunk::<32>().ok_or_else(damaged)?;
+        if Sha256::digest(content)[..] != digest[..] {
+            return Err(damaged());
+        }
+        let current = model.fingerprint();
+        // A stage that has not been left behind may have been lengthened.
+        for stage in header.stage..model.stages.len() {
+            let pointer = format!("/stages/{stage}/duration");
+            let both = header.model.pointer_mut(&pointer).zip(current.pointer(&pointer));
+            both.filter(|(old, new)| new.as_f64() > old.as_f64()).into_iter().for_each(|(old, new)| *old = new.clone());
+        }
+        if let Some(change) = first_difference(&header.model, &current, "") {
+            return Err(
+                refusal(&path, format!("the model has changed: {change}")).note("only a longer duration is allowed")
+            );
+        }
+        let state = MAGIC.len() + line.len() + 1..content.len();
+        Ok(Some(Checkpoint { path, bytes, state }))
+    }
+
+    pub fn restore(self, analysis: &mut Analysis, rest: impl FnOnce(&mut Archive)) -> Result<()> {
+        let mut archive = Archive::Restoring { rest: self.bytes.get(self.state.clone()) };
+        analysis.exchange(&mut archive)?;
+        rest(&mut archive);
+        let is_used_up = matches!(archive, Archive::Restoring { rest: Some([]) });
+        if is_used_up { Ok(()) } else { Err(refusal(&self.path, "its state does not fit the model's materials")) }
+    }
+}
