@@ -1,6 +1,6 @@
 //! Groundshock against itself: materials, threads, size, memory and frames.
 //!
-//!     cargo bench --bench scale [-- cap threads growth million frames]
+//!     cargo bench --bench scale [-- cap sweep threads growth million frames]
 
 mod harness;
 
@@ -128,6 +128,31 @@ fn frames() {
     }
 }
 
+fn sweep() {
+    let (folder, job) = (tempfile::TempDir::new().unwrap(), shock_tube().set("output.frames=0"));
+    let walls: Vec<String> = (0..100).map(|index| format!("{} um", 500 + 20 * index)).collect();
+    let (file, model) = (folder.path().join("walls.toml"), repository("models/shock-tube-rigid-pipe.toml"));
+    let text = format!("format = 1\nmodel = '{model}'\nset.output.frames = 0\nvary.mesh.wall = {walls:?}");
+    std::fs::write(&file, text).unwrap();
+    let singly: f64 = walls.iter().map(|wall| job.clone().set(format!("mesh.wall={wall}")).run().seconds).sum();
+    let (swept, _) =
+        timed(groundshock().args(["sweep", "--quiet", "--jobs", "2", "--output"]).arg(folder.path()).arg(file));
+    let figures = format!("{swept:.1} s against {singly:.1} s: {:.2} times", swept / singly);
+    report(
+        "A sweep of 100 cases on two cores, against one run after another",
+        figures,
+        "0.6 times",
+        swept <= 0.6 * singly,
+    );
+}
+
 fn main() {
-    run_parts(&[("cap", cap), ("threads", threads), ("growth", growth), ("million", million), ("frames", frames)]);
+    run_parts(&[
+        ("cap", cap),
+        ("sweep", sweep),
+        ("threads", threads),
+        ("growth", growth),
+        ("million", million),
+        ("frames", frames),
+    ]);
 }

@@ -303,6 +303,13 @@ proptest! {
             prop_assert!(point.stress.iter().all(|value| value.is_finite()), "{law}");
             prop_assert!(excess <= 1e-9 * largest(&point.stress).max(1e4), "{law}: {excess}");
         }
+        let mises = walk(&material(&format!("{elastic}model = 'von-mises'\nyield_stress = {cohesion}")), &path);
+        prop_assert!(3f64.sqrt() * sqrt_j2(mises.stress) <= cohesion + 1e-9 * largest(&mises.stress));
+        let maxwell = format!("{elastic}viscosity = {cohesion}\n");
+        for law in ["model = 'maxwell'".to_owned(), format!("model = 'burgers'\nkelvin_young = {young}\nkelvin_viscosity = {}", 1.0 / d)] {
+            let point = walk(&material(&format!("{maxwell}{law}")), &path);
+prop_assert!(point.stress.iter().all(|value| value.is_finite()));
+        }
     }
 
     #[test]

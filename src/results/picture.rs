@@ -52,7 +52,7 @@ impl<'a> Canvas<'a> {
                 Some([from_x, from_y]) => write!(path, "{} {} ", x - from_x, y - from_y),
             };
         }
-        path.push('z');
+        path.extend(last.map(|_| 'z'));
     }
 
     fn path(&mut self, path: &str, fill: &str, stroke: &str, width: f64) {
@@ -179,6 +179,15 @@ pub(super) fn layout(model: &Model) -> Figure {
     (format!("{} elements, {} wide and {} deep", mesh.cells.len(), size[0], size[1]), canvas.finish(), legend)
 }
 
+/// The outline of the part of a quadrilateral where a value, linear along its sides, is at least `level`.
+fn part_above(corners: [(Point, f64); 4], level: f64) -> impl Iterator<Item = Point> {
+    (0..4).flat_map(move |index| {
+        let ((start, from), (end, to)) = (corners[index], corners[(index + 1) % 4]);
+        let crossing = [0, 1].map(|axis| start[axis] + (end[axis] - start[axis]) * (level - from) / (to - from));
+        (from >= level).then_some(start).into_iter().chain(((from >= level) != (to >= level)).then_some(crossing))
+    })
+}
+
 /// A field in bands of colour. Cells where it is `None` are grey.
 pub(super) fn contours(
     mesh: &Mesh,
@@ -188,22 +197,35 @@ pub(super) fn contours(
 ) -> Figure {
     let mut canvas = Canvas::new(mesh);
     let cells = canvas.visible_cells();
-    // A coarse cell is drawn in pieces, so that the bands run through it.
-    let parts = (6000.0 / cells.len() as f64).sqrt().clamp(1.0, 6.0) as usize;
-    let natural = |i: f64, j: f64| [i, j].map(|index| 2.0 * index / parts as f64 - 1.0);
-    let pieces = cells
-        .iter()
-        .flat_map(|&cell| (0..parts * parts).map(move |piece| (cell, (piece % parts) as f64, (piece / parts) as f64)));
+    // A coarse cell is drawn in pieces, so that the bands curve through it.
+    let parts = (1500.0 / cells.len() as f64).sqrt().clamp(1.0, 6.0) as usize;
+    let piece = |cell: usize, index: usize| {
+        [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[i, j]| {
+            let natural = [index % parts + i, index / parts + j].map(|step| 2.0 * step as f64 / parts as f64 - 1.0);
+            (mesh.quad(cell).position(natural), field(Location { cell, natural }).unwrap_or(f64::NAN))
+        })
+    };
     let pieces: Vec<_> =
-        pieces.map(|(cell, i, j)| (cell, i, j, field(Location { cell, natural: natural(i + 0.5, j + 0.5) }))).collect();
-    let [[low, _], [high, _]] = crate::element::bounds(pieces.iter().filter_map(|piece| Some([piece.3?; 2])));
+        cells.iter().flat_map(|&cell| (0..parts * parts).map(move |index| piece(cell, index))).collect();
+    let values = pieces.iter().flatten().map(|corner| corner.1).filter(|value| !value.is_nan());
+    let [[low, _], [high, _]] = crate::element::bounds(values.map(|value| [value; 2]));
     let band = ((high - low) / FIELD_COLOURS.len() as f64).max(1e-6 * high.abs()).max(f64::MIN_POSITIVE);
+    let band_of = |value: f64| {
+        if value.is_nan() {
+            FIELD_COLOURS.len()
+        } else {
+            (((value - low) / band) as usize).min(FIELD_COLOURS.len() - 1)
+        }
+    };
     let mut paths = vec![String::new(); FIELD_COLOURS.len() + 1];
-    for (cell, i, j, value) in pieces {
-        let index =
-            value.map_or(FIELD_COLOURS.len(), |value| (((value - low) / band) as usize).min(FIELD_COLOURS.len() - 1));
-        let (quad, corners) = (mesh.quad(cell), [(i, j), (i + 1.0, j), (i + 1.0, j + 1.0), (i, j + 1.0)]);
-        canvas.add_outline(&mut paths[index], corners.map(|(i, j)| quad.position(natural(i, j))));
+    // Each band is painted over those below it.
+    for corners in pieces {
+        let mut bands = corners.map(|corner| band_of(corner.1));
+        bands.sort_unstable();
+        canvas.add_outline(&mut paths[bands[0]], corners.map(|corner| corner.0));
+        for (index, path) in paths.iter_mut().enumerate().take(bands[3] + 1).skip(bands[0] + 1) {
+            canvas.add_outline(path, part_above(corners, low + band * index as f64));
+        }
     }
     let overlap = if cells.len() < mesh.cells.len() { 7.0 } else { 2.0 };
     paths

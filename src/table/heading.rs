@@ -107,7 +107,10 @@ fn split_unit(heading: &str) -> (&str, Option<String>) {
     // `p(t)` is a function of time, and not a pressure in tonnes.
     bracketed.retain(|(_, unit)| *unit != "t");
     let known = bracketed.iter().rev().find(|(_, unit)| Unit::parse(unit).is_ok());
-    let separators = heading.char_indices().filter(|(_, letter)| " _/,-:".contains(*letter));
+    // Part of what is in brackets is not the unit: `(k Pa)` is not in pascals.
+    let is_outside =
+        |index: usize| heading[..index].matches(OPENING).count() <= heading[..index].matches(CLOSING).count();
+    let separators = heading.char_indices().filter(|&(index, letter)| " _/,-:".contains(letter) && is_outside(index));
     let suffixes = separators.map(|(index, _)| (index, heading[index + 1..].trim()));
     let is_time = |index: usize, unit: &str| {
         ["min", "h"].contains(&unit) && ["t", "time"].contains(&simplified(&heading[..index]).as_str())

@@ -126,6 +126,17 @@ fn data_start(rows: &[Row]) -> Option<usize> {
         !row.is_comment && like_data && (row.cells.len() == rows[start].cells.len() || row.numbers() == row.filled())
     };
     let damaged = rows[..start].iter().rev().take_while(is_damaged).count();
+    // So is whatever has numbers and stands between the data and a heading that names a time or a unit.
+    let between = rows[..start]
+        .iter()
+        .rev()
+        .take_while(|row| row.numbers() > 0 && row.cells.len() == rows[start].cells.len() && !row.is_comment)
+        .count();
+    let is_telling = |cell: &String| Heading::new(cell, "").is_time() || Heading::new(cell, "").has_known_unit();
+    let is_headed =
+        rows[..start - between].last().is_some_and(|row| is_heading(row) && row.cells.iter().any(is_telling));
+    let has_own_units = rows[start - between..start].iter().any(|row| row.cells.iter().any(is_telling));
+    let damaged = if is_headed && !has_own_units { damaged.max(between) } else { damaged };
     Some(if damaged < start || rows[0].cells.len() > 1 { start - damaged } else { start })
 }
 

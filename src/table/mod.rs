@@ -101,7 +101,9 @@ impl Table {
                 .note("head every column; put a value that has a comma in quotes"));
         }
         let headings = header.cells.iter().map(|cell| {
-            cell.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '['])).unwrap_or((cell, ""))
+            cell.strip_suffix([')', ']', '）', '］'])
+                .and_then(|rest| rest.rsplit_once(['(', '[', '（', '［']))
+                .unwrap_or((cell, ""))
         });
         let (names, units): (Vec<&str>, Vec<&str>) = headings.unzip();
         let mark = table.decimal_mark(rows, &(0..names.len()).collect::<Vec<_>>())?;

@@ -105,7 +105,9 @@ fn split_power(term: &str) -> Option<(&str, i32)> {
 fn look_up(symbol: &str) -> Result<(f64, i32, Dimension)> {
     let find = |same: &dyn Fn(&str) -> bool| SYMBOLS.iter().find(|entry| entry.0.iter().any(|name| same(name)));
     let same_but_for_case = |name: &str| {
-        let same_prefix = !symbol.starts_with(['m', 'M']) || name.as_bytes()[0] == symbol.as_bytes()[0];
+        let same_prefix = !symbol.starts_with(['m', 'M'])
+            || name.as_bytes()[0] == symbol.as_bytes()[0]
+            || ["MS", "MM"].contains(&symbol);
         name.len() > 1 && name.eq_ignore_ascii_case(symbol) && same_prefix && name != "mPa"
     };
     if let Some(entry) = find(&|name| name == symbol).or_else(|| find(&same_but_for_case)) {

@@ -13,6 +13,7 @@ mod mesh_files;
 mod mistakes;
 mod mutations;
 mod resume;
+mod setup;
 mod shell;
 mod soil_test;
 mod sweeps;

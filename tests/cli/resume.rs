@@ -53,7 +53,7 @@ fn assert_same_results(shell: &Shell, expected: &str) {
         assert!(found == wanted, "{name} differs");
     }
     let [found, wanted] = ["out", expected].map(|folder| shell.json(&format!("{folder}/summary.json")));
-    ["status", "steps", "iterations", "probes", "energy_error"]
+    ["status", "steps", "iterations", "peaks", "energy_error"]
         .iter()
         .for_each(|key| assert_eq!(found[key], wanted[key]));
 }

@@ -66,7 +66,7 @@ fn a_bad_case_is_found_before_any_runs() {
 
 #[test]
 fn a_failed_case_does_not_stop_the_others() {
-    let shell = with_sweep("[vary]\n\"stages.shot.loads.0.value\" = [1e300, 1e5]");
+    let shell = with_sweep("set.solver = { max_cuts = 1, tolerance = 1e-9 }\nvary.solver.max_iterations = [1, 100]");
     for _ in 0..2 {
         sweep(&shell).expect(3, &["case 1"]);
         assert_eq!(cells(&shell, "status"), ["failed", "completed"]);

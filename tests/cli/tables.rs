@@ -39,6 +39,7 @@ fn every_layout_gives_the_result_of_the_points_typed_in() {
     let expected = typed_in();
     for (content, keys) in [
         (CLEAN, ""),
+        ("TIME (MS),P (KPA)\n0,0\n1.5,120\n4.5,0\n", ""),
         ("t [ms];p [kPa]\n0;0\n1,5;120,0\n4,5;0\n", ""),
         ("t [ms]\tp [MPa]\r\n0\t0\r\n1,5\t0,12\r\n4,5\t0\r\n", ""),
         ("t [ms],p [kPa]\r0,0\r1.5,120\r4.5,0", ""),
@@ -95,6 +96,8 @@ fn a_fault_is_named_with_its_line() {
         (CLEAN.replace("1.5,120", "1.5,"), &["gauge.csv:3", "gap"][..]),
         (CLEAN.replace("1.5,120", "1.5,#N/A"), &["gauge.csv:3"]),
         (CLEAN.replace("1.5,120", "1.5,NaN"), &["gauge.csv:3"]),
+        (CLEAN.replace("0,0", "n/a,0"), &["gauge.csv:2"]),
+        (CLEAN.replace("kPa", "k Pa"), &["k Pa", "value_unit"]),
         (CLEAN.replace("4.5", "1.2"), &["gauge.csv:4", "backward"]),
         (CLEAN.replace("4.5", "1.5"), &["gauge.csv:4", "stands still"]),
         (CLEAN.replace("kPa", "furlong"), &["furlong", "value_unit"]),
