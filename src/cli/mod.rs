@@ -11,6 +11,7 @@ macro_rules! say {
 mod check;
 mod estimate;
 mod fit;
+mod lining;
 mod materials;
 mod mesh;
 mod modes;
@@ -49,6 +50,7 @@ enum Command {
     Modes(modes::Modes),
     SoilTest(soil_test::SoilTest),
     Fit(fit::Fit),
+    Lining(lining::SolveLining),
     Estimate(estimate::Formulas),
     Sweep(sweep::RunSweep),
     Materials(materials::List),
@@ -76,6 +78,7 @@ pub fn command_line(materials: Materials) -> ExitCode {
         Command::Modes(command) => command.execute(materials),
         Command::SoilTest(command) => command.execute(&materials),
         Command::Fit(command) => command.execute(&materials),
+        Command::Lining(command) => command.execute(),
         Command::Estimate(command) => command.execute(),
         Command::Sweep(command) => command.execute(materials),
         Command::New(command) => command.execute(),

@@ -1,10 +1,14 @@
-//! Hand formulas.
+//! Hand formulas, and the quick method for a lining.
 
+mod lining;
 mod soils;
+mod waves;
 
 use crate::error::Warning;
 use crate::units::{Dimension, show};
+pub(crate) use lining::Lining;
 pub(crate) use soils::{Sand, viscoelastic};
+pub(crate) use waves::{moving_pipe, shock, strength_gain, three_phase};
 
 #[derive(Default)]
 pub(crate) struct Estimate {

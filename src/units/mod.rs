@@ -39,6 +39,8 @@ impl Dimension {
     pub(crate) const FORCE: Dimension = Dimension::of(1, 1, -2);
     pub(crate) const LINE_FORCE: Dimension = Dimension::of(0, 1, -2);
     pub(crate) const COMPLIANCE: Dimension = Dimension::of(1, -1, 2);
+    /// A pressure over a displacement.
+    pub(crate) const SUBGRADE: Dimension = Dimension::of(-2, 1, -2);
     pub(crate) const VISCOSITY: Dimension = Dimension::of(-1, 1, -1);
 
     /// Any other dimension: a viscosity, in Pa·s, is `Dimension::of(-1, 1, -1)`.

@@ -54,7 +54,7 @@ impl Unit {
     /// and where the wanted dimension leaves no doubt they are taken at their meaning.
     pub fn measuring(&self, wanted: Dimension) -> Result<Unit> {
         let as_unit = |factor: f64, power_of_ten: i32| Unit { dimension: wanted, factor, power_of_ten, ..self.clone() };
-        let weights = [Dimension::STRESS, Dimension::LINE_FORCE, Dimension::VISCOSITY];
+        let weights = [Dimension::SUBGRADE, Dimension::STRESS, Dimension::LINE_FORCE, Dimension::VISCOSITY];
         if self.dimension == wanted {
             Ok(self.clone())
         } else if wanted == Dimension::ACCELERATION && self.text == "g" {

@@ -9,6 +9,7 @@ mod commands;
 mod examples;
 mod fit;
 mod frames;
+mod lining;
 mod mesh_files;
 mod mistakes;
 mod mutations;

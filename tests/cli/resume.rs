@@ -4,7 +4,7 @@ use std::fs;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-use crate::common::repository;
+use crate::common::{misfit, repository};
 use crate::shell::*;
 
 const RUN: [&str; 4] = ["run", "tank.toml", "--output", "out"];
@@ -136,4 +136,18 @@ fn a_folder_in_use_is_refused_until_its_run_dies() {
     second.expect(4, &["another"]);
     shell.run(&[]).expect(0, &[]);
     assert!(shell.path("out/previous/history.csv").exists());
+}
+
+#[test]
+fn a_stored_checkpoint_of_format_1_still_resumes() {
+    let (shell, longer) = (Shell::new(), "stages.0.duration=4 ms");
+    shell.write("tank.toml", fs::read(repository("tests/data/stored/column.toml")).unwrap());
+    for name in ["checkpoint.bin", "history.csv", "energy.csv", "reactions.csv"] {
+        shell.write(&format!("out/{name}"), fs::read(repository("tests/data/stored/format-1").join(name)).unwrap());
+    }
+    resume(&shell, &["--set", longer]).expect(0, &[]);
+    shell.call(&["run", "tank.toml", "--output", "whole", "--set", longer]).expect(0, &[]);
+    let [resumed, whole] =
+        ["out", "whole"].map(|folder| shell.table(&format!("{folder}/history.csv")).column("top.syy"));
+    assert!(misfit(&resumed, &whole) < 1e-5 && !shell.path("out/previous").exists());
 }

@@ -58,8 +58,21 @@ pub fn misfit(found: &[f64], expected: &[f64]) -> f64 {
     largest(found.iter().zip(expected).map(|(a, b)| a - b)) / largest(expected.iter().copied())
 }
 
+/// Prints an error and its tolerance, for the table of docs/verification.md.
+fn publish(error: f64, tolerance: f64) {
+    println!("\nmeasured\t{}\t{error:e}\t{tolerance:e}", std::thread::current().name().unwrap_or(""));
+}
+
+#[track_caller]
+pub fn assert_follows(found: &[f64], expected: &[f64], share: f64) {
+    let error = misfit(found, expected);
+    publish(error, share);
+    assert!(error < share, "the history is off by {error} of its peak");
+}
+
 #[track_caller]
 pub fn assert_near(found: f64, expected: f64, share: f64) {
+    publish((found / expected - 1.0).abs(), share);
     assert!((found - expected).abs() <= share * expected.abs(), "{found} is not within {share} of {expected}");
 }
 

@@ -21,7 +21,7 @@ fn a_plane_wave_travels_and_reflects_as_dalembert_says() {
         let waves = |time: f64| [4.1, 2.0 * depth - 4.1].map(|path| -1e5 * bump(time - path / speed, length));
         let (times, tolerance) = (run.history.column("time"), if mass == "lumped" { 0.03 } else { 0.005 });
         let expected = |of: &dyn Fn([f64; 2]) -> f64| times.iter().map(|&time| of(waves(time))).collect::<Vec<_>>();
-        assert!(misfit(&run.history.column("gauge.syy"), &expected(&|[down, up]| down + up)) < tolerance, "{mass}");
+        assert_follows(&run.history.column("gauge.syy"), &expected(&|[down, up]| down + up), tolerance);
         assert!(
             misfit(&run.history.column("gauge.sxx"), &expected(&|[down, up]| (down + up) / 3.0)) < tolerance,
             "{mass}"

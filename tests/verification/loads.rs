@@ -119,10 +119,10 @@ fn a_driven_end_sends_out_the_wave_of_its_velocity() {
             Case::new(&format!("{}{curve}{stage}{}", column(10.0, 50, "y"), probe("top", [0.0, 0.0], &["uy", "vy"])))
                 .run();
         let expected: Vec<f64> = run.history.column("time").iter().map(|&time| -0.2 * bump(time, length)).collect();
-        assert!(misfit(&run.history.column("top.vy"), &expected) < 1e-3, "{kind}");
+        assert_follows(&run.history.column("top.vy"), &expected, 1e-3);
         assert_near(run.history.last("top.uy"), -0.1 * length, 1e-9);
         let forces: Vec<f64> = expected.iter().map(|velocity| DENSITY * speed * velocity * 0.2).collect();
-        assert!(misfit(&run.table("reactions.csv").column("top.fy"), &forces) < 0.01, "{kind}");
+        assert_follows(&run.table("reactions.csv").column("top.fy"), &forces, 0.01);
         assert!(run.number("energy_error") < 1e-3);
     }
 }
@@ -149,7 +149,7 @@ fn static_loads_rise_linearly_stay_on_and_add_up() {
     ))
     .run();
     let expected = [0.0, -1.0, -2.0, -3.0, -4.0, -3.5, -3.0, -2.5, -2.0].map(|millimetres| millimetres * 1e-3);
-    assert!(misfit(&run.history.column("top.uy"), &expected) < 1e-12);
+    assert_follows(&run.history.column("top.uy"), &expected, 1e-12);
     assert!(
         misfit(&run.table("reactions.csv").column("top.fy"), &expected.map(|uy| CONSTRAINED_MODULUS * uy / 2.0)) < 1e-9
     );

@@ -6,8 +6,7 @@ fn check(name: &str, tolerance: f64) {
     let run = Case::from_file(&format!("tests/data/reference/{name}.toml")).run();
     let expected = Table::read(repository(&format!("tests/data/reference/{name}.csv")));
     for column in &expected.columns {
-        let error = misfit(&run.history.column(column)[1..], &expected.column(column));
-        assert!(error < tolerance, "{name}: {column} is off by {error} of its peak");
+        assert_follows(&run.history.column(column)[1..], &expected.column(column), tolerance);
     }
 }
 

@@ -1,0 +1,106 @@
+//! The ground round a lining: its springs, and its pressure with no lining there.
+
+use std::f64::consts::FRAC_PI_2;
+
+use crate::element::Point;
+use crate::error::Result;
+use crate::input::Section;
+use crate::units::{Dimension, STANDARD_GRAVITY};
+
+struct Surcharge {
+    pressure: f64,
+    /// The x of its edges; `None` if it covers all the ground.
+    edges: Option<[f64; 2]>,
+}
+
+pub(super) struct Ground {
+    unit_weight: f64,
+    k0: f64,
+    /// Horizontal and vertical.
+    moduli: [f64; 2],
+    /// α of eq. 6.3: the outer ground's spring over that of the ground which the lining replaces.
+    pub spring_ratio: f64,
+    /// The ground had settled under its weight before the lining was put in it.
+    pub is_at_rest: bool,
+    /// Fröhlich's ν.
+    concentration: f64,
+    surcharges: Vec<Surcharge>,
+}
+
+/// Simpson's rule.
+fn integral([from, to]: [f64; 2], function: impl Fn(f64) -> f64) -> f64 {
+    const PANELS: u32 = 200;
+    let width = (to - from) / f64::from(PANELS);
+    let panel = |start: f64| function(start) + 4.0 * function(start + 0.5 * width) + function(start + width);
+    (0..PANELS).map(|index| panel(from + width * f64::from(index))).sum::<f64>() * width / 6.0
+}
+
+fn read_surcharge(section: Section) -> Result<Surcharge> {
+    section.allow(&["value", "from", "to"])?;
+    let from = section.quantity_or("from", Dimension::LENGTH, f64::NEG_INFINITY)?;
+    let to = section.quantity_or("to", Dimension::LENGTH, f64::INFINITY)?;
+    if from >= to {
+        return Err(section.invalid("to", "the strip ends before it starts").note("`to` must be more than `from`"));
+    }
+    let edges = (from.is_finite() || to.is_finite()).then_some([from, to]);
+    Ok(Surcharge { pressure: section.quantity("value", Dimension::STRESS)?, edges })
+}
+
+impl Ground {
+    pub fn read(root: &Section, is_usually_at_rest: bool) -> Result<Ground> {
+        let soil = root.require("soil")?.section()?;
+        soil.allow(&[
+            "density",
+            "k0",
+            "friction_angle",
+            "horizontal_subgrade",
+            "vertical_subgrade",
+            "spring_ratio",
+            "at_rest",
+            "concentration",
+        ])?;
+        soil.exclusive("k0", &["friction_angle"])?;
+        let k0 = match soil.get("friction_angle") {
+            Some(angle) => 1.0 - angle.within(Dimension::ANGLE, 0.0..90.0)?.to_radians().sin(),
+            None => soil.require("k0")?.within(Dimension::NONE, 0.0..=10.0)?,
+        };
+        let horizontal = soil.positive("horizontal_subgrade", Dimension::SUBGRADE)?;
+        Ok(Ground {
+            unit_weight: STANDARD_GRAVITY * soil.require("density")?.within(Dimension::DENSITY, 0.0..)?,
+            k0,
+            moduli: [
+                horizontal,
+                soil.read_or("vertical_subgrade", 0.8 * horizontal, |item| item.positive(Dimension::SUBGRADE))?,
+            ],
+            spring_ratio: soil.read_or("spring_ratio", 1.0, |item| item.within(Dimension::NONE, 0.0..=10.0))?,
+            is_at_rest: soil.flag_or("at_rest", is_usually_at_rest)?,
+            concentration: soil.read_or("concentration", 3.0, |item| item.within(Dimension::NONE, 3.0..=10.0))?,
+            surcharges: root.sections("surcharges")?.into_iter().map(read_surcharge).collect::<Result<_>>()?,
+        })
+    }
+
+    /// The subgrade modulus on a face with this unit normal (eq. 6.5).
+    pub fn modulus(&self, [x, y]: Point) -> f64 {
+        self.moduli[0] * x * x + self.moduli[1] * y * y
+    }
+
+    fn confined(&self, vertical: f64, [x, y]: Point) -> f64 {
+        vertical * (self.k0 * x * x + y * y)
+    }
+
+    pub fn pressure_of_weight(&self, depth: f64, normal: Point) -> f64 {
+        self.confined(self.unit_weight * depth, normal)
+    }
+
+    /// A line load q gives a radial stress of f q cos^(ν−2) θ / r, where f makes it balance the load.
+    pub fn pressure_of_surcharges(&self, [x, y]: Point, normal: Point) -> f64 {
+        let power = |angle: f64, less: f64| angle.cos().max(0.0).powf(self.concentration - less);
+        let whole = integral([-FRAC_PI_2, FRAC_PI_2], |angle| power(angle, 1.0));
+        let on_face = |angle: f64| power(angle, 3.0) * (normal[0] * angle.sin() + normal[1] * angle.cos()).powi(2);
+        let of_one = |load: &Surcharge| match load.edges {
+            Some(edges) => load.pressure * integral(edges.map(|edge| (edge - x).atan2(y.abs())), on_face) / whole,
+            None => self.confined(load.pressure, normal),
+        };
+        self.surcharges.iter().map(of_one).sum()
+    }
+}
