@@ -2,7 +2,7 @@
 
     python3 scripts/evidence.py
 
-It needs Matplotlib. Each table replaces the text between `<!-- NAME -->` and `<!-- end -->`.
+It needs Cargo and Matplotlib. Each table replaces the text between `<!-- NAME -->` and `<!-- end -->`.
 """
 
 import csv
