@@ -31,7 +31,7 @@ def test_every_frame_of_the_shock_tube_agrees_with_the_history(groundshock, tmp_
     assert [time for time, _ in frames] == history["time"][::5]
     for (_, path), expected in zip(frames, history["crown.uy"][::5]):
         grid = read(path)
-        moved = grid.GetPointData().GetVectors().GetTuple(grid.FindPoint(0, -0.2, 0))
+        moved = grid.GetPointData().GetVectors().GetTuple(grid.FindPoint((0, -0.2, 0)))
         assert moved[1] == pytest.approx(expected, abs=1e-15)
 
     assert {grid.GetCellType(cell) for cell in range(grid.GetNumberOfCells())} == {vtk.VTK_QUADRATIC_QUAD}
