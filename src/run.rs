@@ -125,6 +125,7 @@ fn take_steps(
     observer: &mut dyn Observer,
     timings: &mut Timings,
 ) -> Result<()> {
+    let count = analysis.model.steps();
     loop {
         let clock = Instant::now();
         let is_new = !recorder.as_mut().is_some_and(|recorder| recorder.skips_state());
@@ -132,7 +133,7 @@ fn take_steps(
             history.update(analysis);
             recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(analysis, history))?;
         }
-        let step = Step { history, index: analysis.statistics().steps, count: analysis.model.steps() };
+        let step = Step { history, index: analysis.statistics().steps, count };
         let is_stopping = observer.step(&step).is_break() || analysis.is_finished();
         if let Some(recorder) = recorder.as_mut().filter(|_| is_new) {
             recorder.consider_checkpoint(analysis, history, is_stopping)?;

@@ -17,13 +17,6 @@ fn inputs(folder: &Path) -> Vec<PathBuf> {
         .collect()
 }
 
-/// The cells of one column, if the file has it.
-fn cells(path: PathBuf, column: Option<&str>) -> Option<Vec<String>> {
-    let mut reader = csv::Reader::from_path(path).unwrap();
-    let index = column.map_or(Some(0), |column| reader.headers().unwrap().iter().position(|name| name == column))?;
-    Some(reader.records().map(|row| row.unwrap()[index].to_owned()).collect())
-}
-
 fn check(shell: &Shell, statement: &str) -> Result<(), f64> {
     let mut words: Vec<&str> = statement.split_whitespace().collect();
     let files = if words[0].ends_with(".csv") { vec![words.remove(0)] } else { vec!["history.csv", "reactions.csv"] };

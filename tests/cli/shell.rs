@@ -33,6 +33,13 @@ impl Reply {
     }
 }
 
+/// The cells of a CSV file's column, if it has it. With no name, that is the first.
+pub fn cells(path: PathBuf, column: Option<&str>) -> Option<Vec<String>> {
+    let mut reader = csv::Reader::from_path(path).unwrap();
+    let index = column.map_or(Some(0), |column| reader.headers().unwrap().iter().position(|name| name == column))?;
+    Some(reader.records().map(|row| row.unwrap()[index].to_owned()).collect())
+}
+
 /// The flexible pipe on a coarse mesh, for 50 steps, with 5 frames.
 pub fn small_model() -> String {
     let text = fs::read_to_string(repository("models/shock-tube-flexible-pipe.toml")).unwrap();
@@ -84,10 +91,18 @@ impl Shell {
         self.command(arguments).output().unwrap().into()
     }
 
+    fn call_with(&self, arguments: &[&str], settings: &[&str]) -> Reply {
+        let settings = settings.iter().flat_map(|setting| ["--set", setting]);
+        self.call(&arguments.iter().copied().chain(settings).collect::<Vec<_>>())
+    }
+
     /// Runs `tank.toml` into `out`, with some values set.
     pub fn run(&self, settings: &[&str]) -> Reply {
-        let settings = settings.iter().flat_map(|setting| ["--set", setting]);
-        self.call(&["run", "tank.toml", "--output", "out"].into_iter().chain(settings).collect::<Vec<_>>())
+        self.call_with(&["run", "tank.toml", "--output", "out"], settings)
+    }
+
+    pub fn check(&self, settings: &[&str]) -> Reply {
+        self.call_with(&["check", "tank.toml"], settings)
     }
 
     /// The times and the files that an index lists.

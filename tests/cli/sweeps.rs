@@ -19,11 +19,8 @@ fn sweep(shell: &Shell) -> Reply {
     shell.call(&["sweep", "walls.toml"])
 }
 
-fn cells(shell: &Shell, column: &str) -> Vec<String> {
-    let mut reader = csv::Reader::from_path(shell.path("output/walls/sweep.csv")).unwrap();
-    let headings = reader.headers().unwrap().clone();
-    let index = headings.iter().position(|heading| heading == column).unwrap_or_else(|| panic!("{headings:?}"));
-    reader.records().map(|row| row.unwrap()[index].to_owned()).collect()
+fn listed(shell: &Shell, column: &str) -> Vec<String> {
+    cells(shell.path("output/walls/sweep.csv"), Some(column)).expect(column)
 }
 
 /// The file of each case that has ended, and when it was written.
@@ -40,11 +37,11 @@ fn finished(shell: &Shell) -> Vec<(std::path::PathBuf, SystemTime)> {
 fn every_combination_gives_what_a_single_run_gives() {
     let shell = with_sweep(SIX);
     sweep(&shell).expect(0, &[]);
-    assert_eq!(cells(&shell, "mesh.wall"), ["0.5 mm", "0.5 mm", "1 mm", "1 mm", "2 mm", "2 mm"]);
-    assert_eq!(cells(&shell, "status"), ["completed"; 6]);
+    assert_eq!(listed(&shell, "mesh.wall"), ["0.5 mm", "0.5 mm", "1 mm", "1 mm", "2 mm", "2 mm"]);
+    assert_eq!(listed(&shell, "status"), ["completed"; 6]);
     shell.run(&["mesh.wall=1 mm"]).expect(0, &[]);
     let lowest = -largest(shell.table("out/history.csv").column("crown.uy"));
-    assert_eq!(cells(&shell, "crown.uy.min")[3].parse(), Ok(lowest));
+    assert_eq!(listed(&shell, "crown.uy.min")[3].parse(), Ok(lowest));
 }
 
 #[test]
@@ -52,8 +49,8 @@ fn cases_can_be_listed_in_a_spreadsheet() {
     let shell = with_sweep("cases = 'cases.csv'");
     shell.write("cases.csv", "\u{feff}mesh.wall [mm];damping.ratio;title\r\n0,5;0,1;=1+1\r\n2;0,2;../../up\r\n");
     sweep(&shell).expect(0, &[]);
-    assert_eq!(cells(&shell, "mesh.wall"), ["0.5 mm", "2 mm"]);
-    assert_eq!(cells(&shell, "title")[0], "'=1+1");
+    assert_eq!(listed(&shell, "mesh.wall"), ["0.5 mm", "2 mm"]);
+    assert_eq!(listed(&shell, "title")[0], "'=1+1");
     assert_eq!(finished(&shell).len(), 2);
 }
 
@@ -69,7 +66,7 @@ fn a_failed_case_does_not_stop_the_others() {
     let shell = with_sweep("set.solver = { max_cuts = 1, tolerance = 1e-9 }\nvary.solver.max_iterations = [1, 100]");
     for _ in 0..2 {
         sweep(&shell).expect(3, &["case 1"]);
-        assert_eq!(cells(&shell, "status"), ["failed", "completed"]);
+        assert_eq!(listed(&shell, "status"), ["failed", "completed"]);
     }
 }
 
