@@ -4,7 +4,7 @@
     pvpython render.py output/first/results.pvd shock.ogv
 
 A picture shows the given times side by side; an .ogv or .avi file is an animation of every frame.
-With no display, start it with `xvfb-run -a`.
+With no display, start it with `xvfb-run -a -s -noreset`.
 """
 
 import argparse

@@ -8,6 +8,11 @@ from pathlib import Path
 from conftest import BINARY, ROOT
 
 SWEEP = ROOT / "models/wall-sweep.toml"
+# Chromium stays off the network, and keeps its sandbox except under root, where it will not start with one.
+CHROMIUM = (
+    "chromium --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    " --disable-component-update --disable-sync" + (" --no-sandbox" if os.geteuid() == 0 else "")
+)
 
 
 def shell(script, folder):
@@ -36,7 +41,7 @@ def test_the_report_is_self_contained_and_names_stay_text_in_chromium(groundshoc
     name = "<img src=x onerror=document.body.remove()>"
     groundshock("new", "first.toml")
     groundshock("run", "first.toml", settings=[f"title={name}", f"probes.0.name={name}", "output.frames=0"])
-    page = shell('chromium --headless --no-sandbox --dump-dom "file://$PWD/output/first/report.html"', tmp_path)
+    page = shell(f'{CHROMIUM} --dump-dom "file://$PWD/output/first/report.html"', tmp_path)
     assert "<h1>&lt;img src=x onerror=document.body.remove()&gt;</h1>" in page
     assert not re.search(r"<(img|script|link|iframe)\b|url\(|@import", page)
     assert {"Histories", "Contours", "Round the ring"} <= set(re.findall(r"<h2>(.*?)</h2>", page))
