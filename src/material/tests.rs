@@ -39,6 +39,10 @@ fn every_material() -> Vec<(String, Arc<dyn Material>)> {
         format!("{CLAY}hardening = {{ law = 'table', points = [[1e4, 0.002], [3e4, 0.003], [1e5, 0.003]] }}"),
         format!("{CLAY}hardening.d = 1e-3"),
         format!("{CLAY}dilatancy = {{ n = 3.45, m = [0.1, 0.01] }}"),
+        format!("{CLAY}clamp_top = true"),
+        format!("{CLAY}clamp_top = true\npreconsolidation = 1e3\n{}", cone(35.0, 4e3)),
+        format!("{CLAY}clamp_top = true\npreconsolidation = 1e4\ntensile_strength = 2e3"),
+        format!("{CLAY}clamp_top = true\nintegrator = 'substep'"),
         format!("{CLAY}integrator = 'substep'"),
         format!("{SAND}integrator = 'substep'"),
     ];
@@ -202,13 +206,36 @@ fn tension_stops_at_the_apex_or_the_tensile_strength() {
 
 #[test]
 fn an_imposed_stress_leaves_the_same_state_as_loading_to_it() {
-    for keys in [CLAY, SAND] {
+    for keys in [CLAY, SAND, &format!("{CLAY}clamp_top = true")] {
         let material = material(keys);
         let loaded = Point::new(&material, [0.0; 4]).follow([0.0, -0.004, 0.0, 0.0], 50);
         let imposed = Point::new(&material, loaded.stress);
         let [loaded, imposed] = [loaded, imposed].map(|point| point.follow([0.001, -0.006, 0.0, 0.004], 20).stress);
         assert!(difference(loaded, imposed) < 1e-8 * largest(&loaded), "{keys}");
     }
+}
+
+#[test]
+fn a_clamped_cap_feels_the_rate_only_once_its_top_has_reached_the_cone() {
+    let stress = |keys: &str, strain: Tensor, duration: f64| {
+        let mut point = Point::new(&material(&format!("{CLAY}{keys}")), [0.0; 4]);
+        for _ in 0..50 {
+            point.step(strain.map(|part| part / 50.0), duration);
+        }
+        point.stress
+    };
+    // A young cap is the ellipse J1² + R² q² = X², so shear at J1 = 0 stops at q = 3 p / R at any rate.
+    let (young, old) = ("clamp_top = true\npreconsolidation = 5e3", "preconsolidation = 5e4\n");
+    for duration in [1e3, 1e-4] {
+        assert_relative_eq!(stress(young, [0.0, 0.0, 0.0, 0.1], duration)[3], 3.0 * 5e3 / 2.5, max_relative = 1e-9);
+        let strain = [0.0, -0.03, 0.0, 0.1];
+        let (clamped, free) =
+            (stress(&format!("{old}clamp_top = true"), strain, duration), stress(old, strain, duration));
+        assert!(difference(clamped, free) < 1e-9 * largest(&free));
+    }
+    let squeeze = [0.0, -0.003, 0.0, 0.0];
+    assert!(difference(stress("clamp_top = true", squeeze, 1e3), stress("clamp_top = true", squeeze, 1e-5)) < 1e-6);
+    assert!(difference(stress("", squeeze, 1e3), stress("", squeeze, 1e-5)) > 10.0);
 }
 
 #[test]
@@ -237,7 +264,7 @@ fn dilatancy_swells_above_its_neutral_ratio_and_shrinks_below() {
 
 #[test]
 fn the_two_integrators_converge_to_each_other() {
-    for (keys, size) in [(CLAY, 1.0), (SAND, 0.1)] {
+    for (keys, size) in [(CLAY, 1.0), (SAND, 0.1), (&format!("{CLAY}clamp_top = true\n"), 0.1)] {
         let legs =
             [[0.0, -0.03, 0.0, 0.0], [0.0, 0.0, 0.0, 0.06], [0.02, -0.025, 0.0, -0.03], [-0.02, -0.01, -0.01, 0.0]];
         let gap = |steps: u32| {
@@ -297,7 +324,7 @@ proptest! {
         let elastic = format!("{CLAY}young = {young}\npoisson = {poisson}\n");
         let cone = format!("strength = {{ friction_angle = {angle}, cohesion = {cohesion} }}\n");
         let cap = format!("{cone}cap_ratio = {ratio}\nhardening.w = {w}\nhardening.d = {d}\npreconsolidation = {preconsolidation}\n");
-        for law in [format!("{cap}integrator = 'substep'"), cap, format!("{cone}model = 'drucker-prager'")] {
+        for law in [format!("{cap}integrator = 'substep'"), format!("{cap}clamp_top = true"), cap, format!("{cone}model = 'drucker-prager'")] {
             let point = walk(&material(&format!("{elastic}{law}")), &path);
             let excess = point.excess(ratio);
             prop_assert!(point.stress.iter().all(|value| value.is_finite()), "{law}");
@@ -308,7 +335,7 @@ proptest! {
         let maxwell = format!("{elastic}viscosity = {cohesion}\n");
         for law in ["model = 'maxwell'".to_owned(), format!("model = 'burgers'\nkelvin_young = {young}\nkelvin_viscosity = {}", 1.0 / d)] {
             let point = walk(&material(&format!("{maxwell}{law}")), &path);
-prop_assert!(point.stress.iter().all(|value| value.is_finite()));
+            prop_assert!(point.stress.iter().all(|value| value.is_finite()));
         }
     }
 

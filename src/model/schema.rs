@@ -147,6 +147,7 @@ fn material(materials: &Materials) -> Json {
         ("rate_effect", of_type("boolean"), "False keeps the strength of the slowest rate"),
         ("tensile_strength", quantity(), "The greatest mean tension"),
         ("cap_ratio", quantity(), "cap: R, the ellipse's half-width in J1 over its height in sqrt(J2)"),
+        ("clamp_top", of_type("boolean"), "cap: keep its top at J1 <= 0, as in eq. 3.8; off by default"),
         ("hardening", hardening, "cap: plastic compaction against the position of the tip"),
         ("preconsolidation", quantity(), "cap: the isotropic pressure that it has already carried"),
         ("integrator", choice(&["return-map", "substep"]), "cap: how a step is integrated"),

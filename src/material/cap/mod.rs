@@ -34,6 +34,8 @@ pub(super) struct Cap {
     strength: Strength,
     /// R: the ellipse's half-width in J1 over its height in q.
     ratio: f64,
+    /// The cap's top stays at J1 ≤ 0 (eq. 3.8).
+    is_clamped: bool,
     hardening: Hardening,
     initial_tip: f64,
     /// The count of sub-increments, or `None` for the return map.
@@ -50,6 +52,7 @@ impl Cap {
         "rate_effect",
         "tensile_strength",
         "cap_ratio",
+        "clamp_top",
         "hardening",
         "preconsolidation",
         "integrator",
@@ -73,6 +76,7 @@ impl Cap {
             grading,
             strength: Strength::read(section)?,
             ratio: section.positive("cap_ratio", Dimension::NONE)?,
+            is_clamped: section.optional("clamp_top", |item| item.flag())?.unwrap_or(false),
             hardening: Hardening::read(&section.require("hardening")?.section()?)?,
             initial_tip: -3.0
                 * section.read_or("preconsolidation", 0.0, |item| item.within(Dimension::STRESS, 0.0..))?,
@@ -171,7 +175,9 @@ impl Material for Cap {
     fn yield_curve(&self, state: &[f64], _: f64) -> Vec<[f64; 2]> {
         let &[slope, intercept, _, _, tip, ..] = state else { return Vec::new() };
         let cone = Cone { slope, intercept };
-        let top = Surface { cap: self, elasticity: self.elasticity, cone, tip }.top();
+        let surface = Surface { cap: self, elasticity: self.elasticity, cone, tip };
+        let top = surface.top();
+        let cone = surface.clamped_height().map_or(cone, |intercept| Cone { slope: 0.0, intercept });
         let angles = (1..=32).map(|index| (f64::from(index) * std::f64::consts::FRAC_PI_2 / 32.0).sin_cos());
         let ellipse = angles.map(|(sin, cos)| [(sin * (top - tip) - top) / 3.0, SQRT_3 * cos * cone.height(top)]);
         cone.curve(top, self.strength.ceiling).into_iter().chain(ellipse).collect()
@@ -182,7 +188,7 @@ impl Material for Cap {
     }
 
     fn update_batch(&self, batch: &mut PointBatch) {
-        if self.substeps.is_none() && self.dilatancy.is_none() {
+        if self.substeps.is_none() && self.dilatancy.is_none() && !self.is_clamped {
             batch.update_in_vectors(self)
         } else {
             batch.update_each(self)

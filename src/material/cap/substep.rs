@@ -45,8 +45,8 @@ impl Surface<'_> {
         let projection: f64 = (0..4).map(|i| [0.5, 0.5, 0.5, 1.0][i] * direction[i] * trial.deviator[i]).sum();
         let linear = Trial { q: projection.max(0.0), ..trial };
         let (mut j1_change, mut q_drop, mut advance) = (0.0, 0.0, 0.0);
-        if trial.j1.max(start.j1) > self.cap.strength.ceiling {
-            // The drift correction alone handles the cut-off.
+        if trial.j1.max(start.j1) > self.cap.strength.ceiling || (trial.j1 >= 0.0 && self.clamped_height().is_some()) {
+            // The drift correction alone handles the cut-off, and the level of a clamped top.
         } else if trial.j1 >= self.top() {
             let returned = self.cone.return_to(&linear, elasticity, self.top(), f64::INFINITY);
             (j1_change, q_drop) = (returned.j1 - trial.j1, (1.0 - returned.ratio) * linear.q);
@@ -64,7 +64,7 @@ impl Surface<'_> {
 
     /// The advance of the tip and the drop in q, for the cap written as √(d² + R² q²) − (L − X) with d = L − J1.
     fn flow_on_cap(&self, start: &Trial, linear: &Trial) -> (f64, f64) {
-        let (ratio, elasticity, follow) = (self.cap.ratio, self.elasticity, self.follow());
+        let (ratio, elasticity, follow) = (self.cap.ratio, self.elasticity, self.top_after(0.0).1);
         let depth = (self.top() - start.j1.max(linear.j1)).max(0.0);
         let length = depth.hypot(ratio * start.q).max(f64::MIN_POSITIVE);
         let (cos, sin) = (depth / length, ratio * start.q / length);

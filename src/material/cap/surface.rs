@@ -1,6 +1,7 @@
 //! The yield surface at one rate, and the backward-Euler return to it (Fujimoto 1985, section 3.3).
 //!
 //! The cap is (J1 − L)² + R² q² = (L − X)². Its tip is X, and its top, where it meets the cone, is at J1 = L.
+//! Eq. 3.8 clamps L at 0. That is only an option here, since a young cap would then not feel the rate.
 
 use super::Cap;
 use crate::material::cone::Cone;
@@ -28,14 +29,30 @@ struct Attempt {
 }
 
 impl Surface<'_> {
-    /// How far L moves when X moves by one: 1 / (1 + α R).
-    pub fn follow(&self) -> f64 {
+    /// How far L moves when X moves by one, unless it is clamped: 1 / (1 + α R).
+    fn free_follow(&self) -> f64 {
         1.0 / (1.0 + self.cone.slope * self.cap.ratio)
     }
 
-    /// L = (X + R k) / (1 + α R). Unlike in eq. 3.8, it may be positive; otherwise a young cap would not feel the rate.
+    /// Where the cap's top would lie on the cone: L = (X + R k) / (1 + α R).
+    fn free_top(&self) -> f64 {
+        (self.tip + self.cap.ratio * self.cone.intercept) * self.free_follow()
+    }
+
+    /// L, and how far it moves when X moves by one, once the tip has moved out by `advance`.
+    pub fn top_after(&self, advance: f64) -> (f64, f64) {
+        let top = self.free_top() - self.free_follow() * advance;
+        if self.cap.is_clamped && top > 0.0 { (0.0, 0.0) } else { (top, self.free_follow()) }
+    }
+
     pub fn top(&self) -> f64 {
-        (self.tip + self.cap.ratio * self.cone.intercept) * self.follow()
+        self.top_after(0.0).0
+    }
+
+    /// While the clamp holds the cap's top below the cone, the height of that top. It bounds q in tension too, as in
+    /// Sandler's cap, since the surface would otherwise have a step.
+    pub fn clamped_height(&self) -> Option<f64> {
+        (self.cap.is_clamped && self.free_top() > 0.0).then(|| -self.tip / self.cap.ratio)
     }
 
     pub fn contains(&self, trial: &Trial) -> bool {
@@ -43,7 +60,7 @@ impl Surface<'_> {
         let inside = if depth > 0.0 {
             depth.hypot(self.cap.ratio * trial.q) <= self.top() - self.tip
         } else {
-            trial.q <= self.cone.height(trial.j1)
+            trial.q <= self.cone.height(trial.j1) && self.clamped_height().is_none_or(|height| trial.q <= height)
         };
         inside && trial.j1 <= self.cap.strength.ceiling
     }
@@ -56,6 +73,9 @@ impl Surface<'_> {
         let depth =
             if room > 0.0 { ratio * room / (lean * height + (room + (lean * stress.q).powi(2)).sqrt()) } else { 0.0 };
         let top = stress.j1 + depth;
+        if self.cap.is_clamped && top > 0.0 {
+            return self.tip.min(-stress.j1.min(0.0).hypot(ratio * stress.q));
+        }
         self.tip.min(top - ratio * self.cone.height(top))
     }
 
@@ -64,7 +84,7 @@ impl Surface<'_> {
         let ceiling = self.cap.strength.ceiling;
         let depth = self.top() - trial.j1.min(ceiling);
         if depth <= 0.0 {
-            return Ok(self.cone.return_to(trial, self.elasticity, self.top(), ceiling));
+            return Ok(self.return_beyond_top(trial));
         }
         if depth.hypot(self.cap.ratio * trial.q) <= self.top() - self.tip {
             let cut_off = Returned { j1: ceiling, ratio: 1.0, slopes: [[0.0, 0.0], [0.0, 1.0]] };
@@ -72,7 +92,8 @@ impl Surface<'_> {
         }
         // Newton's method, kept inside a bracket: the top cannot pass the trial stress.
         let tolerance = RETURN_TOLERANCE * (depth + self.top() - self.tip);
-        let (mut advance, mut low, mut high) = (0.0, 0.0, depth / self.follow());
+        let (mut advance, mut low, mut high) =
+            (0.0, 0.0, (self.free_top() - trial.j1.min(ceiling)) / self.free_follow());
         for iteration in 0..200 {
             let attempt = self.attempt(trial, advance);
             if attempt.residual.abs() <= tolerance || high - low <= f64::EPSILON * high {
@@ -87,20 +108,32 @@ impl Surface<'_> {
         Err(PointFailure("the return to the cap did not converge"))
     }
 
+    /// The return to the cone, or to the level of a clamped top where that is lower.
+    fn return_beyond_top(&self, trial: &Trial) -> Returned {
+        let ceiling = self.cap.strength.ceiling;
+        let on_cone = self.cone.return_to(trial, self.elasticity, self.top(), ceiling);
+        let Some(height) = self.clamped_height().filter(|&height| on_cone.ratio * trial.q > height) else {
+            return on_cone;
+        };
+        let corner = (self.cone.intercept - height) / self.cone.slope;
+        let j1 = trial.j1.min(corner).min(ceiling);
+        Returned { j1, ratio: height / trial.q, slopes: [[f64::from(u8::from(j1 == trial.j1)), 0.0], [0.0, 0.0]] }
+    }
+
     /// Moving the tip out compacts the soil by c, which relieves J1 by 3 K c and leaves it d below the top. The
     /// normality rule then gives q = q_trial d / w, with w = d + G R² c / 3. Put into the ellipse of half-width a,
     /// that is d = a cos θ, where tan θ = R q_trial / w. This form is almost linear in the advance, both at the tip
     /// and near the top.
     fn attempt(&self, trial: &Trial, advance: f64) -> Attempt {
-        let (ratio, elasticity, follow) = (self.cap.ratio, self.elasticity, self.follow());
+        let (ratio, elasticity, (top, follow)) = (self.cap.ratio, self.elasticity, self.top_after(advance));
         let (compaction, compliance) = self.cap.hardening.gain(self.tip, advance);
         let (relief, coupling) = (3.0 * elasticity.bulk(), elasticity.shear() * ratio * ratio / 3.0);
         let relieved = trial.j1 + relief * compaction;
         // The tension cut-off may cross a young cap, and then holds J1 where it is.
         let free = f64::from(u8::from(relieved <= self.cap.strength.ceiling));
-        let top = self.top() - follow * advance;
+
         let depth = top - relieved.min(self.cap.strength.ceiling);
-        let width = self.top() - self.tip + (1.0 - follow) * advance;
+        let width = top - self.tip + advance;
         let (along, across) = (depth.max(0.0) + coupling * compaction, ratio * trial.q);
         let length = along.hypot(across).max(f64::MIN_POSITIVE);
         let (cos, sin, shrink) = (along / length, across / length, (width / length).min(1e30));
