@@ -28,6 +28,7 @@ mod machine;
 mod material;
 mod mesh;
 mod model;
+mod numeric;
 mod results;
 mod run;
 mod shock;

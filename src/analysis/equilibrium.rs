@@ -118,21 +118,22 @@ impl Equilibrium {
 
     /// Saves or restores what the next step's iteration starts from, the factor included.
     pub fn exchange(&mut self, system: &System, archive: &mut Archive) -> Result<(), Failure> {
+        /// A checkpoint holds a place in this list.
+        const KINDS: [Stiffness; 3] = [Stiffness::Bonded, Stiffness::Elastic, Stiffness::Tangent];
         archive.numbers(&mut self.resisting);
+        // A bonded matrix serves no step, so it also stands for having none.
         let (mut weights, stiffness) = self.formed.unwrap_or((Weights::MASS, Stiffness::Bonded));
-        let mut kind = [Stiffness::Bonded, Stiffness::Elastic, Stiffness::Tangent]
-            .iter()
-            .position(|known| *known == stiffness)
-            .unwrap_or(0);
+        let mut place = KINDS.iter().position(|known| *known == stiffness).unwrap_or(0);
         archive.scalars([&mut self.reference_force, &mut weights.stiffness, &mut weights.damping, &mut weights.mass]);
-        archive.counts([&mut kind]);
+        archive.counts([&mut place]);
         // A tangent belongs to a past state, so it is kept; an elastic matrix can be formed again.
-        let has_tangent = kind == 2 && self.matrix.exchange(archive);
-        match (archive.is_restoring(), kind, has_tangent) {
-            (false, ..) => {}
-            (true, 1, _) => self.form(system, weights, Stiffness::Elastic)?,
-            (true, _, true) => self.factorize(weights, Stiffness::Tangent, Instant::now())?,
-            _ => self.formed = None,
+        let has_tangent = KINDS.get(place) == Some(&Stiffness::Tangent) && self.matrix.exchange(archive);
+        if archive.is_restoring() {
+            match KINDS.get(place) {
+                Some(Stiffness::Elastic) => self.form(system, weights, Stiffness::Elastic)?,
+                _ if has_tangent => self.factorize(weights, Stiffness::Tangent, Instant::now())?,
+                _ => self.formed = None,
+            }
         }
         self.statistics.exchange(archive);
         Ok(())

@@ -3,15 +3,13 @@
 //! These are the stresses of the free field, as if any pipe and its bore were ground. A structure starts free of
 //! stress, and the stage's iteration then lets it take up its load.
 
+use super::k0::choose_k0;
+use super::structures::{find_ground, material_borders};
 use crate::assembly::{StiffnessScales, System};
 use crate::element::{Edge, Point, bounds};
-use crate::error::{Error, Place, Result, Warning};
-use crate::material::{Material, Tensor, pressure, shibata};
+use crate::error::{Result, Warning};
+use crate::material::{Tensor, pressure, shibata};
 use crate::model::{Model, StageKind};
-use crate::units::show_number;
-
-/// A material this many times as stiff as all that it touches is a structure, unless it is a whole layer.
-const STRUCTURE_CONTRAST: f64 = 10.0;
 
 pub(super) struct Ground {
     /// For each cell, whether it is ground rather than structure.
@@ -144,81 +142,4 @@ impl Ground {
             None => [0.0; 4],
         });
     }
-}
-
-fn material_borders(model: &Model) -> Vec<[crate::mesh::Side; 2]> {
-    let mut borders = model.mesh.inner_sides();
-    borders.retain(|[near, far]| model.cell_materials[near.cell] != model.cell_materials[far.cell]);
-    borders
-}
-
-/// For each cell, whether it is ground rather than structure.
-pub(crate) fn ground_cells(model: &Model) -> Vec<bool> {
-    find_ground(model, &material_borders(model))
-}
-
-fn find_ground(model: &Model, borders: &[[crate::mesh::Side; 2]]) -> Vec<bool> {
-    let (mesh, stiffness) = (&model.mesh, |material: usize| model.materials[material].law.elasticity().shear());
-    let mut stiffest_neighbour = vec![0.0f64; model.materials.len()];
-    for pair in borders.iter().chain(model.interfaces.iter().flat_map(|interface| &interface.faces)) {
-        let [near, far] = pair.map(|side| model.cell_materials[side.cell]);
-        if near != far {
-            stiffest_neighbour[near] = stiffest_neighbour[near].max(stiffness(far));
-            stiffest_neighbour[far] = stiffest_neighbour[far].max(stiffness(near));
-        }
-    }
-    let width = |[low, high]: [Point; 2]| high[0] - low[0];
-    let is_structure = |material: usize| {
-        let cells = (0..mesh.cells.len()).filter(|&cell| model.cell_materials[cell] == material);
-        let is_layer = width(bounds(cells.flat_map(|cell| mesh.quad(cell).0))) > 0.999 * width(mesh.bounds());
-        stiffest_neighbour[material] > 0.0
-            && stiffness(material) >= STRUCTURE_CONTRAST * stiffest_neighbour[material]
-            && !is_layer
-    };
-    let structures: Vec<bool> = (0..model.materials.len()).map(is_structure).collect();
-    let mut is_ground: Vec<bool> = model.cell_materials.iter().map(|&material| !structures[material]).collect();
-    model.pipes.iter().flat_map(|pipe| &pipe.cells).for_each(|&cell| is_ground[cell] = false);
-    is_ground
-}
-
-/// The K0 that was `given`, if the material `admits` it, or else the elastic one, moved until it does.
-fn choose_k0(
-    name: &str,
-    law: &dyn Material,
-    given: Option<&(f64, Place)>,
-    stage: &Place,
-    admits: &dyn Fn(f64) -> bool,
-    warnings: &mut Vec<Warning>,
-) -> Result<f64> {
-    const HIGHEST_K0: f64 = 100.0;
-    let k0 = given.map_or(law.elasticity().lame() / law.elasticity().constrained(), |given| given.0);
-    if admits(k0) {
-        return Ok(k0);
-    }
-    if !admits(1.0) {
-        return Err(Error::input(format!("material \"{name}\" cannot carry its own weight at any K0"))
-            .at(stage)
-            .note("check its strength and its density"));
-    }
-    let limit_toward = |mut outside: f64| {
-        let mut inside = 1.0;
-        while (outside - inside).abs() > 1e-7 {
-            let middle = 0.5 * (inside + outside);
-            *(if admits(middle) { &mut inside } else { &mut outside }) = middle;
-        }
-        inside
-    };
-    let lowest = limit_toward(k0.min(0.0));
-    let Some((_, place)) = given else {
-        let [from, to] = [k0, lowest].map(show_number);
-        warnings.push(Warning::note(format!("the K0 of \"{name}\" is raised from {from}, which its Poisson's ratio gives, to {to}, the least that it can carry")));
-        return Ok(lowest);
-    };
-    // Rounded inward, so that either end can be typed in.
-    let (lowest, highest) =
-        (((lowest - 1e-6) * 1e3).ceil().abs() / 1e3, (limit_toward(HIGHEST_K0) * 1e3).floor() / 1e3);
-    let range = if admits(HIGHEST_K0) { format!("at least {lowest}") } else { format!("from {lowest} to {highest}") };
-    Err(Error::input(format!("k0 = {k0} puts material \"{name}\" outside its cone"))
-        .at(place)
-        .label(format!("the admissible range is {range}")))
 }

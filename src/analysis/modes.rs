@@ -6,6 +6,7 @@ use crate::assembly::{Stiffness, System, Weights};
 use crate::error::{Error, Result, Warning};
 use crate::linalg::{Eigenpair, Matrix, largest_eigenpairs};
 use crate::model::{Damping, Model, Rayleigh};
+use crate::numeric::signed_peak;
 use crate::units::{Dimension, show, show_number};
 
 pub(crate) struct Mode {
@@ -65,11 +66,7 @@ fn lowest_modes(
     let pairs = dominant_pairs(system, equilibrium, model.held_in_modes(), pencil, count, tolerance)?;
     let mode = |(index, pair): (usize, Eigenpair)| {
         let square = pair.value.recip() - shift;
-        let largest = pair
-            .vector
-            .iter()
-            .copied()
-            .fold(0.0, |most: f64, value| if value.abs() > most.abs() { value } else { most });
+        let largest = signed_peak(pair.vector.iter().copied());
         let shape = pair.vector.iter().map(|value| value / largest).collect();
         Mode { frequency: if index < rigid || square < 1e-9 * shift { 0.0 } else { square.sqrt() }, shape }
     };

@@ -4,8 +4,8 @@
 use super::StiffnessScales;
 use crate::element::dot;
 use crate::linalg::{Block, Matrix};
-use crate::mesh::sorted_set;
 use crate::model::{Model, SupportKind};
+use crate::numeric::sorted_set;
 
 pub(super) struct Dashpots(Vec<(usize, Block)>);
 

@@ -117,7 +117,7 @@ impl<'a> Solid<'a> {
             };
             match response {
                 Response::Actual => law.update_batch(&mut points),
-                Response::Elastic => Elastic(elasticity, None).update_batch(&mut points),
+                Response::Elastic => Elastic { elasticity, grading: None }.update_batch(&mut points),
             }
             batch.failure = points.failure.inspect(|_| has_failed.store(true, Ordering::Relaxed));
             let damping = damping[batch.material];

@@ -11,12 +11,8 @@ use crate::model::hex_digest;
 use crate::results::file_stem;
 use crate::table::Table;
 
-const SWEEP_FILE: FileKind = FileKind {
-    format: 1,
-    keys: &["format", "title", "model", "set", "vary", "cases"],
-    preset_path: &["none"],
-    presets: &[],
-};
+const SWEEP_FILE: FileKind =
+    FileKind { format: 1, keys: &["format", "title", "model", "set", "vary", "cases"], presets: None };
 
 const MOST_CASES: usize = 100_000;
 

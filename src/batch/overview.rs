@@ -14,7 +14,7 @@ const MOST_OVERLAID_CASES: usize = 200;
 
 /// The value of greater size.
 fn peak_of([min, max]: [f64; 2]) -> f64 {
-    if -min > max { min } else { max }
+    crate::numeric::signed_peak([max, min])
 }
 
 impl Sweep {
@@ -81,7 +81,7 @@ impl Sweep {
         results: impl Fn(&Record) -> Vec<String>,
     ) -> Vec<Vec<String>> {
         let rows = self.plan.cases.iter().zip(records).map(|(case, record)| {
-            let status = record.as_ref().map_or("pending".to_owned(), |record| record.status.clone());
+            let status = record.as_ref().map_or("pending", |record| record.status.name()).to_owned();
             let values = case.values.iter().map(|value| value.shown.clone()).collect();
             [
                 vec![case.number.to_string(), status],

@@ -13,12 +13,29 @@ use crate::results::{Status, Summary, create_folder, write_text};
 const FILE: &str = "case.json";
 const FORMAT: usize = 1;
 
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Progress {
+    Running,
+    Completed,
+    Failed,
+}
+
+impl Progress {
+    pub fn name(self) -> &'static str {
+        match self {
+            Progress::Running => "running",
+            Progress::Completed => "completed",
+            Progress::Failed => "failed",
+        }
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 pub(super) struct Record {
     format: usize,
     pub fingerprint: String,
-    /// `running`, `completed` or `failed`.
-    pub status: String,
+    pub status: Progress,
     pub error: Option<String>,
     /// The least and the greatest value of each column.
     pub peaks: BTreeMap<String, [f64; 2]>,
@@ -35,7 +52,7 @@ pub(super) fn fingerprint(model: &Model) -> String {
 
 impl Record {
     pub fn started(fingerprint: String) -> Record {
-        Record { format: FORMAT, fingerprint, status: "running".to_owned(), error: None, peaks: BTreeMap::new() }
+        Record { format: FORMAT, fingerprint, status: Progress::Running, error: None, peaks: BTreeMap::new() }
     }
 
     /// One that cannot be read only means that the case is run again.
@@ -51,18 +68,18 @@ impl Record {
     }
 
     pub fn is_finished(&self, folder: &Path) -> bool {
-        self.error.is_some() || (self.status == "completed" && folder.join("history.csv").exists())
+        self.error.is_some() || (self.status == Progress::Completed && folder.join("history.csv").exists())
     }
 
     /// Takes the outcome of the run, and says whether that is final.
     pub fn conclude(&mut self, outcome: &Result<Summary>) -> bool {
         match outcome {
             Ok(summary) if summary.status() == Status::Completed => {
-                self.status = "completed".to_owned();
+                self.status = Progress::Completed;
                 self.peaks = summary.peaks.iter().map(|peak| (peak.name.clone(), [peak.min, peak.max])).collect();
             }
             Err(error) if error.kind() != ErrorKind::Output => {
-                (self.status, self.error) = ("failed".to_owned(), Some(error.message().to_owned()))
+                (self.status, self.error) = (Progress::Failed, Some(error.message().to_owned()))
             }
             _ => return false,
         }

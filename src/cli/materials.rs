@@ -3,8 +3,9 @@
 use clap::Args;
 
 use super::{Exit, Outcome, print_table};
+use crate::Materials;
+use crate::input::find_preset;
 use crate::material::PRESETS;
-use crate::{Error, Materials};
 
 /// List the material presets, or print one as TOML with its sources
 #[derive(Args)]
@@ -25,14 +26,7 @@ impl List {
             say!("Models, for model = \"…\": {}", materials.names().collect::<Vec<_>>().join(", "));
             return Ok(Exit::Done);
         };
-        let (_, text) = PRESETS.iter().find(|preset| preset.0 == name).ok_or_else(|| {
-            Error::input(format!("no preset is named \"{name}\"")).suggest(
-                &name,
-                "the presets are",
-                PRESETS.iter().map(|preset| preset.0),
-            )
-        })?;
-        say!("{}", text.trim_end());
+        say!("{}", find_preset(PRESETS, &name)?.trim_end());
         Ok(Exit::Done)
     }
 }

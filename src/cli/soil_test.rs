@@ -4,7 +4,7 @@ use clap::Args;
 
 use super::{Exit, InputFile, Outcome, print_table, report};
 use crate::Materials;
-use crate::lab::Session;
+use crate::lab::TestSet;
 use crate::units::show_number;
 
 /// Test a material at one point, as a laboratory would
@@ -17,14 +17,14 @@ pub(super) struct SoilTest {
 
 impl SoilTest {
     pub fn execute(self, materials: &Materials) -> Outcome {
-        let (session, folder) = (Session::run(&self.input.file, &self.input.set, materials)?, self.input.folder());
-        session.warnings.iter().for_each(report);
-        session.write(&folder)?;
-        print_table("", &session.overview());
-        if let Some(ratio) = session.strength_ratio() {
+        let (set, folder) = (TestSet::run(&self.input.file, &self.input.set, materials)?, self.input.folder());
+        set.warnings.iter().for_each(report);
+        set.write(&folder)?;
+        print_table("", &set.overview());
+        if let Some(ratio) = set.strength_ratio() {
             say!("Matsuoka's strength ratio, at which dilation starts: {}", show_number(ratio));
         }
         say!("Results: {} (open report.html)", folder.display());
-        Ok(if session.failures().inspect(report).count() > 0 { Exit::AnalysisFailed } else { Exit::Done })
+        Ok(if set.failures().inspect(report).count() > 0 { Exit::AnalysisFailed } else { Exit::Done })
     }
 }

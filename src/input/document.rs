@@ -1,166 +1,14 @@
-//! The tree of a TOML file.
+//! A stored TOML file: parsed, overridden, completed from presets, and checked for its format.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use serde_json::Value as Json;
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::DeTable;
 
-use super::Section;
+use super::node::{Node, Value};
+use super::{Presets, Section};
 use crate::error::{Error, Place, Result, Source, Warning};
-
-#[derive(Debug)]
-pub(super) enum Value {
-    Text(String),
-    Number(f64),
-    Flag(bool),
-    List(Vec<Node>),
-    Table(Vec<Node>),
-}
-
-#[derive(Debug)]
-pub(super) struct Node {
-    /// Its key, or the key of the list that holds it.
-    pub key: String,
-    pub key_place: Place,
-    pub place: Place,
-    pub value: Value,
-    /// It came from a preset, so a material that has no use for it may pass it over.
-    pub inherited: bool,
-    pub was_read: Cell<bool>,
-    /// A quantity's value in SI, once it has been read.
-    pub resolved: Cell<Option<f64>>,
-    /// The defaults that were taken for a table's absent keys.
-    pub defaults: RefCell<serde_json::Map<String, Json>>,
-}
-
-impl Node {
-    pub fn new(key: &str, key_place: &Place, place: Place, value: Value) -> Node {
-        Node {
-            key: key.to_owned(),
-            key_place: key_place.clone(),
-            place,
-            value,
-            inherited: false,
-            was_read: Cell::new(false),
-            resolved: Cell::new(None),
-            defaults: RefCell::default(),
-        }
-    }
-
-    /// This value under `key` in a table of its own.
-    pub fn wrapped(&self, key: &str, value: Value) -> Node {
-        let inner = Node::new(key, &self.key_place, self.place.clone(), value);
-        Node::new(&self.key, &self.key_place, self.place.clone(), Value::Table(vec![inner]))
-    }
-
-    /// Converts a parsed value; `locate` gives the place of a span of the parsed text.
-    pub fn convert(
-        key: &str,
-        key_place: &Place,
-        parsed: &Spanned<DeValue>,
-        locate: &dyn Fn(std::ops::Range<usize>) -> Place,
-    ) -> Result<Node> {
-        let place = locate(parsed.span());
-        let number = |value: Option<f64>| {
-            let error =
-                || Error::input(format!("`{key}` is not a finite number")).at(&place).note("give an ordinary number");
-            value.filter(|value| value.is_finite()).map(Value::Number).ok_or_else(error)
-        };
-        let value = match parsed.get_ref() {
-            DeValue::String(text) => Value::Text(text.to_string()),
-            DeValue::Datetime(time) => Value::Text(time.to_string()),
-            DeValue::Boolean(flag) => Value::Flag(*flag),
-            DeValue::Float(float) => number(float.as_str().parse().ok())?,
-            DeValue::Integer(whole) => {
-                number(i128::from_str_radix(whole.as_str(), whole.radix()).ok().map(|n| n as f64))?
-            }
-            DeValue::Array(items) => Value::List(
-                items.iter().map(|item| Node::convert(key, key_place, item, locate)).collect::<Result<_>>()?,
-            ),
-            DeValue::Table(table) => Value::Table(Node::entries(table, locate)?),
-        };
-        Ok(Node::new(key, key_place, place, value))
-    }
-
-    fn entries(table: &DeTable, locate: &dyn Fn(std::ops::Range<usize>) -> Place) -> Result<Vec<Node>> {
-        table.iter().map(|(key, value)| Node::convert(key.get_ref(), &locate(key.span()), value, locate)).collect()
-    }
-
-    pub fn child(&self, key: &str) -> Option<&Node> {
-        match &self.value {
-            Value::Table(entries) => entries.iter().find(|entry| entry.key == key),
-            _ => None,
-        }
-    }
-
-    /// Fills this table's gaps from `preset`, table by table.
-    fn inherit(&mut self, preset: Node) {
-        let (Value::Table(own), Value::Table(offered)) = (&mut self.value, preset.value) else { return };
-        for mut entry in offered {
-            match own.iter_mut().find(|node| node.key == entry.key) {
-                Some(node) => node.inherit(entry),
-                None => {
-                    entry.mark_inherited();
-                    own.push(entry);
-                }
-            }
-        }
-    }
-
-    fn mark_inherited(&mut self) {
-        self.inherited = true;
-        if let Value::List(nodes) | Value::Table(nodes) = &mut self.value {
-            nodes.iter_mut().for_each(Node::mark_inherited);
-        }
-    }
-
-    /// Drops what an earlier preset gave, unless it has been changed since.
-    fn disinherit(&mut self) {
-        if let Value::Table(entries) = &mut self.value {
-            entries.retain(|entry| !entry.inherited);
-            entries.iter_mut().for_each(Node::disinherit);
-        }
-    }
-
-    fn apply_presets(&mut self, path: &[&str], presets: &[(&str, &str)]) -> Result<()> {
-        if let (Some((first, rest)), Value::Table(entries)) = (path.split_first(), &mut self.value) {
-            let mut matching = entries.iter_mut().filter(|entry| *first == "*" || entry.key == *first);
-            return matching.try_for_each(|entry| entry.apply_presets(rest, presets));
-        }
-        self.disinherit();
-        let Some(choice) = self.child("preset") else { return Ok(()) };
-        let name = if let Value::Text(name) = &choice.value { name.as_str() } else { "" };
-        let Some((_, text)) = presets.iter().find(|preset| preset.0 == name) else {
-            let error = Error::input(format!("no preset is named \"{name}\"")).at(&choice.place);
-            return Err(error.suggest(name, "the presets are", presets.iter().map(|preset| preset.0)));
-        };
-        let preset = Document::parse(&Source::new(format!("preset {name}"), *text))?;
-        self.inherit(preset.root);
-        Ok(())
-    }
-
-    pub fn to_json(&self) -> Json {
-        let number = |value: f64| {
-            if value.fract() == 0.0 && value.abs() < 1e15 { Json::from(value as i64) } else { Json::from(value) }
-        };
-        match (&self.value, self.resolved.get()) {
-            (_, Some(value)) | (&Value::Number(value), None) => number(value),
-            (Value::Text(text), _) => Json::from(text.as_str()),
-            (Value::Flag(flag), _) => Json::from(*flag),
-            (Value::List(items), _) => items.iter().map(Node::to_json).collect(),
-            (Value::Table(entries), _) => {
-                let used = entries.iter().filter(|entry| entry.was_read.get() || !entry.inherited);
-                Json::Object(
-                    used.map(|entry| (entry.key.clone(), entry.to_json()))
-                        .chain(self.defaults.borrow().clone())
-                        .collect(),
-                )
-            }
-        }
-    }
-}
 
 /// In TOML, `file = "data\table.csv"` would have a tab in it. Nobody means that in a path, so there a backslash
 /// is a folder's separator.
@@ -192,8 +40,7 @@ pub(crate) struct FileKind {
     /// The newest version of its format.
     pub format: usize,
     pub keys: &'static [&'static str],
-    pub preset_path: &'static [&'static str],
-    pub presets: &'static [(&'static str, &'static str)],
+    pub presets: Option<Presets>,
 }
 
 /// A parsed file, and the warnings that reading it has raised.
@@ -219,17 +66,13 @@ impl Document {
         })
     }
 
-    /// Completes every table at `path` that names one of `presets`, given as (name, TOML text). `*` is any key.
-    pub fn apply_presets(&mut self, path: &[&str], presets: &[(&str, &str)]) -> Result<()> {
-        self.root.apply_presets(path, presets)
-    }
-
     /// Parses a stored file, changes it by some `KEY=VALUE` overrides, and checks its format and its top-level keys.
     pub fn open(source: &Arc<Source>, overrides: &[String], kind: &FileKind) -> Result<Document> {
         let mut document = Document::parse(source)?;
+        let complete = |document: &mut Document| kind.presets.map_or(Ok(()), |presets| document.apply_presets(presets));
         for assignment in overrides {
             // An override may reach into a preset's list. If the preset is unknown, a later one may yet mend that.
-            let _ = document.apply_presets(kind.preset_path, kind.presets);
+            let _ = complete(&mut document);
             document.set(assignment)?;
         }
         // A newer format has keys that are unknown here, and its number is the better explanation.
@@ -238,7 +81,7 @@ impl Document {
         }
         document.root().allow(kind.keys)?;
         document.root().check_format(kind.format)?;
-        document.apply_presets(kind.preset_path, kind.presets)?;
+        complete(&mut document)?;
         Ok(document)
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::{Bound, RangeBounds};
 
-use super::document::{Node, Value};
+use super::node::{Node, Value};
 use super::{Document, Section};
 use crate::error::{Error, Place, Result, Warning};
 use crate::units::{Dimension, Unit, parse_quantity, show};

@@ -5,13 +5,16 @@
 
 mod document;
 mod item;
+mod node;
 mod overrides;
+mod presets;
 mod section;
 mod text;
 mod toml_text;
 
 pub(crate) use document::{Document, FileKind};
 pub(crate) use item::Item;
+pub(crate) use presets::{Presets, find_preset};
 pub use section::Section;
 pub(crate) use text::{LARGEST_MESH_FILE, LARGEST_TABLE_FILE, folder_of, read_bytes, read_text, relative_path};
 pub(crate) use toml_text::{as_toml, inline_toml};

@@ -3,7 +3,7 @@
 use toml::de::DeValue;
 
 use super::Document;
-use super::document::{Node, Value};
+use super::node::{Node, Value};
 use crate::error::{Error, Place, Result, Source};
 
 impl Document {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::document::{Node, Value};
+use super::node::{Node, Value};
 use super::{Document, Item};
 use crate::error::{Error, Place, Result, Warning};
 use crate::units::Dimension;

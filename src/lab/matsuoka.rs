@@ -11,12 +11,8 @@ use crate::units::show_number;
 const HIGHEST_RATIO: f64 = 30.0;
 
 /// The point between `low` and `high` at which `is_past` turns true.
-fn bisect(mut low: f64, mut high: f64, is_past: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..60 {
-        let middle = 0.5 * (low + high);
-        *(if is_past(middle) { &mut high } else { &mut low }) = middle;
-    }
-    high
+fn threshold(low: f64, high: f64, is_past: impl Fn(f64) -> bool) -> f64 {
+    crate::numeric::bisect(low, high, 60, is_past)[1]
 }
 
 /// The row at one ratio of the greatest to the least stress. `is_extension` makes the axial stress the least.
@@ -25,7 +21,7 @@ fn row_at(model: &Matsuoka, test: &Test, sides: Sides, is_extension: bool, ratio
     let intermediate = match sides {
         Sides::Intermediate(b) => 1.0 + b * (axial - 1.0),
         Sides::PlaneStrain => {
-            bisect(1.0, axial, |middle| (model.shear_strains([1.0, axial, middle])[2] > 0.0) != is_extension)
+            threshold(1.0, axial, |middle| (model.shear_strains([1.0, axial, middle])[2] > 0.0) != is_extension)
         }
         _ => 1.0,
     };
@@ -61,7 +57,7 @@ fn shear_rows(model: &Matsuoka, test: &Test, sides: Sides, driven: Reading, targ
     let is_sound = |index: &usize| row(ratio_at(*index))[1..4].iter().all(|strain| strain.abs() <= 1.0);
     let last_sound = (0..=grid).take_while(is_sound).last().unwrap_or(0);
     let end = match (1..=grid.min(last_sound + 1)).find(|&index| is_past(ratio_at(index))) {
-        Some(index) => bisect(ratio_at(index - 1), ratio_at(index), is_past),
+        Some(index) => threshold(ratio_at(index - 1), ratio_at(index), is_past),
         None => {
             outcome.stopped = Some(format!(
                 "the soil cannot carry what is asked of it; the stress ratio reached {}",

@@ -1,8 +1,10 @@
 //! The soil laboratory: one material point under test paths, and constants fitted to measurements.
 
+mod columns;
 pub(crate) mod fit;
 mod matsuoka;
 mod measured;
+mod outcome;
 mod plots;
 mod program;
 mod reading;
@@ -13,19 +15,18 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::error::{Error, Result, Warning};
-use crate::input::{Document, FileKind, Section, folder_of, read_text};
+use crate::input::{Document, FileKind, Presets, Section, folder_of, read_text};
 use crate::material::{Material, Materials, Matsuoka, PRESETS};
 use crate::results::{CsvFile, Folder, Page};
 use crate::units::Dimension;
+pub(crate) use outcome::Outcome;
 pub(crate) use reading::Reading;
-pub(crate) use specimen::Outcome;
 pub(crate) use test::Test;
 
 const SOIL_TEST_FILE: FileKind = FileKind {
     format: 1,
     keys: &["format", "title", "material", "tests"],
-    preset_path: &["material"],
-    presets: PRESETS,
+    presets: Some(Presets { path: &["material"], texts: PRESETS }),
 };
 
 const PAGE: &str = "report.html";
@@ -59,27 +60,27 @@ impl Soil {
 }
 
 /// The tests of one file, done.
-pub(crate) struct Session {
+pub(crate) struct TestSet {
     title: String,
     soil: Soil,
     pub tests: Vec<(Test, Outcome)>,
     pub warnings: Vec<Warning>,
 }
 
-impl Session {
-    pub fn run(path: &Path, overrides: &[String], materials: &Materials) -> Result<Session> {
+impl TestSet {
+    pub fn run(path: &Path, overrides: &[String], materials: &Materials) -> Result<TestSet> {
         let document = Document::open(&read_text(path)?, overrides, &SOIL_TEST_FILE)?;
         let root = document.root();
         let title = root.read_or("title", "Soil tests", |item| item.text())?.to_owned();
         let (soil, tests) = (Soil::read(&root, materials)?, test::read_all(&root, folder_of(path))?);
-        Session::with(title, soil, tests, document.take_warnings())
+        TestSet::with(title, soil, tests, document.take_warnings())
     }
 
-    fn with(title: String, soil: Soil, tests: Vec<Test>, mut warnings: Vec<Warning>) -> Result<Session> {
+    fn with(title: String, soil: Soil, tests: Vec<Test>, mut warnings: Vec<Warning>) -> Result<TestSet> {
         let tests: Vec<(Test, Outcome)> =
             tests.into_iter().map(|test| soil.run(&test).map(|outcome| (test, outcome))).collect::<Result<_>>()?;
         warnings.extend(tests.iter().flat_map(|(_, outcome)| outcome.warnings.clone()));
-        Ok(Session { title, soil, tests, warnings })
+        Ok(TestSet { title, soil, tests, warnings })
     }
 
     /// Why each test that ended early did so.

@@ -1,20 +1,17 @@
-//! The tests of a session as a table and as charts.
+//! A set of tests as a table and as charts.
 
 use super::test::Loading;
-use super::{Reading, Session, Soil};
+use super::{Reading, Soil, TestSet};
+use crate::numeric::signed_peak;
 use crate::results::{Chart, Stroke};
 use crate::units::{Dimension, show, show_number};
 
-impl Session {
+impl TestSet {
     /// A header, and a row for each test.
     pub fn overview(&self) -> Vec<[String; 5]> {
         let rows = self.tests.iter().map(|(test, outcome)| {
             let (last, stress) = (&outcome.rows[outcome.rows.len() - 1], |value: f64| show(value, Dimension::STRESS));
-            let peak = outcome
-                .rows
-                .iter()
-                .map(|row| Reading::Q.of(row))
-                .fold(0.0, |most: f64, q| if q.abs() > most.abs() { q } else { most });
+            let peak = signed_peak(outcome.rows.iter().map(|row| Reading::Q.of(row)));
             let ending = if outcome.stopped.is_some() { ", where it ended early" } else { "" };
             let [axial, volume] = [Reading::AxialStrain, Reading::VolumetricStrain]
                 .map(|reading| show_number((1e8 * reading.of(last)).round() / 1e6));
@@ -60,14 +57,14 @@ fn chart_of(x: Reading, y: Reading) -> Chart {
 }
 
 /// Tests that are shown by the same two readings share a chart. The last has the stress paths.
-pub(super) fn charts(session: &Session) -> Vec<Chart> {
+pub(super) fn charts(set: &TestSet) -> Vec<Chart> {
     let mut charts: Vec<((Reading, Reading), Chart)> = Vec::new();
     let mut paths = chart_of(Reading::P, Reading::Q);
     paths.retitle("Stress paths, over the yield surface at the end of each test");
-    let rows = || session.tests.iter().flat_map(|(_, outcome)| &outcome.rows);
+    let rows = || set.tests.iter().flat_map(|(_, outcome)| &outcome.rows);
     let (reach, has_extension) =
         (1.1 * rows().map(|row| Reading::P.of(row)).fold(1.0, f64::max), rows().any(|row| Reading::Q.of(row) < -1e-3));
-    for (colour, (test, outcome)) in session.tests.iter().enumerate() {
+    for (colour, (test, outcome)) in set.tests.iter().enumerate() {
         let points = |x: Reading, y: Reading| outcome.rows.iter().map(move |row| [x.of(row), y.of(row)]);
         for (x, y) in views(test) {
             let index = charts.iter().position(|chart| chart.0 == (x, y)).unwrap_or_else(|| {
@@ -79,13 +76,13 @@ pub(super) fn charts(session: &Session) -> Vec<Chart> {
             charts[index].1.add(format!("{}, measured", test.name), colour, Stroke::Dots, measured.unwrap_or_default());
         }
         paths.add(&test.name, colour, Stroke::Line, points(Reading::P, Reading::Q));
-        if let (Soil::Point(material), Some(last)) = (&session.soil, outcome.rows.last()) {
+        if let (Soil::Point(material), Some(last)) = (&set.soil, outcome.rows.last()) {
             let surface = material.yield_curve(&last[super::reading::COLUMNS.len()..], reach);
             paths.add("", colour, Stroke::Dashes, surface.iter().map(|&[p, q]| [p, -q]).filter(|_| has_extension));
             paths.add("", colour, Stroke::Dashes, surface);
         }
     }
-    if let Some(ratio) = session.strength_ratio() {
+    if let Some(ratio) = set.strength_ratio() {
         let slopes = [3.0 * (ratio - 1.0) / (ratio + 2.0), -3.0 * (ratio - 1.0) / (2.0 * ratio + 1.0)];
         let line = [[reach, slopes[0] * reach], [0.0, 0.0], [reach, slopes[1] * reach]];
         paths.retitle("Stress paths, over the strength criterion");

@@ -2,31 +2,13 @@
 
 use nalgebra::{Matrix4, Vector4};
 
-use super::Test;
 use super::program::{Control, Program};
-use super::reading::{self, COLUMNS};
+use super::reading;
 use super::test::Pace;
+use super::{Outcome, Test};
 use crate::error::{Result, Warning};
 use crate::material::{Elasticity, Material, PointStep, Tangent, Tensor, octahedral_shear_strain, pressure};
 use crate::units::{Dimension, outside_tested_range, show};
-
-/// What a test gave.
-#[derive(Default)]
-pub(crate) struct Outcome {
-    /// The names of the columns after [`COLUMNS`].
-    pub(super) variables: Vec<&'static str>,
-    /// The state after consolidation, from which strains are counted, and then a row for each step.
-    pub rows: Vec<Vec<f64>>,
-    /// Why it ended early, if it did.
-    pub stopped: Option<String>,
-    pub(super) warnings: Vec<Warning>,
-}
-
-impl Outcome {
-    pub(super) fn columns(&self) -> impl Iterator<Item = &str> {
-        COLUMNS.into_iter().chain(self.variables.iter().copied())
-    }
-}
 
 const MOST_CUTS: usize = 14;
 

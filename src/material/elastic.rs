@@ -8,27 +8,30 @@ use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, Tangent, 
 use crate::input::Section;
 use crate::simd::{Lanes, Mask, Part, Vector};
 
-pub(crate) struct Elastic(pub Elasticity, pub Option<Grading>);
+pub(crate) struct Elastic {
+    pub elasticity: Elasticity,
+    pub grading: Option<Grading>,
+}
 
 impl Elastic {
     pub const KEYS: &[&str] = &["young", "poisson", "moduli"];
 
     pub fn read(section: &Section) -> crate::Result<Elastic> {
-        read_moduli(section).map(|(elasticity, grading)| Elastic(elasticity, grading))
+        read_moduli(section).map(|(elasticity, grading)| Elastic { elasticity, grading })
     }
 }
 
 impl Material for Elastic {
     fn elasticity(&self) -> Elasticity {
-        self.0
+        self.elasticity
     }
 
     fn update(&self, step: &PointStep, _: &mut [f64], _: Option<&mut Tangent>) -> Result<Tensor, PointFailure> {
-        Ok(self.0.scaled(step.stiffness_scale).trial_stress(step.stress, step.strain_increment))
+        Ok(self.elasticity.scaled(step.stiffness_scale).trial_stress(step.stress, step.strain_increment))
     }
 
     fn grading(&self) -> Option<Grading> {
-        self.1
+        self.grading
     }
 
     fn update_batch(&self, batch: &mut PointBatch) {
@@ -46,7 +49,7 @@ impl VectorLaw for Elastic {
         start: &[Lanes],
         end: &mut [Lanes],
     ) -> Option<Mask<S>> {
-        part.store_array(end, self.0.trial_vectors(part.load_array(start), strain));
+        part.store_array(end, self.elasticity.trial_vectors(part.load_array(start), strain));
         None
     }
 }

@@ -11,12 +11,14 @@ mod elasticity;
 pub(crate) mod hatano;
 mod invariants;
 mod matsuoka;
+mod polynomial;
 mod registry;
 pub(crate) mod shibata;
 mod strength;
 #[cfg(test)]
 mod tests;
 mod viscoelastic;
+mod viscous_keys;
 mod von_mises;
 
 pub(crate) use batch::{MAX_STATE_VARIABLES, PointBatch, STRESS_COMPONENTS, StartingBatch, read_point, write_point};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::cap::Cap;
 use super::drucker_prager::DruckerPrager;
 use super::elastic::Elastic;
-use super::hatano::{BURGERS_KEYS, MAXWELL_KEYS, read_viscoelastic};
+use super::viscous_keys::{BURGERS_KEYS, MAXWELL_KEYS, read_viscoelastic};
 use super::von_mises::VonMises;
 use super::{MAX_STATE_VARIABLES, Material, Matsuoka};
 use crate::error::Result;
@@ -47,14 +47,18 @@ impl Default for Materials {
             .register("elastic", Elastic::KEYS, Elastic::read)
             .register("drucker-prager", DruckerPrager::KEYS, DruckerPrager::read)
             .register("von-mises", VonMises::KEYS, VonMises::read)
-.register("maxwell", MAXWELL_KEYS, |section| read_viscoelastic(section, false))
-.register("burgers", BURGERS_KEYS, |section| read_viscoelastic(section, true))
-.register::<Elastic>("matsuoka", Matsuoka::KEYS, |section| {
-    let key = if section.gives("model") { "model" } else { "preset" };
-    Err(section.invalid(key, "Matsuoka's model cannot be a finite-element material: it has no elasticity and no rule for unloading")
-    .note("use it in `groundshock soil-test`, and fit a cap to its curves with `groundshock fit`"))
-})
+            .register("maxwell", MAXWELL_KEYS, |section| read_viscoelastic(section, false))
+            .register("burgers", BURGERS_KEYS, |section| read_viscoelastic(section, true))
+            .register("matsuoka", Matsuoka::KEYS, refuse_matsuoka)
     }
+}
+
+fn refuse_matsuoka(section: &Section) -> Result<Elastic> {
+    let key = if section.gives("model") { "model" } else { "preset" };
+    let why = "it has no elasticity and no rule for unloading";
+    Err(section
+        .invalid(key, format!("Matsuoka's model cannot be a finite-element material: {why}"))
+        .note("use it in `groundshock soil-test`, and fit a cap to its curves with `groundshock fit`"))
 }
 
 impl Materials {

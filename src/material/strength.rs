@@ -3,41 +3,12 @@
 use pulp::{Simd, WithSimd};
 
 use super::cone::{Cone, SQRT_3};
+use super::polynomial::{Polynomial, samples};
 use super::{STRESS_COMPONENTS, StartingBatch};
 use crate::error::Result;
 use crate::input::{Item, Section};
 use crate::simd::Part;
 use crate::units::{Dimension, show};
-
-/// Coefficients, the constant first.
-#[derive(Clone, Debug)]
-pub(super) struct Polynomial(pub Vec<f64>);
-
-impl Polynomial {
-    pub fn read(item: Item, dimension: Dimension) -> Result<Polynomial> {
-        const MOST_TERMS: usize = 12;
-        let terms = item.list()?;
-        if terms.len() > MOST_TERMS {
-            return Err(item
-                .error(format!("`{}` has {} terms", item.key(), terms.len()))
-                .note(format!("give at most {MOST_TERMS}")));
-        }
-        terms.iter().map(|term| term.quantity(dimension)).collect::<Result<_>>().map(Polynomial)
-    }
-
-    pub fn at(&self, x: f64) -> f64 {
-        self.0.iter().rev().fold(0.0, |sum, coefficient| sum * x + coefficient)
-    }
-
-    pub fn varies(&self) -> bool {
-        self.0.iter().skip(1).any(|&coefficient| coefficient != 0.0)
-    }
-}
-
-/// Enough points of an interval to find where a polynomial of a few terms leaves its bounds.
-pub(super) fn samples(start: f64, end: f64) -> impl Iterator<Item = f64> {
-    (0..=256).map(move |index| start + (end - start) * f64::from(index) / 256.0)
-}
 
 #[derive(Clone, Debug)]
 enum Law {

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use super::topology::SideIndex;
-use super::{Boundary, MAX_CELLS, Mesh, Region, sorted_set};
+use super::{Boundary, MAX_CELLS, Mesh, Region};
 use crate::element::{SIDES, between, distance};
 use crate::error::{Error, Result, Warning};
+use crate::numeric::sorted_set;
 
 /// A quadrilateral of 4, 8 or 9 nodes, under the file's own numbers.
 pub(super) struct DraftCell {

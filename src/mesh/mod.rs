@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 
 use crate::element::{Edge, Point, Quad, SIDES, bounds, distance};
 use crate::error::{Result, Warning};
+use crate::numeric::sorted_set;
 
 /// The most elements that a mesh may have.
 pub(crate) const MAX_CELLS: usize = 5_000_000;
@@ -145,11 +146,4 @@ impl Mesh {
     pub fn describe_cell(&self, cell: usize) -> String {
         format!("element {} at {}", self.labels[cell], crate::units::show_position(self.quad(cell).centre()))
     }
-}
-
-pub(crate) fn sorted_set<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.into_iter().collect();
-    items.sort_unstable();
-    items.dedup();
-    items
 }

@@ -1,6 +1,7 @@
 //! Which cells touch which.
 
 use super::{Mesh, Side};
+use crate::numeric::sorted_set;
 
 /// Disjoint sets of indices, each known by its lowest member.
 pub(crate) struct Partition(Vec<usize>);
@@ -33,7 +34,7 @@ impl SideIndex {
             let [start, end, _] = mesh.side_nodes(side);
             ([start.min(end), start.max(end)], side)
         });
-        SideIndex(super::sorted_set(keyed))
+        SideIndex(sorted_set(keyed))
     }
 
     /// The sides that join two corners.
@@ -62,7 +63,7 @@ impl Mesh {
 
     /// The sides on the mesh's surface, holes included, in increasing order.
     pub fn outer_sides(&self) -> Vec<Side> {
-        super::sorted_set(SideIndex::new(self).unshared())
+        sorted_set(SideIndex::new(self).unshared())
     }
 
     /// The nodes, grouped into the bodies that cells hold together.

@@ -8,7 +8,8 @@ use super::{Curve, StageKind};
 use crate::element::{Point, shape};
 use crate::error::{Result, Warning};
 use crate::input::{Item, Section};
-use crate::mesh::{Mesh, Side, sorted_set};
+use crate::mesh::{Mesh, Side};
+use crate::numeric::sorted_set;
 use crate::shock;
 use crate::units::{Dimension, show};
 

@@ -6,6 +6,7 @@ use super::{Action, Load, Model, Stage, StageKind};
 use crate::element::{Point, bounds};
 use crate::error::Warning;
 use crate::mesh::Mesh;
+use crate::numeric::sorted_set;
 use crate::units::{Dimension, show, show_number, show_position};
 
 fn time(seconds: f64) -> String {
@@ -32,7 +33,7 @@ pub(super) fn millimetres(mesh: &Mesh) -> Option<Warning> {
 /// Finds a free side with another element just outside it.
 pub(super) fn unjoined_regions(mesh: &Mesh) -> Option<Warning> {
     let sides = mesh.outer_sides();
-    let cells = crate::mesh::sorted_set(sides.iter().map(|side| side.cell));
+    let cells = sorted_set(sides.iter().map(|side| side.cell));
     // Each cell is filed in the squares that it covers, of a size that suits it.
     let square =
         |level: i32, point: Point| (level, point.map(|coordinate| (coordinate / 2f64.powi(level)).floor() as i64));
@@ -41,9 +42,9 @@ pub(super) fn unjoined_regions(mesh: &Mesh) -> Option<Warning> {
         let [low, high] = bounds(mesh.quad(cell).0);
         let level = (high[0] - low[0]).max(high[1] - low[1]).log2().ceil() as i32;
         let corners = [low, high, [low[0], high[1]], [high[0], low[1]]].map(|corner| square(level, corner));
-        crate::mesh::sorted_set(corners).into_iter().for_each(|key| squares.entry(key).or_default().push(cell));
+        sorted_set(corners).into_iter().for_each(|key| squares.entry(key).or_default().push(cell));
     }
-    let levels = crate::mesh::sorted_set(squares.keys().map(|key| key.0));
+    let levels = sorted_set(squares.keys().map(|key| key.0));
     sides.iter().find_map(|&side| {
         let edge = mesh.edge(side);
         let outside = [0, 1].map(|axis| edge.0[2][axis] - 0.02 * edge.inward(0.0)[axis]);
@@ -81,10 +82,8 @@ impl Model {
             Action::Motion { sets, .. } => sets.iter().flat_map(|set| set.nodes.clone()).collect(),
             Action::BaseAcceleration { .. } => Vec::new(),
         };
-        let (nodes, duration) = (
-            crate::mesh::sorted_set(nodes),
-            load.curve.pulse_width().or(load.curve.rise_time().map(|rise| SPREAD * rise))?,
-        );
+        let (nodes, duration) =
+            (sorted_set(nodes), load.curve.pulse_width().or(load.curve.rise_time().map(|rise| SPREAD * rise))?);
         let loaded = (0..self.mesh.cells.len())
             .filter(|&cell| self.mesh.cells[cell].iter().any(|node| nodes.binary_search(node).is_ok()));
         let sizes = loaded.map(|cell| {

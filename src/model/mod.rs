@@ -23,7 +23,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::error::{Result, Source, Warning};
-use crate::input::{Document, FileKind, Section, folder_of, read_text};
+use crate::input::{Document, FileKind, Presets, Section, folder_of, read_text};
 use crate::material::{Materials, PRESETS};
 use crate::mesh::Mesh;
 use crate::units::Dimension;
@@ -41,7 +41,8 @@ pub(crate) use solver::{MassMatrix, Solver, TangentPolicy};
 pub(crate) use stage::{Stage, StageKind};
 pub(crate) use support::{Support, SupportKind};
 
-const MODEL_FILE: FileKind = FileKind { format: 1, keys: TABLES, preset_path: &["materials", "*"], presets: PRESETS };
+const MODEL_FILE: FileKind =
+    FileKind { format: 1, keys: TABLES, presets: Some(Presets { path: &["materials", "*"], texts: PRESETS }) };
 
 const TABLES: &[&str] = &[
     "format",

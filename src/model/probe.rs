@@ -3,7 +3,8 @@
 use super::{Model, names};
 use crate::error::{Result, Warning};
 use crate::input::{Item, Section};
-use crate::mesh::{Location, sorted_set};
+use crate::mesh::Location;
+use crate::numeric::sorted_set;
 use crate::units::Dimension;
 
 /// Something that has a value at every point. The numbers are components.

@@ -4,7 +4,8 @@ use super::names::{self, AXES, NodeSet};
 use crate::element::distance;
 use crate::error::Result;
 use crate::input::Section;
-use crate::mesh::{Mesh, Side, sorted_set};
+use crate::mesh::{Mesh, Side};
+use crate::numeric::sorted_set;
 use crate::units::show_position;
 
 pub(crate) enum SupportKind {

@@ -4,6 +4,7 @@ use plotters::prelude::*;
 
 use super::page::{Figure, legend_entry};
 use crate::element::{Point, bounds};
+use crate::numeric::sorted_set;
 use crate::units::{Dimension, display_unit, show_number};
 
 /// Okabe and Ito's colours, which stay apart in print and for colour-blind readers.
@@ -100,11 +101,8 @@ impl Chart {
         // With more lines than colours twice over, a legend would tell nothing.
         let named: Vec<String> =
             self.series.iter().filter(|series| !series.name.is_empty()).map(Series::legend).collect();
-        Some((
-            self.title.clone(),
-            self.svg()?,
-            if named.len() <= 2 * COLOURS.len() { named.concat() } else { String::new() },
-        ))
+        let legend = if named.len() <= 2 * COLOURS.len() { named.concat() } else { String::new() };
+        Some(Figure { svg: self.svg()?, title: self.title, legend })
     }
 
     fn svg(&self) -> Option<String> {
@@ -177,10 +175,7 @@ fn thinned(points: Vec<Point>, stroke: Stroke) -> Vec<Point> {
     let extremes = |run: &[Point]| {
         let by_height = |a: &(usize, &Point), b: &(usize, &Point)| a.1[1].total_cmp(&b.1[1]);
         let ends = [run.iter().enumerate().min_by(by_height), run.iter().enumerate().max_by(by_height)];
-        crate::mesh::sorted_set(ends.into_iter().flatten().map(|end| end.0))
-            .into_iter()
-            .map(|index| run[index])
-            .collect::<Vec<_>>()
+        sorted_set(ends.into_iter().flatten().map(|end| end.0)).into_iter().map(|index| run[index]).collect::<Vec<_>>()
     };
     if stretch <= 2 {
         points

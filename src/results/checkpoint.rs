@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 use sha2::{Digest, Sha256};
 
-use super::folder::write_whole;
+use super::files::write_whole;
 use crate::analysis::Analysis;
 use crate::archive::Archive;
 use crate::error::{Error, Result};

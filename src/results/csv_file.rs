@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use sha2::{Digest, Sha256};
 
-use super::folder::write_whole;
+use super::markup::as_text;
 use crate::archive::Archive;
 use crate::error::{Error, Result};
 
@@ -15,39 +15,6 @@ const BUFFER_BYTES: usize = 1 << 15;
 
 /// A slow run still shows its rows this soon.
 const LONGEST_DELAY: Duration = Duration::from_millis(500);
-
-/// Text for a cell, which a spreadsheet will not take for a formula.
-pub(crate) fn as_text(text: &str) -> String {
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && crate::units::parse_quantity(text).is_err();
-    if is_formula { format!("'{text}") } else { text.to_owned() }
-}
-
-/// Writes a small table whose cells may be text.
-pub(crate) fn write_text_table(path: &Path, rows: &[Vec<String>]) -> Result<()> {
-    write_whole(path, |file| {
-        let mut writer = csv::Writer::from_writer(file);
-        rows.iter().try_for_each(|row| writer.write_record(row.iter().map(|cell| as_text(cell))))?;
-        writer.flush()
-    })
-}
-
-/// The header and the columns of a table of numbers that was written here. A very long one is thinned.
-pub(crate) fn read_columns(path: &Path) -> Result<(Vec<String>, Vec<Vec<f64>>)> {
-    const MOST_BYTES_KEPT: u64 = 1 << 26;
-    let unreadable = |cause: csv::Error| Error::output(format!("cannot read {} back: {cause}", path.display()));
-    let mut reader = csv::Reader::from_path(path).map_err(unreadable)?;
-    let names: Vec<String> = reader.headers().map_err(unreadable)?.iter().map(str::to_owned).collect();
-    let mut columns = vec![Vec::new(); names.len().max(1)];
-    for row in
-        reader.records().step_by(1 + path.metadata().map_or(0, |metadata| metadata.len() / MOST_BYTES_KEPT) as usize)
-    {
-        columns
-            .iter_mut()
-            .zip(&row.map_err(unreadable)?)
-            .for_each(|(column, cell)| column.push(cell.parse().unwrap_or(f64::NAN)));
-    }
-    Ok((names, columns))
-}
 
 /// How far a table had got at a checkpoint: its length, and the digest of that much.
 #[derive(Default)]

@@ -4,18 +4,20 @@
 //! The lock is the operating system's, so it ends with the process that holds it.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::files::{UNFINISHED, create_folder, write_text, write_whole};
 use crate::error::{Error, Result};
 
 const LOCK: &str = ".groundshock-lock";
 const MANIFEST: &str = ".groundshock-files";
+/// The first line of the manifest gives the version of the results that it lists.
+const FORMAT_HEADING: &str = "# format ";
+const FORMAT: usize = 1;
 const PREVIOUS: &str = "previous";
 /// Stands in `previous/` while files move there, so that a run killed meanwhile is finished and not undone.
 const MOVING: &str = ".groundshock-moving";
-/// Ends the name of a file until it is whole.
-const UNFINISHED: &str = ".part";
 
 pub(crate) struct Folder {
     path: PathBuf,
@@ -25,41 +27,6 @@ pub(crate) struct Folder {
 /// The file of one frame in a folder of them, such as `frames/000012.vtu`.
 pub(super) fn frame_name(folder: &str, number: usize) -> String {
     format!("{folder}{number:06}.vtu")
-}
-
-/// Writes a file under another name and then renames it, so that no reader ever sees half of it.
-pub(super) fn write_whole(path: &Path, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
-    let mut unfinished = path.as_os_str().to_owned();
-    unfinished.push(UNFINISHED);
-    let outcome = File::create(&unfinished).and_then(|file| {
-        let mut file = BufWriter::with_capacity(1 << 16, file);
-        write(&mut file)?;
-        file.flush()?;
-        drop(file);
-        fs::rename(&unfinished, path)
-    });
-    outcome.map_err(|cause| {
-        // The first error is the one to report.
-        let _ = fs::remove_file(&unfinished);
-        Error::cannot_write(path, cause)
-    })
-}
-
-pub(crate) fn write_text(path: &Path, text: &str) -> Result<()> {
-    write_whole(path, |file| file.write_all(text.as_bytes()))
-}
-
-/// A user's name as part of a file's name, which cannot lead out of its folder on any system.
-pub(crate) fn file_stem(name: &str) -> String {
-    const LONGEST_STEM: usize = 60;
-    let safe = |letter: char| if letter.is_alphanumeric() || " -_+=,.%()".contains(letter) { letter } else { '_' };
-    let stem: String = name.chars().map(safe).take(LONGEST_STEM).collect();
-    let first = stem.split('.').next().unwrap_or("").trim().to_lowercase();
-    let is_device = ["con", "prn", "aux", "nul"].contains(&first.as_str())
-        || (first.len() == 4
-            && (first.starts_with("com") || first.starts_with("lpt"))
-            && first.ends_with(|last: char| last.is_ascii_digit()));
-    if first.is_empty() || is_device { format!("_{stem}") } else { stem }
 }
 
 /// The files that exist under one of our names: itself, or the numbered frames in it if it ends in a slash.
@@ -79,13 +46,23 @@ fn existing(folder: &Path, name: &str) -> Vec<String> {
     files.filter(is_frame).map(|file| format!("{name}{file}")).collect()
 }
 
-fn manifest(folder: &Path) -> Vec<String> {
-    fs::read_to_string(folder.join(MANIFEST)).unwrap_or_default().lines().map(str::to_owned).collect()
+/// The names that are listed as ours.
+fn manifest(folder: &Path) -> Result<Vec<String>> {
+    let text = fs::read_to_string(folder.join(MANIFEST)).unwrap_or_default();
+    let (heading, names) = text.split_once('\n').unwrap_or_default();
+    match heading.strip_prefix(FORMAT_HEADING).and_then(|format| format.trim().parse::<usize>().ok()) {
+        Some(format) if format > FORMAT => Err(Error::output(format!(
+            "the results in {} have format {format}, and this version of Groundshock knows only up to {FORMAT}",
+            folder.display()
+        ))
+        .note("use the newer version, or choose another folder with --output")),
+        _ => Ok(names.lines().map(str::to_owned).collect()),
+    }
 }
 
 /// The existing files under `names`, all of which must be ours.
 fn own_files(folder: &Path, names: &[&str]) -> Result<Vec<String>> {
-    let (listed, mut files) = (manifest(folder), Vec::new());
+    let (listed, mut files) = (manifest(folder)?, Vec::new());
     for name in names {
         let found = existing(folder, name);
         if let Some(file) = found.first().filter(|_| !listed.iter().any(|listed| listed == name)) {
@@ -101,15 +78,12 @@ fn own_files(folder: &Path, names: &[&str]) -> Result<Vec<String>> {
 }
 
 fn add_to_manifest(folder: &Path, names: &[&str]) -> Result<()> {
-    let mut listed = manifest(folder);
+    let mut listed = manifest(folder)?;
     listed.retain(|listed| !names.contains(&listed.as_str()));
     write_whole(&folder.join(MANIFEST), |file| {
+        writeln!(file, "{FORMAT_HEADING}{FORMAT}")?;
         listed.iter().map(String::as_str).chain(names.iter().copied()).try_for_each(|name| writeln!(file, "{name}"))
     })
-}
-
-pub(crate) fn create_folder(path: &Path) -> Result<()> {
-    fs::create_dir_all(path).map_err(|cause| Error::cannot_write(path, cause))
 }
 
 fn open_lock(path: &Path) -> Result<File> {

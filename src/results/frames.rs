@@ -8,7 +8,8 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::thread::{Scope, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
-use super::folder::{Folder, create_folder, frame_name};
+use super::files::create_folder;
+use super::folder::{Folder, frame_name};
 use super::nodal::{NodalValues, Snapshot};
 use super::schedule::{Listing, Schedule};
 use super::vtk::write_index;

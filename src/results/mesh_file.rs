@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::folder::{create_folder, write_whole};
+use super::files::{create_folder, write_whole};
 use super::vtk::{Grid, PointArray};
 use crate::error::{Error, Result};
 use crate::mesh::Mesh;

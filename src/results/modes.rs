@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 use std::path::Path;
 
 use super::csv_file::CsvFile;
-use super::folder::{Folder, create_folder, frame_name};
+use super::files::create_folder;
+use super::folder::{Folder, frame_name};
 use super::vtk::{Grid, PointArray, write_index};
 use crate::analysis::Mode;
 use crate::error::Result;

@@ -4,12 +4,16 @@ use std::io::Write;
 use std::path::Path;
 
 use super::chart::Chart;
-use super::folder::write_whole;
-use super::vtk::escape;
+use super::files::write_whole;
+use super::markup::escape;
 use crate::error::{Result, Warning};
 
-/// A title, an SVG element, and the HTML of its legend.
-pub(super) type Figure = (String, String, String);
+pub(super) struct Figure {
+    pub title: String,
+    pub svg: String,
+    /// As HTML.
+    pub legend: String,
+}
 
 pub(crate) struct Page {
     title: String,
@@ -55,7 +59,7 @@ impl Page {
     /// Pictures side by side.
     pub(super) fn figures(&mut self, figures: impl IntoIterator<Item = Figure>) {
         self.body += "<div class=\"figures\">\n";
-        for (title, svg, legend) in figures {
+        for Figure { title, svg, legend } in figures {
             self.body += &format!(
                 "<figure><figcaption>{}</figcaption>\n{svg}<div class=\"legend\">{legend}</div></figure>\n",
                 escape(&title)

@@ -6,10 +6,12 @@ use std::time::{Duration, Instant};
 
 use super::checkpoint::{self, Checkpoint};
 use super::csv_file::{CsvFile, Extent};
+use super::files::write_whole;
 use super::folder::{self, Folder};
 use super::frames::Frames;
+use super::highlights::Highlights;
 use super::reactions::Reactions;
-use super::report::{self, Highlights};
+use super::report;
 use super::schedule::Listing;
 use super::{History, Summary};
 use crate::analysis::Analysis;
@@ -185,8 +187,6 @@ impl<'scope> Recorder<'scope> {
             &self.highlights,
             summary,
         );
-        report.and(folder::write_whole(&self.folder.file(SUMMARY), |file| {
-            Ok(serde_json::to_writer_pretty(file, summary)?)
-        }))
+        report.and(write_whole(&self.folder.file(SUMMARY), |file| Ok(serde_json::to_writer_pretty(file, summary)?)))
     }
 }

@@ -3,105 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use super::chart::{Chart, Scale, Stroke};
-use super::csv_file::read_columns;
+use super::highlights::Highlights;
 use super::history::{History, Peak};
-use super::nodal::Snapshot;
-use super::page::{Figure, Page};
-use super::summary::Misfit;
-use super::{Summary, picture};
+use super::misfit::misfit;
+use super::page::Page;
+use super::{Summary, picture, read_columns};
 use crate::analysis::Analysis;
-use crate::archive::Archive;
-use crate::element::{Point, combine, shape};
+use crate::element::Point;
 use crate::error::Result;
-use crate::linalg::vector;
-use crate::material::{pressure, sqrt_j2};
-use crate::mesh::Location;
-use crate::model::{Measured, Model};
+use crate::model::{Load, Measured, Model, Stage};
 use crate::units::{Dimension, show};
-
-/// The states that the contours show. Each is taken again whenever it has been outdone by this much, since a copy
-/// at every step would slow the run.
-pub(super) struct Highlights {
-    /// Where the displacements are greatest: their norm, the time, and the displacements.
-    moved: (f64, f64, Vec<f64>),
-    /// Where the elastic energy is greatest.
-    stressed: (f64, f64, Snapshot),
-}
-
-const GROWTH: f64 = 1.02;
-
-impl Highlights {
-    pub fn new(analysis: &Analysis) -> Highlights {
-        let mut snapshot = Snapshot::default();
-        snapshot.take(analysis);
-        Highlights { moved: (-1.0, 0.0, analysis.motion.displacement.clone()), stressed: (-1.0, 0.0, snapshot) }
-    }
-
-    pub fn update(&mut self, analysis: &Analysis) {
-        let (moved, stored) = (vector::norm(&analysis.motion.displacement), analysis.energy().elastic.max(0.0));
-        let is_outdone = |now: f64, known: f64| {
-            !analysis.is_settling() && (now > GROWTH * known || (analysis.is_finished() && now > known))
-        };
-        if is_outdone(moved, self.moved.0) {
-            (self.moved.0, self.moved.1) = (moved, analysis.time());
-            self.moved.2.copy_from_slice(&analysis.motion.displacement);
-        }
-        if is_outdone(stored, self.stressed.0) {
-            (self.stressed.0, self.stressed.1) = (stored, analysis.time());
-            self.stressed.2.take(analysis);
-        }
-    }
-
-    pub fn exchange(&mut self, archive: &mut Archive) {
-        archive.scalars([&mut self.moved.0, &mut self.moved.1, &mut self.stressed.0, &mut self.stressed.1]);
-        archive.numbers(&mut self.moved.2);
-        self.stressed.2.fields.iter_mut().for_each(|fields| fields.exchange(archive));
-    }
-
-    fn figures(&self, analysis: &Analysis) -> [Figure; 3] {
-        let (model, at) = (analysis.model, |time: f64| {
-            if analysis.time() > 0.0 { format!(", at {}", show(time, Dimension::TIME)) } else { String::new() }
-        });
-        let displacement = |Location { cell, natural }| {
-            let [x, y] = combine(
-                &shape(natural),
-                &model.mesh.cells[cell].map(|node| [self.moved.2[2 * node], self.moved.2[2 * node + 1]]),
-            );
-            Some(x.hypot(y))
-        };
-        // A wall's stresses would leave the whole of the soil in one band.
-        let is_ground = crate::analysis::ground_cells(model);
-        let has_ground = is_ground.contains(&true);
-        let stress = |Location { cell, natural }| {
-            let ((batch, lane), weights) =
-                (analysis.system.solid.seat(cell), model.solver.quadrature.extrapolation(natural));
-            let component = |i: usize| {
-                (0..model.solver.quadrature.count())
-                    .map(|point| weights[point] * self.stressed.2.fields[batch].stress(point, lane)[i])
-                    .sum()
-            };
-            (is_ground[cell] || !has_ground).then(|| std::array::from_fn(component))
-        };
-        let when = at(self.stressed.1);
-        [
-            picture::contours(
-                &model.mesh,
-                format!("Displacement near its peak{}", at(self.moved.1)),
-                Dimension::LENGTH,
-                displacement,
-            ),
-            picture::contours(
-                &model.mesh,
-                format!("Mean pressure near the peak of strain energy{when}"),
-                Dimension::STRESS,
-                |at| stress(at).map(pressure),
-            ),
-            picture::contours(&model.mesh, format!("Shear stress, √J2{when}"), Dimension::STRESS, |at| {
-                stress(at).map(sqrt_j2)
-            }),
-        ]
-    }
-}
 
 /// What histories are drawn against: the time, or in a model without any, the step.
 pub(crate) fn abscissa(times: &[f64]) -> ((&'static str, Scale), Vec<f64>) {
@@ -115,32 +26,9 @@ fn pairs<'a>(x: &'a [f64], y: &'a [f64]) -> impl Iterator<Item = Point> + 'a {
     x.iter().zip(y).map(|(&x, &y)| [x, y])
 }
 
-/// Over the measured points that the run covers.
-fn misfit(measured: &Measured, times: &[f64], values: &[f64]) -> Option<Misfit> {
-    let covered: Vec<&Point> =
-        measured.points.iter().filter(|point| (0.0..=*times.last().unwrap_or(&-1.0)).contains(&point[0])).collect();
-    let computed = |time: f64| {
-        let after = times.partition_point(|&known| known <= time).min(times.len() - 1);
-        let (before, span) = (after.saturating_sub(1), times[after] - times[after.saturating_sub(1)]);
-        if span > 0.0 {
-            values[before] + (values[after] - values[before]) * (time - times[before]) / span
-        } else {
-            values[after]
-        }
-    };
-    let peak = |values: &mut dyn Iterator<Item = f64>| values.max_by(|a, b| a.abs().total_cmp(&b.abs()));
-    Some(Misfit {
-        column: measured.column.clone(),
-        measured_peak: peak(&mut covered.iter().map(|point| point[1]))?,
-        computed_peak: peak(&mut values.iter().copied())?,
-        rms: (covered.iter().map(|point| (computed(point[0]) - point[1]).powi(2)).sum::<f64>() / covered.len() as f64)
-            .sqrt(),
-    })
-}
-
 fn load_charts(model: &Model, end: f64) -> Vec<Chart> {
     let loads = model.stages.iter().flat_map(|stage| stage.loads.iter().map(move |load| (stage, load)));
-    let chart = |(stage, load): (&crate::model::Stage, &crate::model::Load)| {
+    let chart = |(stage, load): (&Stage, &Load)| {
         let mut chart = Chart::new(
             format!("The {}", load.label),
             ("time", Scale::Unit(Dimension::TIME)),

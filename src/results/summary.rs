@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use serde::{Serialize, Serializer};
 
 use super::history::{History, Peak, tidy_time};
+use super::misfit::Misfit;
 use crate::analysis::{Analysis, Seconds};
 use crate::error::{Error, Warning};
 use crate::units::{Dimension, show};
@@ -42,15 +43,6 @@ struct MaterialSummary {
     name: String,
     mass_damping: f64,
     stiffness_damping: f64,
-}
-
-/// How a column differs from its measurements.
-#[derive(Clone, Debug, Serialize)]
-pub(super) struct Misfit {
-    pub column: String,
-    pub measured_peak: f64,
-    pub computed_peak: f64,
-    pub rms: f64,
 }
 
 /// The outcome of a run, which is also what `summary.json` holds.

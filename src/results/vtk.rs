@@ -11,23 +11,13 @@ use base64::engine::general_purpose::STANDARD;
 use base64::write::EncoderWriter;
 use bytemuck::Pod;
 
-use super::folder::write_whole;
+use super::files::write_whole;
+use super::markup::escape;
 use crate::element::Point;
 use crate::error::Result;
 
 const QUADRATIC_QUAD: u8 = 23;
 const BYTE_ORDER: &str = if cfg!(target_endian = "little") { "LittleEndian" } else { "BigEndian" };
-
-/// Text as it must stand in XML or HTML.
-pub(super) fn escape(text: &str) -> String {
-    let printable: String = text.chars().filter(|letter| !letter.is_control() || *letter == '\n').collect();
-    printable
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&#39;")
-}
 
 fn write_array<T: Pod>(out: &mut dyn Write, kind: &str, name: &str, components: usize, values: &[T]) -> io::Result<()> {
     write!(out, "<DataArray type=\"{kind}\" Name=\"{}\" NumberOfComponents=\"{components}\"", escape(name))?;

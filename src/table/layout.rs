@@ -97,11 +97,20 @@ fn is_data(row: &Row) -> bool {
     !row.is_comment && row.numbers() >= 2
 }
 
+fn is_heading(row: &Row) -> bool {
+    row.numbers() == 0 && row.filled() >= 2 && row.cells.windows(2).any(|pair| pair[0] != pair[1])
+}
+
 fn data_start(rows: &[Row]) -> Option<usize> {
+    let start = first_sound_row(rows)?;
+    let damaged = damaged_rows_before(rows, start);
+    Some(if damaged < start || rows[0].cells.len() > 1 { start - damaged } else { start })
+}
+
+/// The first row of numbers that is not part of an instrument's preamble.
+fn first_sound_row(rows: &[Row]) -> Option<usize> {
     /// An instrument's line may hold numbers, but it does not run on for longer than this.
     const LONGEST_PREAMBLE_RUN: usize = 8;
-    let is_heading =
-        |row: &Row| row.numbers() == 0 && row.filled() >= 2 && row.cells.windows(2).any(|pair| pair[0] != pair[1]);
     let mut start = rows.iter().position(is_data)?;
     loop {
         let run = rows[start..]
@@ -117,10 +126,13 @@ fn data_start(rows: &[Row]) -> Option<usize> {
         let is_block = rows[start..start + run].iter().filter(is_bare).count() > 1;
         match rows[start + run..].iter().position(is_data) {
             Some(offset) if heading_follows && !is_headed && !is_block => start += run + offset,
-            _ => break,
+            _ => return Some(start),
         }
     }
-    // A first row with a gap or a slip in it is data too, and must be reported.
+}
+
+/// A first row with a gap or a slip in it is data too, and must be reported.
+fn damaged_rows_before(rows: &[Row], start: usize) -> usize {
     let is_damaged = |row: &&Row| {
         let like_data = looks_numeric(row.cell(0)) || (row.cell(0).is_empty() && row.numbers() == row.filled());
         !row.is_comment && like_data && (row.cells.len() == rows[start].cells.len() || row.numbers() == row.filled())
@@ -136,8 +148,7 @@ fn data_start(rows: &[Row]) -> Option<usize> {
     let is_headed =
         rows[..start - between].last().is_some_and(|row| is_heading(row) && row.cells.iter().any(is_telling));
     let has_own_units = rows[start - between..start].iter().any(|row| row.cells.iter().any(is_telling));
-    let damaged = if is_headed && !has_own_units { damaged.max(between) } else { damaged };
-    Some(if damaged < start || rows[0].cells.len() > 1 { start - damaged } else { start })
+    if is_headed && !has_own_units { damaged.max(between) } else { damaged }
 }
 
 /// The commonest number of cells.

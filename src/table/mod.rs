@@ -8,7 +8,9 @@ mod decode;
 mod heading;
 mod layout;
 mod number;
+mod record;
 mod split;
+mod text;
 mod workbook;
 
 use std::path::Path;
@@ -16,7 +18,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Place, Result, Source};
 use crate::input::{LARGEST_TABLE_FILE, Section, read_bytes, relative_path};
-use crate::units::{Dimension, Unit, show};
+use crate::units::Unit;
 use heading::Heading;
 use number::Mark;
 
@@ -57,21 +59,9 @@ pub(crate) struct Table {
     prefers_comma: bool,
 }
 
-/// A quantity against time.
-pub(crate) struct Record {
-    /// In seconds, strictly increasing.
-    pub times: Vec<f64>,
-    pub values: Vec<f64>,
-    pub unit: Option<Unit>,
-    /// How the file was read, for the user to check.
-    pub description: String,
-}
-
 impl Table {
     /// The keys of any table that names a file of data.
     pub const KEYS: &[&str] = &["file", "sheet", "decimal"];
-    /// Those that [`Table::record`] reads as well.
-    pub const RECORD_KEYS: &[&str] = &["time_column", "value_column", "time_unit", "value_unit"];
 
     /// Reads the `file` of a table in a file of `folder`.
     pub fn named_in(section: &Section, folder: &Path) -> Result<Table> {
@@ -80,39 +70,6 @@ impl Table {
             .find_layout(separator)
             .map_err(|error| error.at(section.require("file").map_or(section.place(), |file| file.place())))?;
         Ok(table)
-    }
-
-    /// Reads a table whose cells need not be numbers, as its headings and its rows. A heading's unit is taken off
-    /// it and given to each number below.
-    pub fn text_named_in(section: &Section, folder: &Path) -> Result<(Vec<String>, Vec<Vec<String>>)> {
-        let (mut table, _) = Table::open(section, folder, true)?;
-        table.rows.retain(|row| !row.is_comment);
-        let width = table.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-        // Any titles above the headings are shorter.
-        let start = table.rows.iter().position(|row| row.filled() > 1 || width == 1).unwrap_or(0);
-        let Some((header, rows)) = table.rows[start..].split_first().filter(|(_, rows)| !rows.is_empty()) else {
-            return Err(section
-                .invalid("file", "the file has no rows below its headings")
-                .note("head each column with a key, and give a row for each case"));
-        };
-        if let Some(row) = [header].into_iter().chain(rows).find(|row| row.cells.len() > header.filled()) {
-            return Err(table
-                .error(row, format!("line {} has a value with no heading", row.line))
-                .note("head every column; put a value that has a comma in quotes"));
-        }
-        let headings = header.cells.iter().map(|cell| {
-            cell.strip_suffix([')', ']', '）', '］'])
-                .and_then(|rest| rest.rsplit_once(['(', '[', '（', '［']))
-                .unwrap_or((cell, ""))
-        });
-        let (names, units): (Vec<&str>, Vec<&str>) = headings.unzip();
-        let mark = table.decimal_mark(rows, &(0..names.len()).collect::<Vec<_>>())?;
-        let cell = |row: &Row, column: usize| match number::parse(row.cell(column), mark) {
-            Some(number) => format!("{number} {}", units[column]).trim_end().to_owned(),
-            None => row.cell(column).to_owned(),
-        };
-        let rows = rows.iter().map(|row| (0..names.len()).map(|column| cell(row, column)).collect()).collect();
-        Ok((names.into_iter().map(|name| name.trim().to_owned()).collect(), rows))
     }
 
     /// The rows of a file, and its separator unless it is a workbook.
@@ -252,68 +209,6 @@ impl Table {
             }
         }
         Ok(lists)
-    }
-
-    /// Values against time. Unless the user picks them, the time is the column that is headed so, or the first,
-    /// and the value is the next.
-    pub fn record(&self, section: &Section) -> Result<Record> {
-        let numeric = self.numeric_columns();
-        let picked_value = self.picked(section, "value_column")?;
-        let others = || numeric.iter().copied().filter(|&column| Some(column) != picked_value);
-        let headed_time = || others().find(|&column| self.headings[column].is_time()).or(others().next());
-        let time = self.picked(section, "time_column")?.or_else(headed_time).unwrap_or(0);
-        let next = || numeric.iter().copied().find(|&column| column > time).or(others().find(|&column| column != time));
-        let value = picked_value.or_else(next).unwrap_or(usize::from(time == 0));
-        if time == value {
-            return Err(section
-                .invalid("value_column", "the time and the value are the same column")
-                .note("columns count from 1"));
-        }
-        let in_seconds = |unit: Unit| {
-            unit.measuring(Dimension::TIME).map_err(|error| {
-                let key = if section.gives("time_unit") { "time_unit" } else { "file" };
-                error
-                    .at(section.require(key).map_or(section.place(), |item| item.place()))
-                    .note(format!("{} is read as the time; `time_column` picks another", self.describe_column(time)))
-            })
-        };
-        let time_unit = self.unit(time, section, "time_unit")?.map(in_seconds).transpose()?;
-        let unit = self.unit(value, section, "value_unit")?;
-        let [mut times, values] = self.numbers([time, value])?;
-        if let Some(unit) = &time_unit {
-            times.iter_mut().for_each(|time| *time = unit.to_si(*time));
-        }
-        if let Some(index) = (1..times.len()).find(|&index| times[index] <= times[index - 1]) {
-            let (row, fault) =
-                (&self.rows[index], if times[index] < times[index - 1] { "goes backward" } else { "stands still" });
-            return Err(self
-                .error(
-                    row,
-                    format!(
-                        "the time {fault} on line {}: {} follows {}",
-                        row.line,
-                        row.cell(time),
-                        self.rows[index - 1].cell(time)
-                    ),
-                )
-                .note("times must increase; if they were rounded, save them with more digits"));
-        }
-        if times.len() < 2 {
-            return Err(section
-                .invalid("file", format!("{} has only one row of data", self.source.name))
-                .note("a record needs two or more"));
-        }
-        let description = format!(
-            "{}: time is {} in {}, from {} to {}; value is {}, {}",
-            self.describe(times.len()),
-            self.describe_column(time),
-            time_unit.as_ref().map_or("seconds (no unit is given)", |unit| &unit.text),
-            show(times[0], Dimension::TIME),
-            show(times[times.len() - 1], Dimension::TIME),
-            self.describe_column(value),
-            unit.as_ref().map_or("a plain number".to_owned(), |unit| format!("in {}", unit.text)),
-        );
-        Ok(Record { times, values, unit, description })
     }
 
     /// The file, how it was split, and where its first `count` rows of data stand.

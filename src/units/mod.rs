@@ -36,6 +36,7 @@ impl Dimension {
     pub(crate) const MASS: Dimension = Dimension::of(0, 1, 0);
     pub(crate) const VELOCITY: Dimension = Dimension::of(1, 0, -1);
     pub(crate) const ACCELERATION: Dimension = Dimension::of(1, 0, -2);
+    /// Also a moment per metre of thickness, which is how it is shown.
     pub(crate) const FORCE: Dimension = Dimension::of(1, 1, -2);
     pub(crate) const LINE_FORCE: Dimension = Dimension::of(0, 1, -2);
     pub(crate) const COMPLIANCE: Dimension = Dimension::of(1, -1, 2);
@@ -69,6 +70,7 @@ impl Dimension {
             Dimension::LINE_FORCE => ("a force per metre of thickness", "N/m, kN/m, kgf/cm"),
             Dimension::COMPLIANCE => ("one over a stress", "1/Pa, 1/MPa, cm2/kgf"),
             Dimension::VISCOSITY => ("a viscosity", "Pa s, MPa s, kgf s/cm2"),
+            Dimension::SUBGRADE => ("a pressure per displacement", "kN/m3, MPa/m, kgf/cm3"),
             _ => return None,
         })
     }

@@ -184,3 +184,13 @@ fn a_name_stays_text_in_a_table() {
     shell.run(&["probes.crown.name==1+2,\"x\""]).expect(0, &[]);
     assert_eq!(shell.table("out/history.csv").columns[1], "'=1+2,\"x\".uy");
 }
+
+#[test]
+fn results_in_a_newer_format_are_left_alone() {
+    let shell = Shell::new();
+    shell.run(&[]).expect(0, &[]);
+    let (manifest, history) = (shell.read("out/.groundshock-files"), shell.read("out/history.csv"));
+    shell.write("out/.groundshock-files", manifest.replace("# format 1\n", "# format 2\n"));
+    shell.run(&["mesh.wall=2 mm"]).expect(4, &["have format 2", "--output"]);
+    assert_eq!(shell.read("out/history.csv"), history);
+}

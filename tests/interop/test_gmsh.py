@@ -6,7 +6,7 @@ from conftest import ROOT, columns
 
 
 @pytest.fixture(autouse=True)
-def session():
+def quiet_gmsh():
     gmsh.initialize()
     gmsh.option.setNumber("General.Terminal", 0)
     yield

@@ -13,16 +13,12 @@ use crate::error::{Error, Result, Warning};
 use crate::input::{Document, FileKind, read_text};
 use crate::results::{Chart, CsvFile, Folder, Page, Scale, Stroke};
 use crate::units::{Dimension, show};
-use frame::Bed;
+use frame::{Bed, Frame};
 use ground::Ground;
 use shape::Shape;
 
-const LINING_FILE: FileKind = FileKind {
-    format: 1,
-    keys: &["format", "title", "lining", "soil", "surcharges"],
-    preset_path: &["none"],
-    presets: &[],
-};
+const LINING_FILE: FileKind =
+    FileKind { format: 1, keys: &["format", "title", "lining", "soil", "surcharges"], presets: None };
 
 const FILES: [&str; 2] = ["lining.csv", "report.html"];
 
@@ -44,21 +40,42 @@ pub(crate) struct Lining {
     pub warnings: Vec<Warning>,
 }
 
-fn solve(shape: &Shape, ground: &Ground) -> Option<Vec<[f64; 6]>> {
-    let (frame, floor) = (&shape.frame, shape.excavation.unwrap_or(f64::INFINITY));
-    // The length that each node stands for, how much of that has ground in front, and the sum of its beams' normals.
-    let mut shares = vec![(0.0, 0.0, [0.0; 2]); frame.nodes.len()];
+/// The part of the lining that one node stands for.
+#[derive(Clone, Copy, Default)]
+struct Share {
+    length: f64,
+    /// How much of that length has ground in front of it as well.
+    buried: f64,
+    /// The sum of its beams' normals.
+    normal: [f64; 2],
+}
+
+/// The pressures at a node before it moves.
+struct Face {
+    free_field: f64,
+    behind: f64,
+    in_front: Option<f64>,
+    modulus: f64,
+}
+
+fn shares(frame: &Frame, floor: f64) -> Vec<Share> {
+    let mut shares = vec![Share::default(); frame.nodes.len()];
     for beam in frame.beams() {
         let [x, y] = frame.span(beam);
         for node in beam {
-            let (length, buried, normal) = &mut shares[node];
+            let Share { length, buried, normal } = &mut shares[node];
             *length += 0.5 * x.hypot(y);
             *buried += if -frame.nodes[beam[0]][1] >= floor { 0.5 * x.hypot(y) } else { 0.0 };
             *normal = [normal[0] + y, normal[1] - x];
         }
     }
+    shares
+}
+
+fn solve(shape: &Shape, ground: &Ground) -> Option<Vec<[f64; 6]>> {
+    let (frame, floor) = (&shape.frame, shape.excavation.unwrap_or(f64::INFINITY));
     let (mut beds, mut faces) = (Vec::new(), Vec::new());
-    for (&position, (length, buried, [x, y])) in frame.nodes.iter().zip(shares) {
+    for (&position, Share { length, buried, normal: [x, y] }) in frame.nodes.iter().zip(shares(frame, floor)) {
         let (direction, depth) = ([x, y].map(|part| part / x.hypot(y)), -position[1]);
         let [weight, added] =
             [ground.pressure_of_weight(depth, direction), ground.pressure_of_surcharges(position, direction)];
@@ -66,14 +83,13 @@ fn solve(shape: &Shape, ground: &Ground) -> Option<Vec<[f64; 6]>> {
         let (in_front, modulus) =
             (ground.pressure_of_weight((depth - floor).max(0.0), direction), ground.modulus(direction));
         beds.push(Bed { direction, spring: modulus * (length + buried), force: behind * length - in_front * buried });
-        faces.push((weight + added, behind, Some(in_front).filter(|_| buried > 0.0), modulus));
+        faces.push(Face { free_field: weight + added, behind, in_front: (buried > 0.0).then_some(in_front), modulus });
     }
     beds[0].force += shape.head_force;
-    let rows = faces.into_iter().zip(frame.solve(&beds)?).map(
-        |((free, behind, in_front, modulus), [moved, thrust, moment])| {
-            [free, behind - modulus * moved, moved, thrust, moment, in_front.map_or(0.0, |rest| rest + modulus * moved)]
-        },
-    );
+    let rows = faces.into_iter().zip(frame.solve(&beds)?).map(|(face, [moved, thrust, moment])| {
+        let relief = face.modulus * moved;
+        [face.free_field, face.behind - relief, moved, thrust, moment, face.in_front.map_or(0.0, |rest| rest + relief)]
+    });
     Some(rows.collect())
 }
 

@@ -5,7 +5,7 @@ use super::least_squares::{Bounds, minimize, standard_errors};
 use super::{Findings, Task, cells};
 use crate::error::{Error, Result, Warning};
 use crate::input::{Document, Item, Section};
-use crate::lab::{Outcome, Session, Soil, Test, plots, test};
+use crate::lab::{Outcome, Soil, Test, TestSet, plots, test};
 use crate::units::{show, show_number};
 
 pub(super) fn fit(task: &Task) -> Result<Findings> {
@@ -197,16 +197,16 @@ pub(super) fn fit_constants(task: &Task, constants: &[Constant], tests: Vec<Test
     findings.report(constants, &values, &errors);
     let (soil, document) = build(task, &settings(&values))?;
     findings.block = Some(as_block(&document.resolved()["material"]));
-    findings.describe(&Session::with(String::new(), soil, tests, Vec::new())?);
+    findings.describe(&TestSet::with(String::new(), soil, tests, Vec::new())?);
     Ok(findings)
 }
 
 impl Findings {
     /// Adds the residuals and the curves of the fitted soil.
-    fn describe(&mut self, session: &Session) {
+    fn describe(&mut self, set: &TestSet) {
         let mut table = vec![cells([&"Test", &"Measured", &"Values", &"RMS residual", &"Of the peak"])];
         let mut file = vec![cells([&"test", &"reading", &"position", &"measured", &"computed", &"residual"])];
-        for (test, outcome) in &session.tests {
+        for (test, outcome) in &set.tests {
             let Some(measured) = &test.measured else { continue };
             let reach = |values: &mut dyn Iterator<Item = f64>| values.fold(0.0, |most, value| value.abs().max(most));
             if reach(&mut measured.along.1.iter().copied())
@@ -240,10 +240,9 @@ impl Findings {
         }
         self.tables.push(table);
         self.files.push(("residuals.csv", file));
-        self.warnings.extend(session.warnings.iter().cloned());
-        self.warnings.extend(
-            session.failures().map(|failure| Warning::new(failure.message(), "its last row stood for the rest")),
-        );
-        self.charts = plots::charts(session);
+        self.warnings.extend(set.warnings.iter().cloned());
+        self.warnings
+            .extend(set.failures().map(|failure| Warning::new(failure.message(), "its last row stood for the rest")));
+        self.charts = plots::charts(set);
     }
 }

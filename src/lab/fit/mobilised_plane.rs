@@ -6,7 +6,7 @@
 use super::constants::Constant;
 use super::curves::fit_constants;
 use super::least_squares::Bounds;
-use super::repeated_load::Line;
+use super::line::Line;
 use super::{Findings, Task};
 use crate::error::Result;
 use crate::lab::test::{self, Loading, Sides};

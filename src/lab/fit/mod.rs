@@ -3,6 +3,7 @@
 mod constants;
 mod curves;
 mod least_squares;
+mod line;
 mod mobilised_plane;
 mod repeated_load;
 mod strength;
@@ -10,15 +11,14 @@ mod strength;
 use std::path::Path;
 
 use crate::error::{Result, Warning};
-use crate::input::{Document, FileKind, folder_of, read_text};
+use crate::input::{Document, FileKind, Presets, folder_of, read_text};
 use crate::material::{Materials, PRESETS};
 use crate::results::{Chart, Folder, Page, write_text, write_text_table};
 
 const FIT_FILE: FileKind = FileKind {
     format: 1,
     keys: &["format", "title", "material", "fit", "tests"],
-    preset_path: &["material"],
-    presets: PRESETS,
+    presets: Some(Presets { path: &["material"], texts: PRESETS }),
 };
 
 /// What a fit found.

@@ -3,11 +3,11 @@
 //! After any number of cycles, the stress is a chain of straight lines in the logarithm of the total strain. The
 //! last knee is the allowable stress, and the modulus is that stress over its strain.
 
-use super::strength::distinct;
+use super::line::{Line, distinct};
 use super::{Findings, Task, cells};
 use crate::element::Point;
 use crate::error::{Result, Warning};
-use crate::lab::measured::{allow_columns, column};
+use crate::lab::columns::{allow_columns, column};
 use crate::results::{Chart, Scale, Stroke};
 use crate::table::Table;
 use crate::units::{Dimension, show, show_number};
@@ -17,35 +17,6 @@ const MOST_KNEES: usize = 3;
 
 /// The most loads at one count of cycles. Each is a specimen of its own, so real series have a dozen.
 const MOST_LOADS: usize = 500;
-
-/// A least-squares line, and the sum of its squared residuals.
-#[derive(Clone, Copy)]
-pub(super) struct Line {
-    pub intercept: f64,
-    pub slope: f64,
-    squares: f64,
-}
-
-impl Line {
-    /// `None` if the points do not spread in x.
-    pub fn through(points: &[Point]) -> Option<Line> {
-        let mean = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64);
-        let moment =
-            |a: usize, b: usize| points.iter().map(|point| (point[a] - mean[a]) * (point[b] - mean[b])).sum::<f64>();
-        let slope = Some(moment(0, 1) / moment(0, 0)).filter(|slope| slope.is_finite())?;
-        let squares = points.iter().map(|point| (point[1] - mean[1] - slope * (point[0] - mean[0])).powi(2)).sum();
-        Some(Line { intercept: mean[1] - slope * mean[0], slope, squares })
-    }
-
-    fn at(&self, x: f64) -> f64 {
-        self.intercept + self.slope * x
-    }
-
-    fn meets(&self, other: &Line) -> Point {
-        let x = (other.intercept - self.intercept) / (self.slope - other.slope);
-        [x, self.at(x)]
-    }
-}
 
 /// For no knee, one, and so on: the best chain of lines through points that are in order, if there is one.
 /// Two lines may share the point between them, and must meet between their own points.

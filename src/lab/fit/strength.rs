@@ -4,24 +4,18 @@ use serde_json::json;
 
 use super::constants::{Constant, as_block};
 use super::least_squares::{Bounds, minimize, standard_errors};
+use super::line::distinct;
 use super::{Findings, Task, cells};
 use crate::error::Result;
-use crate::lab::measured::{allow_columns, column};
+use crate::lab::columns::{allow_columns, column};
+use crate::numeric::polynomial;
 use crate::results::{Chart, Scale, Stroke};
 use crate::table::Table;
 use crate::units::{Dimension, show};
 
-/// The different values among some, in order. Those within a thousandth of each other are one.
-pub(super) fn distinct(values: &[f64]) -> Vec<f64> {
-    let mut values = values.to_vec();
-    values.sort_by(f64::total_cmp);
-    values.dedup_by(|next, last| *next - *last <= 1e-3 * last.abs());
-    values
-}
-
 /// σ1 − σ3 in triaxial compression. `terms` are the polynomial of α alone, or of φ in degrees and then of c.
 fn strength(terms: &[f64], has_cohesion: bool, level: f64, confining: f64) -> f64 {
-    let at = |terms: &[f64]| terms.iter().rev().fold(0.0, |sum, term| sum * level + term);
+    let at = |terms: &[f64]| polynomial(terms, level);
     if !has_cohesion {
         return 3.0 * at(terms) * confining / (3f64.sqrt().recip() - at(terms));
     }

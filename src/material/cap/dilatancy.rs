@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::input::Section;
 use crate::material::cone::SQRT_3;
 use crate::material::invariants::Trial;
-use crate::material::strength::Polynomial;
+use crate::material::polynomial::Polynomial;
 use crate::material::{PointStep, Tangent, Tensor, octahedral_shear_strain};
 use crate::units::Dimension;
 

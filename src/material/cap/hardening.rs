@@ -4,7 +4,7 @@ use std::ops::Bound::{Excluded, Unbounded};
 
 use crate::error::Result;
 use crate::input::Section;
-use crate::material::strength::{Polynomial, samples};
+use crate::material::polynomial::{Polynomial, samples};
 use crate::units::{Dimension, show};
 
 #[derive(Clone, Debug)]

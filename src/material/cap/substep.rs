@@ -7,6 +7,7 @@
 use super::surface::Surface;
 use crate::material::invariants::{Returned, Trial};
 use crate::material::{PointFailure, Tensor};
+use crate::numeric::bisect;
 
 impl Surface<'_> {
     /// The stress after `strain`, and the octahedral plastic shear strain on the way.
@@ -18,11 +19,7 @@ impl Surface<'_> {
         if self.contains(&Trial::new(strained(stress, 1.0))) {
             return Ok((strained(stress, 1.0), plastic_shear));
         }
-        let (mut inside, mut outside) = (0.0, 1.0);
-        while outside - inside > 1e-10 {
-            let share = 0.5 * (inside + outside);
-            *(if self.contains(&Trial::new(strained(stress, share))) { &mut inside } else { &mut outside }) = share;
-        }
+        let [inside, _] = bisect(0.0, 1.0, 34, |share| !self.contains(&Trial::new(strained(stress, share))));
         stress = strained(stress, inside);
         for _ in 0..count {
             let (flowed, flow_shear) = self.flow(&Trial::new(stress), strained(stress, (1.0 - inside) / count as f64));

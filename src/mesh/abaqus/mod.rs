@@ -1,13 +1,13 @@
 //! The mesh of an Abaqus or CalculiX `.inp` file. Element sets become regions; surfaces and node sets, boundaries.
 
+mod groups;
 mod lines;
 mod sets;
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
-use super::draft::{Draft, DraftCell, DraftGroup};
-use crate::element::SIDES;
+use super::draft::{Draft, DraftCell};
 use crate::error::{Result, Warning};
 use crate::input::folder_of;
 use lines::{Block, Deck};
@@ -216,68 +216,5 @@ impl Reader {
             }
         }
         Ok(())
-    }
-
-    fn finish(mut self) -> Draft {
-        let ends = |cell: &DraftCell, side: usize| [cell.nodes[SIDES[side][0]], cell.nodes[SIDES[side][1]]];
-        let mut sides_from: HashMap<u64, Vec<(u64, Option<u64>)>> = HashMap::new();
-        for (cell, side) in self.draft.cells.iter().flat_map(|cell| (0..4).map(move |side| (cell, side))) {
-            let [start, end] = ends(cell, side);
-            sides_from
-                .entry(start.min(end))
-                .or_default()
-                .push((start.max(end), cell.nodes.get(SIDES[side][2]).copied()));
-        }
-        let is_free = |[start, end]: &[u64; 2]| {
-            sides_from[start.min(end)].iter().filter(|side| side.0 == *start.max(end)).count() == 1
-        };
-        let mut groups = Vec::new();
-        for set in self.surfaces.all.iter().filter(|set| !set.is_internal) {
-            let faces = set
-                .members
-                .iter()
-                .filter_map(|(label, side)| Some((&self.draft.cells[*self.cells.get(label)?], *side)));
-            let lines = faces.flat_map(|(cell, chosen)| {
-                (0..4)
-                    .filter(move |&side| chosen.map_or_else(|| is_free(&ends(cell, side)), |chosen| chosen == side))
-                    .map(move |side| ends(cell, side))
-            });
-            groups.push(DraftGroup { name: set.name.clone(), lines: lines.collect(), ..DraftGroup::default() });
-        }
-        let mut taken: BTreeSet<String> = BTreeSet::new();
-        for set in self.element_sets.all.iter().filter(|set| !set.is_internal) {
-            let cells = set.members.iter().filter_map(|label| self.cells.get(label).copied()).collect();
-            let lines: Vec<[u64; 2]> = set
-                .members
-                .iter()
-                .filter_map(|label| self.lines.get(label).copied())
-                .filter(|_| !self.surfaces.has(&set.name))
-                .collect();
-            taken.extend((!lines.is_empty()).then(|| set.name.to_lowercase()));
-            groups.push(DraftGroup { name: set.name.clone(), cells, lines, points: Vec::new() });
-        }
-        // A set of nodes has the sides whose nodes are all in it.
-        let used: BTreeSet<u64> = self.draft.cells.iter().flat_map(|cell| cell.nodes.iter().take(8).copied()).collect();
-        for set in self.node_sets.all.iter().filter(|set| !set.is_internal) {
-            let points: BTreeSet<u64> = set.members.iter().copied().filter(|node| used.contains(node)).collect();
-            let sides = points
-                .iter()
-                .flat_map(|start| sides_from.get(start).into_iter().flatten().map(move |side| (*start, side)));
-            let lines = sides
-                .filter(|(_, (end, middle))| {
-                    points.contains(end) && middle.is_none_or(|middle| points.contains(&middle))
-                })
-                .map(|(start, side)| [start, side.0]);
-            let is_taken = self.surfaces.has(&set.name) || taken.contains(&set.name.to_lowercase());
-            let name = if is_taken { format!("{} (nodes)", set.name) } else { set.name.clone() };
-            groups.push(DraftGroup {
-                name,
-                cells: Vec::new(),
-                lines: lines.collect(),
-                points: points.iter().copied().collect(),
-            });
-        }
-        self.draft.groups = groups;
-        self.draft
     }
 }

@@ -1,14 +1,17 @@
 //! What goes wrong, where, and what to do about it.
 
+mod place;
+mod warning;
+
 use std::fmt;
-use std::ops::Range;
 use std::path::Path;
-use std::sync::Arc;
 
 use codespan_reporting::diagnostic::{Diagnostic, Label};
 use codespan_reporting::files::SimpleFile;
 use codespan_reporting::term;
-use serde::Serialize;
+
+pub(crate) use place::{Place, Source};
+pub use warning::Warning;
 
 /// The result of anything that can fail in this crate.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -23,50 +26,6 @@ pub enum ErrorKind {
     Analysis,
     /// A result could not be written.
     Output,
-}
-
-/// A text that the user wrote, under the name by which they know it.
-#[derive(Debug)]
-pub(crate) struct Source {
-    pub name: String,
-    pub text: String,
-}
-
-impl Source {
-    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Source> {
-        Arc::new(Source { name: name.into(), text: text.into() })
-    }
-}
-
-/// A stretch of a [`Source`], in bytes.
-#[derive(Clone, Debug)]
-pub(crate) struct Place {
-    pub source: Arc<Source>,
-    pub span: Range<usize>,
-}
-
-impl Place {
-    pub fn new(source: &Arc<Source>, span: Range<usize>) -> Place {
-        Place { source: Arc::clone(source), span }
-    }
-
-    /// The part on the first line, since a whole table underlined helps nobody.
-    fn first_line(&self) -> Range<usize> {
-        let text = &self.source.text;
-        let start = self.span.start.min(text.len());
-        let rest = text.get(start..self.span.end.min(text.len())).unwrap_or("");
-        start..start + rest.find(['\r', '\n']).unwrap_or(rest.len())
-    }
-
-    fn line_length(&self) -> usize {
-        let (text, start) = (self.source.text.as_bytes(), self.first_line().start);
-        let before = text[..start].iter().rev().take_while(|&&byte| byte != b'\n').count();
-        before + text[start..].iter().take_while(|&&byte| byte != b'\n').count()
-    }
-
-    fn line_number(&self) -> usize {
-        1 + self.source.text.as_bytes()[..self.first_line().start].iter().filter(|&&byte| byte == b'\n').count()
-    }
 }
 
 /// An error with its place and its cure. `Display` gives the whole report, with the offending line.
@@ -202,38 +161,6 @@ pub(crate) fn nearest<'a, S: AsRef<str>>(given: &str, known: &'a [S]) -> Option<
     };
     let scored = known.iter().rev().map(|name| (score(name.as_ref()), name.as_ref()));
     scored.filter(|(score, _)| *score >= 0.5).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, name)| name)
-}
-
-/// Something that does not stop a run, but that its reader should know.
-#[derive(Clone, Debug, Serialize)]
-pub struct Warning {
-    /// True when it only says how the input was understood.
-    #[serde(skip)]
-    is_note: bool,
-    message: String,
-    #[serde(skip_serializing_if = "String::is_empty")]
-    advice: String,
-}
-
-impl Warning {
-    pub(crate) fn new(message: impl Into<String>, advice: impl Into<String>) -> Warning {
-        Warning { is_note: false, message: message.into(), advice: advice.into() }
-    }
-
-    pub(crate) fn advise(self, advice: &str) -> Warning {
-        Warning { advice: advice.to_owned(), ..self }
-    }
-
-    pub(crate) fn note(message: impl Into<String>) -> Warning {
-        Warning { is_note: true, message: message.into(), advice: String::new() }
-    }
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", if self.is_note { "note" } else { "warning" }, self.message)?;
-        if self.advice.is_empty() { Ok(()) } else { write!(f, "\n  = {}", self.advice) }
-    }
 }
 
 #[cfg(test)]

@@ -1,0 +1,93 @@
+//! The mesh as SVG: with its supports, loads and probes, or coloured by a field.
+
+mod contours;
+mod layout;
+
+use std::fmt::Write;
+
+use crate::element::{Point, dot};
+use crate::mesh::Mesh;
+pub(super) use contours::contours;
+pub(super) use layout::layout;
+
+const LONGER_SIDE: f64 = 1400.0;
+const MARGIN: f64 = 90.0;
+
+struct Canvas<'a> {
+    mesh: &'a Mesh,
+    corner: Point,
+    scale: f64,
+    size: Point,
+    body: String,
+}
+
+impl<'a> Canvas<'a> {
+    fn new(mesh: &'a Mesh) -> Canvas<'a> {
+        let [low, high] = mesh.bounds();
+        let scale = LONGER_SIDE / (high[0] - low[0]).max(high[1] - low[1]);
+        let size = [0, 1].map(|axis| (scale * (high[axis] - low[axis]) + 2.0 * MARGIN).max(700.0));
+        Canvas {
+            mesh,
+            corner: [0.5 * (low[0] + high[0] - size[0] / scale), 0.5 * (low[1] + high[1] + size[1] / scale)],
+            scale,
+            size,
+            body: String::new(),
+        }
+    }
+
+    fn pixel(&self, [x, y]: Point) -> [i64; 2] {
+        [x - self.corner[0], self.corner[1] - y].map(|offset| (self.scale * offset).round() as i64)
+    }
+
+    fn add_outline(&self, path: &mut String, points: impl IntoIterator<Item = Point>) {
+        let mut last = None;
+        for [x, y] in points.into_iter().map(|point| self.pixel(point)) {
+            let _ = match last.replace([x, y]) {
+                None => write!(path, "M{x} {y}l"),
+                Some([from_x, from_y]) => write!(path, "{} {} ", x - from_x, y - from_y),
+            };
+        }
+        path.extend(last.map(|_| 'z'));
+    }
+
+    fn path(&mut self, path: &str, fill: &str, stroke: &str, width: f64) {
+        let _ = writeln!(
+            self.body,
+            "<path d=\"{path}\" fill=\"{fill}\" stroke=\"{stroke}\" stroke-width=\"{width}\" stroke-linejoin=\"round\"/>"
+        );
+    }
+
+    /// The cells, but of those too small to see only one for each patch of the picture.
+    fn visible_cells(&self) -> Vec<usize> {
+        let mut covered = std::collections::HashSet::new();
+        let is_visible = |cell: &usize| {
+            let quad = self.mesh.quad(*cell);
+            self.scale * quad.side_range()[1] > 7.0 || covered.insert(self.pixel(quad.centre()).map(|pixel| pixel / 5))
+        };
+        (0..self.mesh.cells.len()).filter(is_visible).collect()
+    }
+
+    /// Marks at some of `places`, no closer together than they can be told apart. Each is a path in pixels, turned
+    /// so that its x runs along the place's direction.
+    fn marks(&mut self, places: impl IntoIterator<Item = (Point, Point)>, shape: &str, colour: &str) {
+        let mut covered = std::collections::HashSet::new();
+        for (position, [along_x, along_y]) in places {
+            let ([x, y], angle) = (self.pixel(position), (-along_y).atan2(along_x).to_degrees().round());
+            if dot([along_x, along_y], [along_x, along_y]) > 0.0
+                && covered.insert((x / 60, y / 60, (angle / 45.0).round() as i64))
+            {
+                let _ = writeln!(
+                    self.body,
+                    "<path transform=\"translate({x} {y})rotate({angle})\" d=\"{shape}\" fill=\"{colour}\"/>"
+                );
+            }
+        }
+    }
+
+    fn finish(self) -> String {
+        format!(
+            "<svg viewBox=\"0 0 {:.0} {:.0}\" xmlns=\"http://www.w3.org/2000/svg\">\n{}</svg>\n",
+            self.size[0], self.size[1], self.body
+        )
+    }
+}
