@@ -1,4 +1,4 @@
-//! Every input in `models/`, against the results that its opening comment states.
+//! Every input in `models/`, and those stored in earlier formats, against the results that its opening comment states.
 //!
 //! A statement is a line `# Expected: [FILE] COLUMN ROW VALUE [UNIT] within N%`. With no file, the column is one of
 //! the history or of the reactions. The row is `min`, `max`, `last`, `settled` for the end of the first stage, or
@@ -47,8 +47,17 @@ fn check(shell: &Shell, statement: &str) -> Result<(), f64> {
 
 #[test]
 fn every_example_gives_the_result_that_it_states() {
-    let (paths, mut faults) = (inputs(&repository("models")), Vec::new());
-    assert!(paths.len() >= 20);
+    check_all("models", 20);
+}
+
+#[test]
+fn every_kind_of_input_in_format_1_still_opens() {
+    check_all("tests/data/stored/inputs-1", 5);
+}
+
+fn check_all(folder: &str, at_least: usize) {
+    let (paths, mut faults) = (inputs(&repository(folder)), Vec::new());
+    assert!(paths.len() >= at_least);
     for path in paths {
         let (shell, text) = (Shell::new(), std::fs::read_to_string(&path).unwrap());
         let tables = [
@@ -60,8 +69,14 @@ fn every_example_gives_the_result_that_it_states() {
         ];
         let command = tables.iter().find(|table| text.contains(table.0)).map_or("modes", |table| table.1);
         shell.call(&[command, path.to_str().unwrap(), "--output", "out"]).expect(0, &[]);
-        if command == "run" {
-            assert!(shell.json("out/summary.json")["energy_error"].as_f64().unwrap() < 0.01, "{path:?}");
+        let runs = match command {
+            "run" => vec!["".to_owned()],
+            "sweep" => cells(shell.path("out/sweep.csv"), Some("folder")).unwrap(),
+            _ => Vec::new(),
+        };
+        for run in runs {
+            let summary = read_json(shell.path("out").join(run).join("summary.json"));
+            assert!(summary["energy_error"].as_f64().unwrap() < 0.01, "{path:?}");
         }
         let statements: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("# Expected: ")).collect();
         assert!(!statements.is_empty(), "{path:?} states no result");
