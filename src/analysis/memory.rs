@@ -27,7 +27,7 @@ impl Size {
         let records: usize =
             (0..cells).map(|cell| points * (4 + model.material_of(cell).law.state_names().len())).sum();
         let mass = if model.solver.mass == MassMatrix::Lumped { 8 } else { 36 };
-        let elements = cells * (24 * points + mass + 80) + 2 * records;
+        let elements = cells * (12 * points + mass + 80) + 2 * records;
         let (matrix, vectors) = (5 * pattern.blocks(), 22 * vector);
 
         let has_modes = model

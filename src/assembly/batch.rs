@@ -2,15 +2,17 @@
 
 use super::StiffnessScales;
 use crate::archive::Archive;
+use crate::element::Derivatives;
 use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, read_point};
 use crate::model::{MassMatrix, Model};
 use crate::simd::{LANES, Lanes};
 
-/// What an integration point needs of its element's shape.
+/// What an integration point needs of its element's shape. A sweep is limited by the memory that it reads, so the
+/// sixteen gradients are not stored.
 #[derive(Clone, Copy, Default)]
 pub(super) struct PointGeometry {
-    pub by_x: [Lanes; 8],
-    pub by_y: [Lanes; 8],
+    /// The derivatives of (ξ, η) by x, and by y.
+    pub inverse: [[Lanes; 2]; 2],
     /// The weight times the Jacobian.
     pub volume: Lanes,
 }
@@ -112,6 +114,7 @@ pub(super) struct Batch {
     /// For each of the eight nodes, its index in each lane.
     pub nodes: [[u32; LANES]; 8],
     pub geometry: Vec<PointGeometry>,
+    pub derivatives: &'static [Derivatives],
     /// The diagonal alone if it is lumped, and [`packed`] if not.
     pub mass: Vec<Lanes>,
     /// Each point's moduli over the material's; empty if they are the same.
@@ -136,11 +139,11 @@ impl Batch {
             vec![Lanes::default(); if model.solver.mass == MassMatrix::Lumped { 8 } else { packed(7, 7) + 1 }];
         for (lane, &cell) in padded.iter().enumerate() {
             let (quad, present) = (model.mesh.quad(cell), f64::from(u8::from(lane < cells.len())));
-            for (point, (natural, weight)) in geometry.iter_mut().zip(quadrature.points()) {
-                let gradients = quad.gradients(natural);
-                point.volume.0[lane] = present * weight * gradients.jacobian;
-                for node in 0..8 {
-                    (point.by_x[node].0[lane], point.by_y[node].0[lane]) = (gradients.by_x[node], gradients.by_y[node]);
+            for (index, (point, (_, weight))) in geometry.iter_mut().zip(quadrature.points()).enumerate() {
+                let (inverse, jacobian) = quad.inverse_mapping(&quadrature.derivatives()[index]);
+                point.volume.0[lane] = present * weight * jacobian;
+                for (lanes, &entry) in point.inverse.as_flattened_mut().iter_mut().zip(inverse.as_flattened()) {
+                    lanes.0[lane] = entry;
                 }
             }
             let mut set = |index: usize, value: f64| mass[index].0[lane] = present * material.density * value;
@@ -165,6 +168,7 @@ impl Batch {
             cells: padded,
             nodes: std::array::from_fn(|node| padded.map(|cell| model.mesh.cells[cell][node] as u32)),
             geometry,
+            derivatives: quadrature.derivatives(),
             mass,
             scales: (0..quadrature.count())
                 .filter(|_| material.law.grading().is_some())

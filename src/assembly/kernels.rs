@@ -5,7 +5,7 @@
 use pulp::{Simd, WithSimd};
 
 use super::Trial;
-use super::batch::{Batch, PointGeometry, Totals, packed};
+use super::batch::{Batch, Totals, packed};
 use crate::material::Elasticity;
 use crate::model::Rayleigh;
 use crate::simd::{LANES, Lanes, Part, Vector};
@@ -26,15 +26,38 @@ fn gather(nodes: &[[u32; LANES]; 8], vector: &[f64]) -> Nodal {
 
 /// ε = B u, as xx, yy and the engineering shear.
 #[inline(always)]
-fn strain<S: Simd>(part: Part<S>, geometry: &PointGeometry, nodal: &Nodal) -> [Vector<S>; 3] {
-    let [mut xx, mut yy, mut xy, mut yx] = [part.splat(0.0); 4];
+fn strain<S: Simd>(part: Part<S>, batch: &Batch, point: usize, nodal: &Nodal) -> [Vector<S>; 3] {
+    let [mut x_by_xi, mut x_by_eta, mut y_by_xi, mut y_by_eta] = [part.splat(0.0); 4];
+    let [by_xi, by_eta] = &batch.derivatives[point];
     for (node, moved) in nodal.iter().enumerate() {
-        let (by_x, by_y, [x, y]) =
-            (part.load(&geometry.by_x[node]), part.load(&geometry.by_y[node]), part.load_array(moved));
-        (xx, yy) = (by_x.mul_add(x, xx), by_y.mul_add(y, yy));
-        (xy, yx) = (by_y.mul_add(x, xy), by_x.mul_add(y, yx));
+        let (by_xi, by_eta, [x, y]) = (part.splat(by_xi[node]), part.splat(by_eta[node]), part.load_array(moved));
+        (x_by_xi, x_by_eta) = (by_xi.mul_add(x, x_by_xi), by_eta.mul_add(x, x_by_eta));
+        (y_by_xi, y_by_eta) = (by_xi.mul_add(y, y_by_xi), by_eta.mul_add(y, y_by_eta));
     }
-    [xx, yy, xy + yx]
+    let [xi_by_x, eta_by_x, xi_by_y, eta_by_y] = part.load_array(batch.geometry[point].inverse.as_flattened());
+    [
+        x_by_xi.mul_add(xi_by_x, x_by_eta * eta_by_x),
+        y_by_xi.mul_add(xi_by_y, y_by_eta * eta_by_y),
+        x_by_xi.mul_add(xi_by_y, x_by_eta * eta_by_y) + y_by_xi.mul_add(xi_by_x, y_by_eta * eta_by_x),
+    ]
+}
+
+/// Adds one point's share of Bᵀ σ along an axis. The traction is the stress's row for that axis, times the volume.
+#[inline(always)]
+fn add_forces<S: Simd>(
+    part: Part<S>,
+    batch: &Batch,
+    point: usize,
+    [x, y]: [Vector<S>; 2],
+    forces: &mut [Vector<S>; 8],
+) {
+    let [xi_by_x, eta_by_x, xi_by_y, eta_by_y] = part.load_array(batch.geometry[point].inverse.as_flattened());
+    let (along_xi, along_eta) = (x.mul_add(xi_by_x, y * xi_by_y), x.mul_add(eta_by_x, y * eta_by_y));
+    let [by_xi, by_eta] = &batch.derivatives[point];
+    for node in 0..8 {
+        forces[node] =
+            part.splat(by_xi[node]).mul_add(along_xi, part.splat(by_eta[node]).mul_add(along_eta, forces[node]));
+    }
 }
 
 /// M times one component of a nodal field.
@@ -77,9 +100,10 @@ impl WithSimd for Strains<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let nodal = gather(&self.batch.nodes, self.increment);
-        for (geometry, increment) in self.batch.geometry.iter().zip(&mut self.batch.increment) {
+        for point in 0..self.batch.geometry.len() {
             for part in Part::all(simd) {
-                part.store_array(increment, strain(part, geometry, &nodal));
+                let strain = strain(part, self.batch, point, &nodal);
+                part.store_array(&mut self.batch.increment[point], strain);
             }
         }
     }
@@ -113,17 +137,14 @@ impl WithSimd for Forces<'_> {
             for (point, (geometry, record)) in batch.geometry.iter().zip(batch.trial.chunks_exact(width)).enumerate() {
                 let mut stress = part.load_array(record);
                 if damping.stiffness > 0.0 {
-                    let [xx, yy, xy] = strain(part, geometry, &velocity);
+                    let [xx, yy, xy] = strain(part, batch, point, &velocity);
                     let time = part.load_or_one(batch.scales.get(point)) * damping.stiffness;
                     stress = elasticity.trial_vectors(stress, [xx * time, yy * time, xy * time]);
                 }
                 let volume = part.load(&geometry.volume);
                 let (xx, yy, xy) = (stress[0] * volume, stress[1] * volume, stress[3] * volume);
-                for node in 0..8 {
-                    let (by_x, by_y) = (part.load(&geometry.by_x[node]), part.load(&geometry.by_y[node]));
-                    along_x[node] = by_x.mul_add(xx, by_y.mul_add(xy, along_x[node]));
-                    along_y[node] = by_y.mul_add(yy, by_x.mul_add(xy, along_y[node]));
-                }
+                add_forces(part, batch, point, [xx, xy], &mut along_x);
+                add_forces(part, batch, point, [xy, yy], &mut along_y);
             }
             for node in 0..8 {
                 part.store_array(&mut batch.forces[node], [along_x[node], along_y[node]]);
@@ -176,8 +197,8 @@ impl Commit<'_> {
             if damping.stiffness > 0.0 {
                 for (point, (geometry, strained)) in batch.geometry.iter().zip(&batch.increment).enumerate() {
                     let stress = self.elasticity.trial_vectors([part.splat(0.0); 4], part.load_array(strained));
-                    let power =
-                        work(stress, strain(part, geometry, &start)) + work(stress, strain(part, geometry, &end));
+                    let power = work(stress, strain(part, batch, point, &start))
+                        + work(stress, strain(part, batch, point, &end));
                     let weight = part.load(&geometry.volume) * part.load_or_one(batch.scales.get(point));
                     by_stiffness = power.mul_add(weight, by_stiffness);
                 }

@@ -52,7 +52,11 @@ impl Solid<'_> {
                     (weights.stiffness * regular + viscous * elastic[i][j]) * geometry.volume.0[lane]
                 })
             });
-            let gradient = |node: usize| (geometry.by_x[node].0[lane], geometry.by_y[node].0[lane]);
+            let [by_xi, by_eta] = &batch.derivatives[point];
+            let [along_x, along_y]: [[f64; 8]; 2] = geometry
+                .inverse
+                .map(|[xi, eta]| std::array::from_fn(|node| xi.0[lane] * by_xi[node] + eta.0[lane] * by_eta[node]));
+            let gradient = |node: usize| (along_x[node], along_y[node]);
             for column in 0..8 {
                 // The stresses from a unit displacement of this node in x, and in y.
                 let (by_x, by_y) = gradient(column);

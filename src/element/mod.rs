@@ -9,7 +9,7 @@ mod shape;
 
 pub(crate) use edge::{EDGE_RULE, Edge, SIDES, edge_roots, edge_shape};
 pub(crate) use quadrature::{MAX_POINTS, Quadrature};
-pub(crate) use shape::{NODES, Quad, shape};
+pub(crate) use shape::{Derivatives, NODES, Quad, shape};
 
 /// A position or a direction in the plane.
 pub(crate) type Point = [f64; 2];

@@ -1,6 +1,9 @@
 //! Gauss rules over an element, and the way back from their points to any other.
 
-use super::{EDGE_RULE, Point};
+use std::sync::LazyLock;
+
+use super::shape::shape_derivatives;
+use super::{Derivatives, EDGE_RULE, Point};
 
 /// The most integration points that an element has.
 pub(crate) const MAX_POINTS: usize = 9;
@@ -32,6 +35,15 @@ impl Quadrature {
     pub fn points(self) -> impl Iterator<Item = (Point, f64)> {
         let line = self.line();
         line.iter().flat_map(move |eta| line.iter().map(move |xi| ([xi.0, eta.0], xi.1 * eta.1)))
+    }
+
+    /// Those of the shape functions, at each of its points.
+    pub fn derivatives(self) -> &'static [Derivatives] {
+        static TABLES: LazyLock<[Vec<Derivatives>; 2]> = LazyLock::new(|| {
+            [Quadrature::Reduced, Quadrature::Full]
+                .map(|rule| rule.points().map(|point| shape_derivatives(point.0)).collect())
+        });
+        &TABLES[usize::from(self == Quadrature::Full)]
     }
 
     /// The weights that carry values from the integration points to `natural`, by the bilinear field that fits them

@@ -17,20 +17,15 @@ pub(crate) fn shape([xi, eta]: Point) -> [f64; 8] {
 }
 
 /// Their derivatives by ξ, then by η.
-fn shape_derivatives([xi, eta]: Point) -> [[f64; 8]; 2] {
+pub(crate) type Derivatives = [[f64; 8]; 2];
+
+pub(super) fn shape_derivatives([xi, eta]: Point) -> Derivatives {
     let by_first = |xi: f64, eta: f64, a: f64, b: f64| match (a == 0.0, b == 0.0) {
         (true, _) => -xi * (1.0 + b * eta),
         (_, true) => 0.5 * a * (1.0 - eta * eta),
         _ => 0.25 * a * (1.0 + b * eta) * (2.0 * a * xi + b * eta),
     };
     [NODES.map(|[a, b]| by_first(xi, eta, a, b)), NODES.map(|[a, b]| by_first(eta, xi, b, a))]
-}
-
-/// The shape functions' derivatives by x and y at one point, and the Jacobian determinant there.
-pub(crate) struct Gradients {
-    pub by_x: [f64; 8],
-    pub by_y: [f64; 8],
-    pub jacobian: f64,
 }
 
 /// The positions of an element's nodes.
@@ -47,7 +42,7 @@ impl Quad {
     }
 
     /// ∂x/∂ξ and ∂x/∂η. Measured from the first node, they keep their digits far from the origin.
-    fn tangents(&self, derivatives: &[[f64; 8]; 2]) -> [Point; 2] {
+    fn tangents(&self, derivatives: &Derivatives) -> [Point; 2] {
         let relative = self.0.map(|[x, y]| [x - self.0[0][0], y - self.0[0][1]]);
         [combine(&derivatives[0], &relative), combine(&derivatives[1], &relative)]
     }
@@ -57,16 +52,11 @@ impl Quad {
         along[0] * across[1] - along[1] * across[0]
     }
 
-    pub fn gradients(&self, natural: Point) -> Gradients {
-        let derivatives = shape_derivatives(natural);
-        let [along, across] = self.tangents(&derivatives);
+    /// The derivatives of (ξ, η) by x and then by y, and the Jacobian determinant.
+    pub fn inverse_mapping(&self, derivatives: &Derivatives) -> ([Point; 2], f64) {
+        let [along, across] = self.tangents(derivatives);
         let jacobian = along[0] * across[1] - along[1] * across[0];
-        let ([by_xi, by_eta], inverse) = (derivatives, jacobian.recip());
-        Gradients {
-            by_x: std::array::from_fn(|i| (across[1] * by_xi[i] - along[1] * by_eta[i]) * inverse),
-            by_y: std::array::from_fn(|i| (along[0] * by_eta[i] - across[0] * by_xi[i]) * inverse),
-            jacobian,
-        }
+        ([[across[1], -along[1]], [-across[0], along[0]]].map(|row| row.map(|entry| entry / jacobian)), jacobian)
     }
 
     /// Negative if the nodes run clockwise.
@@ -143,9 +133,12 @@ mod tests {
 
     #[test]
     fn gradients_reproduce_a_linear_field() {
-        let gradients = CURVED.gradients([0.3, -0.6]);
-        assert_relative_eq!(&combine(&gradients.by_x, &CURVED.0)[..], &[1.0, 0.0][..], epsilon = 1e-14);
-        assert_relative_eq!(&combine(&gradients.by_y, &CURVED.0)[..], &[0.0, 1.0][..], epsilon = 1e-14);
+        let derivatives = shape_derivatives([0.3, -0.6]);
+        let [by_x, by_y] = CURVED
+            .inverse_mapping(&derivatives)
+            .0
+            .map(|inverse| combine(&inverse, &derivatives.map(|weights| combine(&weights, &CURVED.0))));
+        assert_relative_eq!(&[by_x, by_y].concat()[..], &[1.0, 0.0, 0.0, 1.0][..], epsilon = 1e-14);
     }
 
     #[test]

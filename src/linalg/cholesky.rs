@@ -6,17 +6,17 @@ use faer::dyn_stack::MemBuffer;
 use pulp::Arch;
 
 use super::frontal::{self, Singular};
-use super::panels::{Pack, Pass, Stretch};
+use super::panels::Panels;
 use super::pattern::Task;
 use super::vector::{self, has_threads};
 use super::{Matrix, Pattern};
-use crate::simd::{LANES, Lanes};
+use crate::simd::Lanes;
 
 /// A task keeps a stack of up to this many entries between factorisations, so that a small model's steps allocate
 /// nothing. Larger ones would double the memory of a large model.
 const LARGEST_KEPT_STACK: usize = 1 << 19;
 
-/// Under [`Precision::Mixed`], a front stays in double precision if a pivot is this many times as stiff as the
+/// Under [`Precision::Mixed`], a panel stays in double precision if a pivot is this many times as stiff as the
 /// typical node. Rounding there would leave forces in a steel wall that dwarf those in the soil.
 const STIFFNESS_CONTRAST: f64 = 100.0;
 
@@ -24,7 +24,7 @@ const STIFFNESS_CONTRAST: f64 = 100.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Precision {
     Double,
-    /// Mostly single, which halves the memory that a solve must read. A solve is then right to about 1e-6.
+    /// Mostly single, which at least halves what a solve must read. A solve is then right to about 1e-6.
     Mixed,
 }
 
@@ -36,9 +36,7 @@ pub(crate) struct Cholesky {
 
 /// One task's share of the factor, and the room that it works in.
 struct Share {
-    /// Zeroed and sized for double precision. What single precision leaves untouched takes no memory.
-    storage: Vec<f64>,
-    stretches: Vec<Stretch>,
+    panels: Panels,
     vector: Vec<[f64; 2]>,
     rows: Vec<Lanes>,
     stack: Vec<f64>,
@@ -117,17 +115,10 @@ impl Cholesky {
     }
 }
 
-/// The storage from its first cache line on.
-fn aligned(storage: &mut [f64]) -> &mut [[f32; LANES]] {
-    bytemuck::cast_slice_mut(bytemuck::pod_align_to_mut::<f64, Lanes>(storage).1)
-}
-
 impl Share {
     fn new(task: &Task) -> Share {
-        let tiles: usize = task.fronts.iter().map(|front| front.stored_tiles()).sum();
         Share {
-            storage: vec![0.0; LANES * (tiles + 1)],
-            stretches: vec![Stretch::default(); task.fronts.len()],
+            panels: Panels::new(task),
             vector: vec![[0.0; 2]; task.ranks.len() + task.root().border.len()],
             rows: vec![
                 Lanes::default();
@@ -142,11 +133,10 @@ impl Share {
     }
 
     fn bytes(&self) -> usize {
-        self.stretches.last().map_or(0, |last| last.end * size_of::<[f32; LANES]>())
-            + self.children.iter().map(Share::bytes).sum::<usize>()
+        self.panels.bytes() + self.children.iter().map(Share::bytes).sum::<usize>()
     }
 
-    /// Leaves the last front's update at the bottom of the stack. Fronts softer than `single_below` are stored in
+    /// Leaves the last front's update at the bottom of the stack. Panels softer than `single_below` are stored in
     /// single precision.
     fn factorize(&mut self, task: &Task, matrix: &Matrix, single_below: f64, arch: Arch) -> Result<(), Singular> {
         let outcomes = in_children(&mut self.children, &task.children, |share, task| {
@@ -157,7 +147,8 @@ impl Share {
             self.stack = vec![0.0; self.stack_size];
         }
         self.waiting.clear();
-        let (mut top, mut stored) = (0, 0);
+        self.panels.clear();
+        let mut top = 0;
         for (index, front) in task.fronts.iter().enumerate() {
             let (start, order) = (top, front.size().0 + front.size().1);
             let (updates, dense) = self.stack[..start + order * order].split_at_mut(start);
@@ -180,19 +171,7 @@ impl Share {
             }
             frontal::eliminate(front, dense, &mut self.scratch)?;
 
-            let is_single = front.pivots.clone().all(|rank| matrix.stiffness_at(rank) < single_below);
-            let stretch = Stretch {
-                start: stored,
-                end: stored + front.stored_tiles() * if is_single { 1 } else { 2 },
-                is_single,
-            };
-            let target = &mut aligned(&mut self.storage)[stretch.start..stretch.end];
-            if is_single {
-                arch.dispatch(Pack { front, dense, stored: target });
-            } else {
-                arch.dispatch(Pack::<[f64; LANES]> { front, dense, stored: bytemuck::cast_slice_mut(target) });
-            }
-            (self.stretches[index], stored) = (stretch, stretch.end);
+            self.panels.add(front, dense, |rank| matrix.stiffness_at(rank) < single_below, arch);
             frontal::keep_update(front, &mut self.stack, start, top);
             top += front.size().1.pow(2);
             self.waiting.push(index);
@@ -206,11 +185,6 @@ impl Share {
             self.stack.truncate(needed);
             self.stack.shrink_to_fit();
         }
-    }
-
-    fn pass<const FORWARD: bool>(&mut self, task: &Task, arch: Arch) {
-        let Share { storage, stretches, vector, rows, .. } = self;
-        arch.dispatch(Pass::<FORWARD> { task, stretches, stored: aligned(storage), vector, rows });
     }
 
     /// Leaves in the border part of the vector what this task adds to later rows.
@@ -227,7 +201,7 @@ impl Share {
                 *sum = [sum[0] + x, sum[1] + y];
             }
         }
-        self.pass::<true>(task, arch);
+        self.panels.pass::<true>(task, &mut self.vector, &mut self.rows, arch);
     }
 
     fn backward(&mut self, task: &Task, parent: &[[f64; 2]], arch: Arch) {
@@ -236,7 +210,7 @@ impl Share {
             .iter_mut()
             .zip(places)
             .for_each(|(pair, &place)| *pair = parent[place as usize]);
-        self.pass::<false>(task, arch);
+        self.panels.pass::<false>(task, &mut self.vector, &mut self.rows, arch);
         in_children(&mut self.children, &task.children, |share, task| share.backward(task, &self.vector, arch));
     }
 

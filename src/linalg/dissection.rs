@@ -51,27 +51,27 @@ pub(super) fn dissect(positions: &[Point], cliques: &[&[usize]]) -> Tree {
         [(0, 1), (0, 3)].map(|(from, to)| [corner(to)[1] - corner(from)[1], corner(from)[0] - corner(to)[0]])
     };
     Part { elements: cliques.iter().zip(0..).map(element).collect(), nodes: (0..positions.len() as u32).collect() }
-        .dissect(&normals)
+        .dissect(positions, &normals)
 }
 
 impl Part {
-    fn dissect(mut self, normals: &(dyn Fn(&Element) -> [Point; 2] + Sync)) -> Tree {
+    fn dissect(mut self, positions: &[Point], normals: &(dyn Fn(&Element) -> [Point; 2] + Sync)) -> Tree {
         let count = self.elements.len();
         if self.nodes.len() <= LARGEST_LEAF || count < 2 {
             return Tree { nodes: self.nodes, children: Vec::new() };
         }
         let [first, second] = normals(self.middle_element());
         let directions = [first, second, [1.0, 0.0], [0.0, 1.0]];
-        let mut best = (f64::INFINITY, 0, Vec::new());
+        let mut best = (f64::INFINITY, 0, Vec::new(), first);
         for (index, &direction) in directions.iter().enumerate().take(if count > 24 { 4 } else { 2 }) {
             let is_parallel = |other: &Point| *other != [0.0; 2] && direction[0] * other[1] == direction[1] * other[0];
             if !directions[..index].iter().any(is_parallel) {
                 let order = self.order_along(direction);
                 let (cost, position) = self.best_cut(&order);
-                best = if cost < best.0 { (cost, position, order) } else { best };
+                best = if cost < best.0 { (cost, position, order, direction) } else { best };
             }
         }
-        let (_, position, order) = best;
+        let (_, position, order, [x, y]) = best;
         let elements: Vec<Element> = order.iter().map(|&index| self.elements[index as usize]).collect();
         // For each node, a bit for each side that uses it.
         let mut sides = vec![0u8; self.nodes.len()];
@@ -85,8 +85,11 @@ impl Part {
         let (near, far) = (self.side(&elements[..position], &sides, 1), self.side(&elements[position..], &sides, 2));
         let mut sides = sides.into_iter();
         self.nodes.retain(|_| !matches!(sides.next(), Some(1 | 2)));
+        // In order along the cut, the nodes of a tile of the factor lie together, and more tiles are negligible.
+        let along = |node: &u32| dot([-y, x], positions[*node as usize]);
+        self.nodes.sort_by(|a, b| along(a).total_cmp(&along(b)));
         drop((elements, self.elements));
-        let (near, far) = (|| near.dissect(normals), || far.dissect(normals));
+        let (near, far) = (|| near.dissect(positions, normals), || far.dissect(positions, normals));
         let children = if count > FEWEST_SHARED { rayon::join(near, far) } else { (near(), far()) };
         Tree { nodes: self.nodes, children: vec![children.0, children.1] }
     }

@@ -12,6 +12,7 @@ mod panels;
 mod pattern;
 #[cfg(test)]
 mod tests;
+mod tiles;
 pub(crate) mod vector;
 
 pub(crate) use cholesky::{Cholesky, Precision};

@@ -4,114 +4,94 @@
 //! diagonal block of L and B its rows below, it stores S = (D Dᵀ)⁻¹ and W = −B D⁻¹. Going forward, the later rows
 //! gain W y; going back, the panel's own become S y + Wᵀ x. So nothing waits on a division or a triangle.
 //! Entries are stored as tiles of eight rows, in the order in which they are read.
+//!
+//! In a short step, inertia makes the couplings fade within a few elements. So a panel in single precision leaves out
+//! the tiles of W that are smaller than its own rounding. The factor stays symmetric and positive definite.
 
-use bytemuck::Pod;
-use pulp::{Simd, WithSimd};
+use pulp::{Arch, Simd, WithSimd};
 
 use super::pattern::{Front, Task};
-use crate::simd::{LANES, Lanes, Part};
+use super::tiles::{Pack, through_panel};
+use crate::simd::{LANES, Lanes};
 
-/// One column of a tile, in either precision.
-pub(super) trait Stored: Pod {
-    fn narrow(lanes: Lanes) -> Self;
-    fn widen(&self) -> Lanes;
-}
-
-impl Stored for [f64; LANES] {
-    #[inline(always)]
-    fn narrow(lanes: Lanes) -> Self {
-        lanes.0
-    }
-
-    #[inline(always)]
-    fn widen(&self) -> Lanes {
-        Lanes(*self)
-    }
-}
-
-impl Stored for [f32; LANES] {
-    #[inline(always)]
-    fn narrow(lanes: Lanes) -> Self {
-        // Couplings fade with distance, and the processor is slow on numbers that have all but underflowed.
-        lanes.0.map(|value| if value.abs() < 1e-36 { 0.0 } else { value as f32 })
-    }
-
-    #[inline(always)]
-    fn widen(&self) -> Lanes {
-        Lanes(self.map(f64::from))
-    }
-}
-
-/// Where a front's share of the factor is, in units of a single-precision column of a tile.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Stretch {
-    pub start: usize,
-    pub end: usize,
-    pub is_single: bool,
+struct Panel {
+    /// How many tiles it keeps, its own first.
+    tiles: u16,
+    is_single: bool,
 }
 
-/// Turns the eliminated columns of a front's dense matrix into its panels.
-pub(super) struct Pack<'a, T> {
-    pub front: &'a Front,
-    pub dense: &'a [f64],
-    pub stored: &'a mut [T],
+/// The panels of one task's fronts, in order. All the room that they could need is set aside at once.
+pub(super) struct Panels {
+    list: Vec<Panel>,
+    /// For each tile that is kept, how many tiles below its panel's own it lies.
+    offsets: Vec<u16>,
+    /// Zeroed and sized for double precision. What is left untouched takes no memory.
+    storage: Vec<f64>,
+    /// In units of a single-precision column of a tile.
+    used: usize,
 }
 
-/// The inverse of a lower triangle of some `width`, whose entries `at` gives. Row i is `[i]`.
-fn invert_triangle(width: usize, at: impl Fn(usize, usize) -> f64) -> [[f64; LANES]; LANES] {
-    let mut inverse = [[0.0; LANES]; LANES];
-    for row in 0..width {
-        inverse[row][row] = 1.0;
-        for earlier in 0..row {
-            let (factor, known) = (at(row, earlier), inverse[earlier]);
-            inverse[row].iter_mut().zip(known).for_each(|(entry, known)| *entry -= factor * known);
+/// The storage from its first cache line on.
+fn aligned(storage: &mut [f64]) -> &mut [[f32; LANES]] {
+    bytemuck::cast_slice_mut(bytemuck::pod_align_to_mut::<f64, Lanes>(storage).1)
+}
+
+impl Panels {
+    pub fn new(task: &Task) -> Panels {
+        let total = |of: fn(&Front) -> usize| task.fronts.iter().map(of).sum::<usize>();
+        Panels {
+            list: Vec::with_capacity(total(|front| front.tiles().0)),
+            offsets: Vec::with_capacity(total(|front| front.tiles().0 * (front.tiles().0 + front.tiles().1))),
+            storage: vec![0.0; LANES * (total(Front::stored_tiles) + 1)],
+            used: 0,
         }
-        let scale = at(row, row).recip();
-        inverse[row].iter_mut().for_each(|entry| *entry *= scale);
     }
-    inverse
+
+    pub fn clear(&mut self) {
+        self.list.clear();
+        self.offsets.clear();
+        self.used = 0;
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.used * size_of::<[f32; LANES]>()
+    }
+
+    /// Takes the eliminated columns of a front's `dense` matrix. A panel is stored in single precision if the rank of
+    /// each of its pivots `is_soft`.
+    pub fn add(&mut self, front: &Front, dense: &[f64], is_soft: impl Fn(usize) -> bool, arch: Arch) {
+        let (order, mut first) = (front.size().0 + front.size().1, 0);
+        for panel in 0..front.tiles().0 {
+            let width = if panel == 0 { first_width(front) } else { LANES };
+            let is_single = (first / 2..(first + width) / 2).all(|pivot| is_soft(front.pivots.start + pivot));
+            let (stored, offsets) = (&mut aligned(&mut self.storage)[self.used..], &mut self.offsets);
+            let (columns, before) = (&dense[first * order..(first + width) * order], offsets.len());
+            if is_single {
+                arch.dispatch(Pack { columns, order, first, stored, offsets });
+            } else {
+                let whole = stored.len() / 2 * 2;
+                let stored: &mut [[f64; LANES]] = bytemuck::cast_slice_mut(&mut stored[..whole]);
+                arch.dispatch(Pack { columns, order, first, stored, offsets });
+            }
+            let panel = Panel { tiles: (self.offsets.len() - before) as u16, is_single };
+            self.list.push(panel);
+            (self.used, first) = (self.used + panel.length(width), first + width);
+        }
+    }
+
+    /// One pass of a solve. `vector` is the task's, and `rows` has room for one front's.
+    pub fn pass<const FORWARD: bool>(&mut self, task: &Task, vector: &mut [[f64; 2]], rows: &mut [Lanes], arch: Arch) {
+        let stored = &aligned(&mut self.storage)[..self.used];
+        let unread = Unread { list: &self.list, offsets: &self.offsets, stored };
+        arch.dispatch(Pass::<FORWARD> { task, unread, vector, rows });
+    }
 }
 
-impl<T: Stored> WithSimd for Pack<'_, T> {
-    type Output = ();
-
+impl Panel {
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let (order, mut stored) = (self.front.size().0 + self.front.size().1, self.stored.iter_mut());
-        let mut first = 0;
-        for panel in 0..self.front.tiles().0 {
-            let width = if panel == 0 { first_width(self.front) } else { LANES };
-            let columns = &self.dense[first * order..(first + width) * order];
-            let inverse = invert_triangle(width, |row, column| columns[column * order + first + row]);
-            for (column, slot) in (0..width).zip(&mut stored) {
-                let mut lanes = Lanes::default();
-                for row in 0..width {
-                    lanes.0[LANES - width + row] = inverse.iter().map(|entries| entries[row] * entries[column]).sum();
-                }
-                *slot = T::narrow(lanes);
-            }
-            first += width;
-            for top in (first..order).step_by(LANES) {
-                let mut tile = [Lanes::default(); LANES];
-                for (lanes, column) in tile.iter_mut().zip(columns.chunks_exact(order)) {
-                    match column[top..].first_chunk() {
-                        Some(whole) => lanes.0 = *whole,
-                        None => lanes.0[..order - top].copy_from_slice(&column[top..]),
-                    }
-                }
-                for (column, slot) in (0..width).zip(&mut stored) {
-                    let mut lanes = Lanes::default();
-                    for part in Part::all(simd) {
-                        let mut sum = part.splat(0.0);
-                        for (source, entries) in tile.iter().zip(&inverse) {
-                            sum = part.load(source).mul_add(part.splat(-entries[column]), sum);
-                        }
-                        part.store(&mut lanes, sum);
-                    }
-                    *slot = T::narrow(lanes);
-                }
-            }
-        }
+    fn length(self, width: usize) -> usize {
+        usize::from(self.tiles) * if self.is_single { width } else { 2 * width }
     }
 }
 
@@ -121,14 +101,11 @@ fn first_width(front: &Front) -> usize {
 }
 
 /// One pass of a solve over the fronts of a task.
-pub(super) struct Pass<'a, const FORWARD: bool> {
-    pub task: &'a Task,
-    pub stretches: &'a [Stretch],
-    pub stored: &'a [[f32; LANES]],
-    /// The task's vector, a pair for each node.
-    pub vector: &'a mut [[f64; 2]],
-    /// Room for one front's rows.
-    pub rows: &'a mut [Lanes],
+struct Pass<'a, const FORWARD: bool> {
+    task: &'a Task,
+    unread: Unread<'a>,
+    vector: &'a mut [[f64; 2]],
+    rows: &'a mut [Lanes],
 }
 
 impl<const FORWARD: bool> WithSimd for Pass<'_, FORWARD> {
@@ -136,10 +113,10 @@ impl<const FORWARD: bool> WithSimd for Pass<'_, FORWARD> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Pass { task, stretches, stored, vector, rows } = self;
+        let Pass { task, mut unread, vector, rows } = self;
         for step in 0..task.fronts.len() {
             let index = if FORWARD { step } else { task.fronts.len() - 1 - step };
-            let (front, stretch) = (&task.fronts[index], stretches[index]);
+            let front = &task.fronts[index];
             let ((panels, below), slots) = (front.tiles(), &task.slots[front.border.clone()]);
             if panels == 0 {
                 continue;
@@ -158,12 +135,7 @@ impl<const FORWARD: bool> WithSimd for Pass<'_, FORWARD> {
             for (pair, &slot) in pairs[border_start..].iter_mut().zip(slots) {
                 *pair = vector[slot as usize];
             }
-            let stored = &stored[stretch.start..stretch.end];
-            if stretch.is_single {
-                through_front::<S, [f32; LANES], FORWARD>(simd, front, stored, rows);
-            } else {
-                through_front::<S, [f64; LANES], FORWARD>(simd, front, bytemuck::cast_slice(stored), rows);
-            }
+            unread.through_front::<S, FORWARD>(simd, front, rows);
             let pairs: &[[f64; 2]] = bytemuck::cast_slice(rows);
             for (pair, value) in pairs[pivot_start..].iter().zip(&mut vector[own]) {
                 *value = *pair;
@@ -177,65 +149,34 @@ impl<const FORWARD: bool> WithSimd for Pass<'_, FORWARD> {
     }
 }
 
-#[inline(always)]
-fn through_front<S: Simd, T: Stored, const FORWARD: bool>(
-    simd: S,
-    front: &Front,
-    mut stored: &[T],
-    rows: &mut [Lanes],
-) {
-    let panels = front.tiles().0;
-    for step in 0..panels {
-        let panel = if FORWARD { step } else { panels - 1 - step };
-        let (width, rows) = (if panel == 0 { first_width(front) } else { LANES }, &mut rows[panel..]);
-        let own;
-        if FORWARD {
-            (own, stored) = stored.split_at(width * rows.len());
-        } else {
-            (stored, own) = stored.split_at(stored.len() - width * rows.len());
-        }
-        match width {
-            2 => through_panel::<S, T, FORWARD, 2>(simd, own, rows),
-            4 => through_panel::<S, T, FORWARD, 4>(simd, own, rows),
-            6 => through_panel::<S, T, FORWARD, 6>(simd, own, rows),
-            _ => through_panel::<S, T, FORWARD, LANES>(simd, own, rows),
-        }
-    }
+/// What a pass has yet to read. Going forward it takes from the start of each slice, and going back from the end.
+struct Unread<'a> {
+    list: &'a [Panel],
+    offsets: &'a [u16],
+    stored: &'a [[f32; LANES]],
 }
 
-/// `rows` starts with the panel's own tile.
 #[inline(always)]
-fn through_panel<S: Simd, T: Stored, const FORWARD: bool, const WIDTH: usize>(
-    simd: S,
-    stored: &[T],
-    rows: &mut [Lanes],
-) {
-    let tiles = stored.as_chunks::<WIDTH>().0;
-    if FORWARD {
-        let own = rows[0];
-        for (tile, row) in tiles.iter().zip(rows).skip(1) {
-            for part in Part::all(simd) {
-                let mut sums = [part.load(row), part.splat(0.0)];
-                for column in 0..WIDTH {
-                    sums[column % 2] = part
-                        .load(&tile[column].widen())
-                        .mul_add(part.splat(own.0[LANES - WIDTH + column]), sums[column % 2]);
-                }
-                part.store(row, sums[0] + sums[1]);
+fn take<'a, T, const FORWARD: bool>(slice: &mut &'a [T], count: usize) -> &'a [T] {
+    let (start, end) = slice.split_at(if FORWARD { count } else { slice.len() - count });
+    *slice = if FORWARD { end } else { start };
+    if FORWARD { start } else { end }
+}
+
+impl Unread<'_> {
+    #[inline(always)]
+    fn through_front<S: Simd, const FORWARD: bool>(&mut self, simd: S, front: &Front, rows: &mut [Lanes]) {
+        let panels = take::<_, FORWARD>(&mut self.list, front.tiles().0);
+        for step in 0..panels.len() {
+            let index = if FORWARD { step } else { panels.len() - 1 - step };
+            let (panel, width) = (panels[index], if index == 0 { first_width(front) } else { LANES });
+            let offsets = take::<_, FORWARD>(&mut self.offsets, panel.tiles.into());
+            let (stored, rows) = (take::<_, FORWARD>(&mut self.stored, panel.length(width)), &mut rows[index..]);
+            if panel.is_single {
+                through_panel::<S, [f32; LANES], FORWARD>(simd, width, stored, offsets, rows);
+            } else {
+                through_panel::<S, [f64; LANES], FORWARD>(simd, width, bytemuck::cast_slice(stored), offsets, rows);
             }
         }
-        return;
-    }
-    let mut sums = [Part::first(simd).splat(0.0); WIDTH];
-    for (tile, row) in tiles.iter().zip(&*rows).rev() {
-        for part in Part::all(simd) {
-            let known = part.load(row);
-            for column in 0..WIDTH {
-                sums[column] = part.load(&tile[column].widen()).mul_add(known, sums[column]);
-            }
-        }
-    }
-    for (column, sum) in sums.iter().enumerate() {
-        rows[0].0[LANES - WIDTH + column] = sum.sum();
     }
 }

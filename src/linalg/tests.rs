@@ -59,6 +59,23 @@ fn solves_invert_the_matrix_on_every_instruction_set() {
 }
 
 #[test]
+fn couplings_that_have_faded_are_left_out() {
+    let mesh = rectangle(1.0, 1.0, 40, 40).unwrap();
+    let [far_reaching, fading] = [0.01, 300.0].map(|ground| {
+        let matrix = springs(&mesh, ground);
+        let expected: Vec<f64> = (0..matrix.pattern.unknowns()).map(|index| (index as f64).cos()).collect();
+        let (mut factor, mut vector) = (Cholesky::new(&matrix.pattern), expected.clone());
+        factor.factorize(&matrix, Precision::Mixed).unwrap();
+        matrix.multiply(&expected, &mut vector);
+        factor.solve(&mut vector);
+        add_scaled(&mut vector, -1.0, &expected);
+        assert!(norm(&vector) < 1e-5 * norm(&expected), "{ground}: {}", norm(&vector));
+        factor.bytes()
+    });
+    assert!(4 * fading < 3 * far_reaching, "{fading} against {far_reaching}");
+}
+
+#[test]
 fn an_indefinite_matrix_is_refused() {
     let matrix = springs(&rectangle(1.0, 1.0, 6, 6).unwrap(), -0.01);
     assert!(Cholesky::new(&matrix.pattern).factorize(&matrix, Precision::Double).is_err());
