@@ -27,6 +27,16 @@ pub(crate) fn every_arch() -> Vec<pulp::Arch> {
     [pulp::Arch::Scalar, pulp::Arch::new()].into_iter().chain(narrower).collect()
 }
 
+/// Asks for the cache line at an address, which need not be valid. Elsewhere than on x86 it does nothing.
+#[inline(always)]
+pub(crate) fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
+        sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    let _ = address;
+}
+
 /// The share of some [`Lanes`] that one register holds.
 #[derive(Clone, Copy)]
 pub(crate) struct Part<S> {

@@ -3,7 +3,7 @@
 use bytemuck::Pod;
 use pulp::{Simd, WithSimd};
 
-use crate::simd::{LANES, Lanes, Part};
+use crate::simd::{LANES, Lanes, Part, prefetch};
 
 /// One column of a tile, in either precision.
 pub(super) trait Stored: Pod {
@@ -141,6 +141,7 @@ fn through_tiles<S: Simd, T: Stored, const FORWARD: bool, const WIDTH: usize>(
     if FORWARD {
         let own = rows[0];
         for (tile, &offset) in tiles.iter().zip(offsets).skip(1) {
+            read_ahead::<_, FORWARD>(tile);
             let row = &mut rows[usize::from(offset)];
             for part in Part::all(simd) {
                 let mut sums = [part.load(row), part.splat(0.0)];
@@ -156,6 +157,7 @@ fn through_tiles<S: Simd, T: Stored, const FORWARD: bool, const WIDTH: usize>(
     }
     let mut sums = [Part::first(simd).splat(0.0); WIDTH];
     for (tile, &offset) in tiles.iter().zip(offsets).rev() {
+        read_ahead::<_, FORWARD>(tile);
         let row = &rows[usize::from(offset)];
         for part in Part::all(simd) {
             let known = part.load(row);
@@ -166,5 +168,15 @@ fn through_tiles<S: Simd, T: Stored, const FORWARD: bool, const WIDTH: usize>(
     }
     for (column, sum) in sums.iter().enumerate() {
         rows[0].0[LANES - WIDTH + column] = sum.sum();
+    }
+}
+
+/// Fetches the tile that a pass will come to a little later.
+#[inline(always)]
+fn read_ahead<T, const FORWARD: bool>(tile: &T) {
+    const DISTANCE: isize = 4096;
+    let later = std::ptr::from_ref(tile).wrapping_byte_offset(if FORWARD { DISTANCE } else { -DISTANCE });
+    for line in 0..size_of::<T>() / size_of::<Lanes>() {
+        prefetch(later.cast::<Lanes>().wrapping_add(line));
     }
 }
