@@ -10,6 +10,9 @@ pub(super) const CLOSING: [char; 7] = [')', ']', '}', '>', '】', '〕', '〉'];
 /// Ways to say that a column is a plain number, or a raw signal that a `scale` must convert.
 const NO_UNIT: [&str; 13] = ["", "-", "−", "–", "1", "none", "V", "mV", "Volt", "Volts", "volt", "volts", "a.u."];
 
+/// So many of those, from the first, may also only fill an empty cell.
+const BLANKS: usize = 4;
+
 #[derive(Clone, Default)]
 pub(super) struct Heading {
     /// As it is written.
@@ -17,6 +20,8 @@ pub(super) struct Heading {
     /// Without its unit, in the form of [`simplified`].
     name: String,
     unit: Option<String>,
+    /// What the row of units says, where that differs from the unit in its name.
+    pub rival_unit: Option<String>,
 }
 
 /// Lower case, with single spaces for any punctuation.
@@ -56,13 +61,17 @@ impl Heading {
         const LONGEST_HEADING: usize = 200;
         let text: String = text.chars().take(LONGEST_HEADING).collect();
         let plain: String = text.nfkc().collect();
-        let (name, unit) = if unit_cell.is_empty() {
-            split_unit(&plain)
-        } else {
-            let cell: String = unit_cell.nfkc().collect();
-            (plain.as_str(), Some(unbracketed(&cell).unwrap_or(&cell).to_owned()))
-        };
-        Heading { name: simplified(name), unit, text }
+        let cell: String = unit_cell.nfkc().collect();
+        let (below, (name, own)) = (unbracketed(&cell).unwrap_or(&cell), split_unit(&plain));
+        // Beside a row of units, only brackets make a unit of the end of a name: `p at 20 cm` is not in centimetres.
+        let bracketed = own.as_deref().filter(|_| plain.ends_with(CLOSING)).and_then(|own| Unit::parse(own).ok());
+        if !cell.is_empty() && bracketed.is_none() {
+            return Heading { name: simplified(&plain), unit: Some(below.to_owned()), rival_unit: None, text };
+        }
+        let agrees = bracketed.is_none_or(|own| {
+            NO_UNIT[..BLANKS].contains(&below) || Unit::parse(below).is_ok_and(|below| below.is_same_as(&own))
+        });
+        Heading { name: simplified(name), unit: own, rival_unit: (!agrees).then(|| below.to_owned()), text }
     }
 
     pub fn is_named(&self, name: &str) -> bool {

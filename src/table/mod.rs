@@ -149,8 +149,14 @@ impl Table {
 
     /// A column's unit: the one in its heading, or the one that `key` states. The two must agree.
     pub fn unit(&self, column: usize, section: &Section, key: &str) -> Result<Option<Unit>> {
-        let written = self.headings[column].unit();
+        let (written, rival) = (self.headings[column].unit(), self.headings[column].rival_unit.as_ref());
         let Some(item) = section.get(key) else {
+            if let Some(rival) = rival {
+                let (column, file) = (self.describe_column(column), &self.source.name);
+                return Err(section
+                    .invalid("file", format!("{column} of {file} has another unit below it, \"{rival}\""))
+                    .note(format!("correct one of them, or state its unit with `{key}`")));
+            }
             return written.map_err(|text| {
                 let message = format!(
                     "{} of {} is in \"{text}\", which is not a known unit",
@@ -166,13 +172,8 @@ impl Table {
             return Ok(None);
         }
         let stated = Unit::parse(item.text()?).map_err(|error| error.at(item.place()))?;
-        let agrees = |written: &Unit| {
-            written
-                .measuring(stated.dimension)
-                .is_ok_and(|unit| (unit.to_si(1.0) / stated.to_si(1.0) - 1.0).abs() < 1e-12)
-        };
         match written {
-            Ok(Some(written)) if !agrees(&written) => Err(item
+            Ok(Some(written)) if rival.is_none() && !written.is_same_as(&stated) => Err(item
                 .error(format!(
                     "`{key}` says \"{}\", but {} says \"{}\"",
                     stated.text,

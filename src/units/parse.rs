@@ -17,6 +17,11 @@ pub(crate) struct Unit {
 }
 
 impl Unit {
+    /// However the two are spelled.
+    pub fn is_same_as(&self, other: &Unit) -> bool {
+        self.measuring(other.dimension).is_ok_and(|unit| (unit.to_si(1.0) / other.to_si(1.0) - 1.0).abs() < 1e-12)
+    }
+
     /// Everything after a slash divides, so `kg/m s` and `kg/(m s)` are the same.
     pub fn parse(text: &str) -> Result<Unit> {
         const LONGEST_UNIT: usize = 60;

@@ -55,6 +55,10 @@ fn every_layout_gives_the_result_of_the_points_typed_in() {
         ("t (ms),p (kPa),\n\n0,0,\n,,\n1.5,120,\n4.5,0,\n\n\n", ""),
         ("0,0\n1.5,120\n4.5,0\n", "time_unit = 'ms'\nvalue_unit = 'kPa'"),
         ("0 0\n+1.5E-03 +1.2E+05\n4.5D-03 0.\n", "value_unit = 'Pa'"),
+        ("t (ms),p (kPa)\nms,-\n0,0\n1.5,120\n4.5,0\n", ""),
+        ("t (ms),p (kPa)\n[ms],[kN/m2]\n0,0\n1.5,120\n4.5,0\n", ""),
+        ("t (ms),p (MPa)\nms,kPa\n0,0\n1.5,120\n4.5,0\n", "value_unit = 'kPa'"),
+        ("t,p at 20 cm\nms,kPa\n0,0\n1.5,120\n4.5,0\n", ""),
         ("t (ms),p (kPa)\n-2,0\n0,0\n1.5,120\n4.5,0\n", ""),
         ("t (ms),p (kPa)\n10,5\n11.5,65\n14.5,5\n", "time_offset = '-10 ms'\noffset = -5\nscale = 2"),
         ("n,time (ms),A (kPa),B (kPa)\n1,0,7,0\n2,1.5,7,120\n3,4.5,7,0\n", "value_column = 'B'"),
@@ -102,6 +106,9 @@ fn a_fault_is_named_with_its_line() {
         (CLEAN.replace("4.5", "1.5"), &["gauge.csv:4", "stands still"]),
         (CLEAN.replace("kPa", "furlong"), &["furlong", "value_unit"]),
         ("t (ms)\tp (Pa)\n0\t0\n1\t120,000\n4\t0\n".to_owned(), &["decimal"]),
+        ("t (ms),p (MPa)\nms,kPa\n0,0\n1,120\n4,0\n".to_owned(), &["p (MPa)", "kPa", "value_unit"]),
+        ("t (ms),p (kPa)\ns,kPa\n0,0\n1,120\n4,0\n".to_owned(), &["t (ms)", "time_unit"]),
+        ("t (ms),p (kPa)\nms,mV\n0,0\n1,120\n4,0\n".to_owned(), &["mV", "value_unit"]),
         (String::new(), &["gauge.csv"]),
     ] {
         with_record(content, "").run(&[]).expect(2, words);
