@@ -10,8 +10,10 @@ pub(super) const CLOSING: [char; 7] = [')', ']', '}', '>', '】', '〕', '〉'];
 /// Ways to say that a column is a plain number, or a raw signal that a `scale` must convert.
 const NO_UNIT: [&str; 13] = ["", "-", "−", "–", "1", "none", "V", "mV", "Volt", "Volts", "volt", "volts", "a.u."];
 
-/// So many of those, from the first, may also only fill an empty cell.
-const BLANKS: usize = 4;
+/// A cell of a row of units that says nothing.
+pub(super) fn is_blank(cell: &str) -> bool {
+    ["", "-", "−", "–"].contains(&unbracketed(cell).unwrap_or(cell))
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Heading {
@@ -41,7 +43,7 @@ fn is_unit_word(text: &str) -> bool {
 }
 
 /// The text between a pair of brackets that encloses all of it.
-fn unbracketed(text: &str) -> Option<&str> {
+pub(super) fn unbracketed(text: &str) -> Option<&str> {
     text.strip_prefix(OPENING)?.strip_suffix(CLOSING).map(str::trim)
 }
 
@@ -68,9 +70,8 @@ impl Heading {
         if !cell.is_empty() && bracketed.is_none() {
             return Heading { name: simplified(&plain), unit: Some(below.to_owned()), rival_unit: None, text };
         }
-        let agrees = bracketed.is_none_or(|own| {
-            NO_UNIT[..BLANKS].contains(&below) || Unit::parse(below).is_ok_and(|below| below.is_same_as(&own))
-        });
+        let agrees =
+            bracketed.is_none_or(|own| is_blank(below) || Unit::parse(below).is_ok_and(|below| below.is_same_as(&own)));
         Heading { name: simplified(name), unit: own, rival_unit: (!agrees).then(|| below.to_owned()), text }
     }
 

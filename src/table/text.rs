@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use super::heading::{is_blank, unbracketed};
 use super::{Row, Table, number};
 use crate::error::Result;
 use crate::input::Section;
+use crate::units::Unit;
 
 impl Table {
     /// Reads its headings and its rows. A heading's unit is taken off it and given to each number below.
@@ -29,7 +31,8 @@ impl Table {
                 .and_then(|rest| rest.rsplit_once(['(', '[', '（', '［']))
                 .unwrap_or((cell, ""))
         });
-        let (names, units): (Vec<&str>, Vec<&str>) = headings.unzip();
+        let (names, mut units): (Vec<&str>, Vec<&str>) = headings.unzip();
+        let rows = &rows[usize::from(take_row_of_units(rows, &mut units))..];
         let mark = table.decimal_mark(rows, &(0..names.len()).collect::<Vec<_>>())?;
         let cell = |row: &Row, column: usize| match number::parse(row.cell(column), mark) {
             Some(number) => format!("{number} {}", units[column]).trim_end().to_owned(),
@@ -38,4 +41,21 @@ impl Table {
         let rows = rows.iter().map(|row| (0..names.len()).map(|column| cell(row, column)).collect()).collect();
         Ok((names.into_iter().map(|name| name.trim().to_owned()).collect(), rows))
     }
+}
+
+/// Whether the first of `rows` has only units, each over numbers and at one with its heading. They then go to `units`.
+fn take_row_of_units<'a>(rows: &'a [Row], units: &mut [&'a str]) -> bool {
+    let [first, below @ ..] = rows else { return false };
+    let given = || first.cells.iter().enumerate().filter(|(_, cell)| !is_blank(cell));
+    let bare = |cell: &'a str| unbracketed(cell).unwrap_or(cell);
+    let is_units = given().count() > 0
+        && first.numbers() == 0
+        && given().all(|(column, cell)| {
+            let has_numbers = below.iter().any(|row| number::looks_numeric(row.cell(column)));
+            Unit::parse(bare(cell)).is_ok() && has_numbers && ["", bare(cell)].contains(&units[column])
+        });
+    if is_units {
+        given().for_each(|(column, cell)| units[column] = bare(cell));
+    }
+    is_units
 }

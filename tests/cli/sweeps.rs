@@ -52,6 +52,9 @@ fn cases_can_be_listed_in_a_spreadsheet() {
     assert_eq!(listed(&shell, "mesh.wall"), ["0.5 mm", "2 mm"]);
     assert_eq!(listed(&shell, "title")[0], "'=1+1");
     assert_eq!(finished(&shell).len(), 2);
+    shell.write("cases.csv", "mesh.wall,damping.ratio,title\nmm,-,\n1,0.1,m\n2,0.2,s\n");
+    sweep(&shell).expect(0, &[]);
+    assert_eq!(listed(&shell, "mesh.wall"), ["1 mm", "2 mm"]);
 }
 
 #[test]
