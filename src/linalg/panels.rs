@@ -14,7 +14,7 @@ use super::pattern::{Front, Task};
 use super::tiles::{Pack, through_panel};
 use crate::simd::{LANES, Lanes};
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Panel {
     /// How many tiles it keeps, its own first.
     tiles: u16,

@@ -28,6 +28,17 @@ fn springs(mesh: &Mesh, ground: f64) -> Matrix {
     matrix
 }
 
+/// The factor of a matrix, and the relative error of a solve with it.
+fn factor_and_error(matrix: &Matrix, precision: Precision, arch: pulp::Arch) -> (Cholesky, f64) {
+    let expected: Vec<f64> = (0..matrix.pattern.unknowns()).map(|index| (index as f64).cos()).collect();
+    let (mut factor, mut vector) = (Cholesky::new(&matrix.pattern).on(arch), expected.clone());
+    factor.factorize(matrix, precision).unwrap();
+    matrix.multiply(&expected, &mut vector);
+    factor.solve(&mut vector);
+    add_scaled(&mut vector, -1.0, &expected);
+    (factor, norm(&vector) / norm(&expected))
+}
+
 #[test]
 fn solves_invert_the_matrix_on_every_instruction_set() {
     let pipe = BuriedPipe {
@@ -43,17 +54,11 @@ fn solves_invert_the_matrix_on_every_instruction_set() {
     };
     for mesh in [rectangle(1.0, 1.0, 1, 1), rectangle(1.0, 9.0, 1, 37), rectangle(1.0, 1.0, 7, 5), pipe.generate()] {
         let matrix = springs(&mesh.unwrap(), 0.1);
-        let expected: Vec<f64> = (0..matrix.pattern.unknowns()).map(|index| (index as f64).cos()).collect();
-        for (arch, (precision, tolerance)) in every_arch()
-            .into_iter()
-            .flat_map(|arch| [(Precision::Double, 1e-13), (Precision::Mixed, 1e-5)].map(|case| (arch, case)))
-        {
-            let (mut factor, mut vector) = (Cholesky::new(&matrix.pattern).on(arch), expected.clone());
-            factor.factorize(&matrix, precision).unwrap();
-            matrix.multiply(&expected, &mut vector);
-            factor.solve(&mut vector);
-            add_scaled(&mut vector, -1.0, &expected);
-            assert!(norm(&vector) < tolerance * norm(&expected), "{arch:?}, {precision:?}: {}", norm(&vector));
+        for arch in every_arch() {
+            for (precision, tolerance) in [(Precision::Double, 1e-13), (Precision::Mixed, 1e-5)] {
+                let (_, error) = factor_and_error(&matrix, precision, arch);
+                assert!(error < tolerance, "{arch:?}, {precision:?}: {error}");
+            }
         }
     }
 }
@@ -61,18 +66,14 @@ fn solves_invert_the_matrix_on_every_instruction_set() {
 #[test]
 fn couplings_that_have_faded_are_left_out() {
     let mesh = rectangle(1.0, 1.0, 40, 40).unwrap();
-    let [far_reaching, fading] = [0.01, 300.0].map(|ground| {
-        let matrix = springs(&mesh, ground);
-        let expected: Vec<f64> = (0..matrix.pattern.unknowns()).map(|index| (index as f64).cos()).collect();
-        let (mut factor, mut vector) = (Cholesky::new(&matrix.pattern), expected.clone());
-        factor.factorize(&matrix, Precision::Mixed).unwrap();
-        matrix.multiply(&expected, &mut vector);
-        factor.solve(&mut vector);
-        add_scaled(&mut vector, -1.0, &expected);
-        assert!(norm(&vector) < 1e-5 * norm(&expected), "{ground}: {}", norm(&vector));
-        factor.bytes()
-    });
-    assert!(4 * fading < 3 * far_reaching, "{fading} against {far_reaching}");
+    for arch in every_arch() {
+        let [far_reaching, fading] = [0.01, 300.0].map(|ground| {
+            let (factor, error) = factor_and_error(&springs(&mesh, ground), Precision::Mixed, arch);
+            assert!(error < 1e-5, "{arch:?}, {ground}: {error}");
+            factor.bytes()
+        });
+        assert!(4 * fading < 3 * far_reaching, "{fading} against {far_reaching}");
+    }
 }
 
 #[test]
