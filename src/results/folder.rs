@@ -49,14 +49,14 @@ fn existing(folder: &Path, name: &str) -> Vec<String> {
 /// The names that are listed as ours.
 fn manifest(folder: &Path) -> Result<Vec<String>> {
     let text = fs::read_to_string(folder.join(MANIFEST)).unwrap_or_default();
-    let (heading, names) = text.split_once('\n').unwrap_or_default();
-    match heading.strip_prefix(FORMAT_HEADING).and_then(|format| format.trim().parse::<usize>().ok()) {
+    let heading = text.lines().next().and_then(|line| line.strip_prefix(FORMAT_HEADING));
+    match heading.and_then(|format| format.trim().parse::<usize>().ok()) {
         Some(format) if format > FORMAT => Err(Error::output(format!(
             "the results in {} have format {format}, and this version of Groundshock knows only up to {FORMAT}",
             folder.display()
         ))
         .note("use the newer version, or choose another folder with --output")),
-        _ => Ok(names.lines().map(str::to_owned).collect()),
+        _ => Ok(text.lines().skip(usize::from(heading.is_some())).map(str::to_owned).collect()),
     }
 }
 

@@ -194,3 +194,12 @@ fn results_in_a_newer_format_are_left_alone() {
     shell.run(&["mesh.wall=2 mm"]).expect(4, &["have format 2", "--output"]);
     assert_eq!(shell.read("out/history.csv"), history);
 }
+
+#[test]
+fn a_manifest_with_no_format_line_still_lists_every_file() {
+    let shell = Shell::new();
+    shell.run(&[]).expect(0, &[]);
+    shell.write("out/.groundshock-files", shell.read("out/.groundshock-files").replace("# format 1\n", ""));
+    shell.run(&[]).expect(0, &[]);
+    assert_eq!(shell.read("out/history.csv"), shell.read("out/previous/history.csv"));
+}
