@@ -1,7 +1,7 @@
 //! Users' text stays text in XML, HTML and CSV.
 
 /// Text as it must stand in XML or HTML.
-pub(super) fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     let printable: String = text.chars().filter(|letter| !letter.is_control() || *letter == '\n').collect();
     printable
         .replace('&', "&amp;")

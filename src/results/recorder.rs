@@ -4,15 +4,15 @@ use std::path::Path;
 use std::thread::Scope;
 use std::time::{Duration, Instant};
 
-use super::checkpoint::{self, Checkpoint};
-use super::csv_file::{CsvFile, Extent};
-use super::files::write_whole;
-use super::folder::{self, Folder};
-use super::frames::Frames;
-use super::highlights::Highlights;
-use super::reactions::Reactions;
+use super::export::frames::Frames;
+use super::export::schedule::Listing;
+use super::readings::highlights::Highlights;
+use super::readings::reactions::Reactions;
 use super::report;
-use super::schedule::Listing;
+use super::store::checkpoint::{self, Checkpoint};
+use super::store::csv_file::{CsvFile, Extent};
+use super::store::files::write_whole;
+use super::store::folder::{self, Folder};
 use super::{History, Summary};
 use crate::analysis::Analysis;
 use crate::archive::Archive;
@@ -118,7 +118,8 @@ impl<'scope> Recorder<'scope> {
             .zip(&progress.extents)
             .map(|(name, extent)| extent.verify(&folder.file(name)).ok_or_else(|| refuse(name)));
         let starts: Vec<_> = starts.collect::<Result<_>>()?;
-        let mut frames = (0..progress.listings.len()).map(|number| folder::frame_name(super::frames::FOLDER, number));
+        let mut frames =
+            (0..progress.listings.len()).map(|number| folder::frame_name(super::export::frames::FOLDER, number));
         frames.find(|name| !folder.file(name).exists()).map_or(Ok(()), |name| Err(refuse(&name)))?;
         folder.remove([SUMMARY, REPORT, ENVELOPE])?;
         TABLES.iter().zip(starts).map(|(name, start)| CsvFile::resume(folder.file(name), start)).collect()
@@ -179,7 +180,7 @@ impl<'scope> Recorder<'scope> {
 
     /// Writes the report, and last of all the summary.
     pub fn conclude(&self, analysis: &Analysis, history: &History, summary: &mut Summary) -> Result<()> {
-        let report = report::write(
+        let report = report::run::write(
             &self.folder.file(REPORT),
             [TABLES[0], TABLES[1]].map(|name| self.folder.file(name)),
             analysis,

@@ -8,7 +8,7 @@ use crate::numeric::signed_peak;
 
 /// How a column differs from its measurements.
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct Misfit {
+pub(crate) struct Misfit {
     pub column: String,
     pub measured_peak: f64,
     pub computed_peak: f64,
@@ -16,7 +16,7 @@ pub(super) struct Misfit {
 }
 
 /// Over the measured points that the run covers.
-pub(super) fn misfit(measured: &Measured, times: &[f64], values: &[f64]) -> Option<Misfit> {
+pub(crate) fn misfit(measured: &Measured, times: &[f64], values: &[f64]) -> Option<Misfit> {
     let covered: Vec<&Point> =
         measured.points.iter().filter(|point| (0.0..=*times.last().unwrap_or(&-1.0)).contains(&point[0])).collect();
     let computed = |time: f64| {

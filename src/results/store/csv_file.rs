@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use sha2::{Digest, Sha256};
 
-use super::markup::as_text;
 use crate::archive::Archive;
 use crate::error::{Error, Result};
+use crate::results::markup::as_text;
 
 const BUFFER_BYTES: usize = 1 << 15;
 
@@ -18,7 +18,7 @@ const LONGEST_DELAY: Duration = Duration::from_millis(500);
 
 /// How far a table had got at a checkpoint: its length, and the digest of that much.
 #[derive(Default)]
-pub(super) struct Extent(usize, [u8; 32]);
+pub(crate) struct Extent(usize, [u8; 32]);
 
 impl Extent {
     pub fn exchange(&mut self, archive: &mut Archive) {
@@ -58,7 +58,7 @@ impl CsvFile {
     }
 
     /// Opens a table, and drops whatever follows its first `length` bytes.
-    pub(super) fn resume(path: PathBuf, (length, hash): (u64, Sha256)) -> Result<CsvFile> {
+    pub(crate) fn resume(path: PathBuf, (length, hash): (u64, Sha256)) -> Result<CsvFile> {
         let file = File::options().write(true).open(&path).map_err(|cause| Error::cannot_write(&path, cause))?;
         let mut table = CsvFile {
             path,
@@ -77,7 +77,7 @@ impl CsvFile {
         self.file.seek(SeekFrom::End(0)).map(drop)
     }
 
-    pub(super) fn extent(&mut self) -> Result<Extent> {
+    pub(crate) fn extent(&mut self) -> Result<Extent> {
         self.flush().map(|()| Extent(self.length as usize, self.hash.clone().finalize().into()))
     }
 

@@ -4,7 +4,7 @@ use crate::analysis::Analysis;
 use crate::model::{Action, Model, SupportKind};
 
 /// For each named boundary, the unknowns along x and along y whose reactions are its own.
-pub(super) struct Reactions(Vec<(String, [Vec<usize>; 2])>);
+pub(crate) struct Reactions(Vec<(String, [Vec<usize>; 2])>);
 
 impl Reactions {
     /// An unknown that two boundaries hold counts once: for a driven one, else a fixed one, else the first.

@@ -7,12 +7,12 @@ use crate::element::Point;
 use crate::mesh::{Location, Side};
 use crate::model::{Action, Model, SupportKind};
 use crate::results::markup::escape;
-use crate::results::page::{Figure, legend_entry};
+use crate::results::report::page::{Figure, legend_entry};
 use crate::units::{Dimension, show};
 
 const MATERIAL_COLOURS: [&str; 6] = ["#efe3c8", "#8d99a6", "#cfe3c5", "#e8c9b5", "#c9d8ea", "#ddd0e6"];
 
-pub(in crate::results) fn layout(model: &Model) -> Figure {
+pub(crate) fn layout(model: &Model) -> Figure {
     const SUPPORT: (&str, &str) = ("M0 0l-30 -16v32z", "#333333");
     const ABSORBER: (&str, &str) = ("M-4 -16h-26v32h26z", "#009e73");
     const LOAD: (&str, &str) = ("M0 0l-26 -13v9h-44v8h44v9z", "#d55e00");

@@ -3,7 +3,7 @@
 use super::Canvas;
 use crate::element::Point;
 use crate::mesh::{Location, Mesh};
-use crate::results::page::Figure;
+use crate::results::report::page::Figure;
 use crate::units::{Dimension, show};
 
 /// Ten steps of the Viridis scale, which is even to the eye and survives printing in grey.
@@ -20,7 +20,7 @@ fn part_above(corners: [(Point, f64); 4], level: f64) -> impl Iterator<Item = Po
 }
 
 /// Cells where the field is `None` are grey.
-pub(in crate::results) fn contours(
+pub(crate) fn contours(
     mesh: &Mesh,
     title: String,
     dimension: Dimension,

@@ -114,7 +114,7 @@ impl History {
         self.envelope.update(analysis);
     }
 
-    pub(super) fn exchange(&mut self, archive: &mut Archive) {
+    pub(crate) fn exchange(&mut self, archive: &mut Archive) {
         self.row.resize(self.columns.len(), 0.0);
         archive.numbers(&mut self.row);
         self.peaks.iter_mut().for_each(|peak| {
@@ -136,11 +136,11 @@ impl History {
     }
 
     /// None until a state has counted.
-    pub(super) fn peaks(&self) -> impl Iterator<Item = &Peak> {
+    pub(crate) fn peaks(&self) -> impl Iterator<Item = &Peak> {
         self.peaks.iter().filter(|peak| peak.min <= peak.max)
     }
 
-    pub(super) fn envelope(&self) -> &Envelope {
+    pub(crate) fn envelope(&self) -> &Envelope {
         &self.envelope
     }
 }

@@ -16,7 +16,7 @@ use crate::archive::Archive;
 use crate::error::{Error, Result};
 use crate::model::{Model, first_difference};
 
-pub(super) const FILE: &str = "checkpoint.bin";
+pub(crate) const FILE: &str = "checkpoint.bin";
 const MAGIC: &[u8] = b"GROUNDSHOCK CHECKPOINT\n";
 const FORMAT: usize = 1;
 
@@ -44,7 +44,7 @@ impl<W: Write> Write for Hashing<W> {
 }
 
 /// The last checkpoint stays until the new one is whole.
-pub(super) fn save(path: &Path, analysis: &mut Analysis, rest: impl FnOnce(&mut Archive)) -> Result<()> {
+pub(crate) fn save(path: &Path, analysis: &mut Analysis, rest: impl FnOnce(&mut Archive)) -> Result<()> {
     write_whole(path, |file| {
         let mut out = Hashing(file, Sha256::new());
         out.write_all(MAGIC)?;
@@ -64,13 +64,13 @@ pub(super) fn save(path: &Path, analysis: &mut Analysis, rest: impl FnOnce(&mut 
 }
 
 /// A checkpoint that is whole, and belongs to the model.
-pub(super) struct Checkpoint {
+pub(crate) struct Checkpoint {
     path: PathBuf,
     bytes: Vec<u8>,
     state: std::ops::Range<usize>,
 }
 
-pub(super) fn refusal(path: &Path, reason: impl std::fmt::Display) -> Error {
+pub(crate) fn refusal(path: &Path, reason: impl std::fmt::Display) -> Error {
     Error::input(format!("cannot resume from {}: {reason}", path.display()))
         .note("run without --resume to start again; the results so far are then kept in previous/")
 }

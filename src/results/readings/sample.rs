@@ -10,7 +10,7 @@ use crate::model::Quantity;
 /// The values that an element's integration points have. A rate or a state variable is extrapolated no further,
 /// since a negative rate or plastic strain would mean nothing.
 #[derive(Clone, Copy)]
-pub(super) struct Range(f64, f64);
+pub(crate) struct Range(f64, f64);
 
 impl Range {
     pub const EMPTY: Range = Range(f64::INFINITY, f64::NEG_INFINITY);
@@ -69,7 +69,7 @@ impl View<'_> {
 }
 
 /// A point of the mesh, with the weights that read it from each cell that holds it.
-pub(super) struct Sampler {
+pub(crate) struct Sampler {
     cells: Vec<(usize, [f64; 8], [f64; MAX_POINTS])>,
     points: usize,
 }

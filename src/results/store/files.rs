@@ -7,10 +7,10 @@ use std::path::Path;
 use crate::error::{Error, Result};
 
 /// Ends the name of a file until it is whole.
-pub(super) const UNFINISHED: &str = ".part";
+pub(crate) const UNFINISHED: &str = ".part";
 
 /// Writes a file under another name and then renames it, so that no reader ever sees half of it.
-pub(super) fn write_whole(path: &Path, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
+pub(crate) fn write_whole(path: &Path, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
     let mut unfinished = path.as_os_str().to_owned();
     unfinished.push(UNFINISHED);
     let outcome = File::create(&unfinished).and_then(|file| {

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::files::write_whole;
-use super::markup::as_text;
 use crate::error::Result;
+use crate::results::markup::as_text;
 
 /// Writes a small table whose cells may be text.
 pub(crate) fn write_text_table(path: &Path, rows: &[Vec<String>]) -> Result<()> {

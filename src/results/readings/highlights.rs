@@ -1,14 +1,14 @@
 //! The states of a run that its report shows as contours.
 
 use super::nodal::Snapshot;
-use super::page::Figure;
-use super::picture::contours;
 use crate::analysis::{Analysis, ground_cells};
 use crate::archive::Archive;
 use crate::element::{combine, shape};
 use crate::linalg::vector;
 use crate::material::{pressure, sqrt_j2};
 use crate::mesh::Location;
+use crate::results::report::page::Figure;
+use crate::results::report::picture::contours;
 use crate::units::{Dimension, show};
 
 /// A state is taken again only when it has been outdone by this much, since a copy at every step would slow the run.
@@ -36,7 +36,7 @@ impl<State> Greatest<State> {
     }
 }
 
-pub(super) struct Highlights {
+pub(crate) struct Highlights {
     /// By the norm of the displacements.
     moved: Greatest<Vec<f64>>,
     /// By the elastic energy.

@@ -7,8 +7,8 @@ use std::fmt::Write;
 
 use crate::element::{Point, dot};
 use crate::mesh::Mesh;
-pub(super) use contours::contours;
-pub(super) use layout::layout;
+pub(crate) use contours::contours;
+pub(crate) use layout::layout;
 
 const LONGER_SIDE: f64 = 1400.0;
 const MARGIN: f64 = 90.0;

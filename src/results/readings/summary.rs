@@ -53,7 +53,7 @@ pub struct Summary {
     title: String,
     status: Status,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) error: Option<String>,
+    pub(crate) error: Option<String>,
     /// The time reached.
     pub(crate) time: f64,
     pub(crate) steps: usize,
@@ -77,7 +77,7 @@ pub struct Summary {
     #[serde(serialize_with = "by_name")]
     pub(crate) peaks: Vec<Peak>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(super) measured: Vec<Misfit>,
+    pub(crate) measured: Vec<Misfit>,
     warnings: Vec<Warning>,
     pub(crate) timings: Timings,
     model: serde_json::Value,

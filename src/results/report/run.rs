@@ -3,15 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use super::chart::{Chart, Scale, Stroke};
-use super::highlights::Highlights;
-use super::history::{History, Peak};
-use super::misfit::misfit;
 use super::page::Page;
-use super::{Summary, picture, read_columns};
+use super::picture;
 use crate::analysis::Analysis;
 use crate::element::Point;
 use crate::error::Result;
 use crate::model::{Load, Measured, Model, Stage};
+use crate::results::readings::highlights::Highlights;
+use crate::results::readings::history::{History, Peak};
+use crate::results::readings::misfit::misfit;
+use crate::results::{Summary, read_columns};
 use crate::units::{Dimension, show};
 
 /// What histories are drawn against: the time, or in a model without any, the step.
@@ -105,7 +106,7 @@ fn add_peaks(page: &mut Page, summary: &Summary) {
 }
 
 /// Reads the history and the energies back from their files, and adds the misfits of any measurements to `summary`.
-pub(super) fn write(
+pub(crate) fn write(
     path: &Path,
     tables: [PathBuf; 2],
     analysis: &Analysis,

@@ -3,13 +3,13 @@
 //! `results.pvd` runs in time. A static stage takes none, so its increments go in `static.pvd`, where stage n runs
 //! from n to n + 1, and only its outcome is in `results.pvd`. With no dynamic stage, `results.pvd` is that series.
 
-use super::history::tidy_time;
 use crate::analysis::Analysis;
 use crate::model::Stage;
+use crate::results::readings::history::tidy_time;
 
 /// Where a frame is listed.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Listing {
+pub(crate) struct Listing {
     /// Its time in `results.pvd`. It replaces a frame of the same time.
     pub time: Option<f64>,
     /// Its place in `static.pvd`.
@@ -35,7 +35,7 @@ impl Marks {
     }
 }
 
-pub(super) struct Schedule {
+pub(crate) struct Schedule {
     in_time: Marks,
     in_increments: Marks,
     is_timeless: bool,

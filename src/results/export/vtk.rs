@@ -11,10 +11,10 @@ use base64::engine::general_purpose::STANDARD;
 use base64::write::EncoderWriter;
 use bytemuck::Pod;
 
-use super::files::write_whole;
-use super::markup::escape;
 use crate::element::Point;
 use crate::error::Result;
+use crate::results::markup::escape;
+use crate::results::store::files::write_whole;
 
 const QUADRATIC_QUAD: u8 = 23;
 const BYTE_ORDER: &str = if cfg!(target_endian = "little") { "LittleEndian" } else { "BigEndian" };
@@ -35,7 +35,7 @@ fn write_array<T: Pod>(out: &mut dyn Write, kind: &str, name: &str, components: 
 }
 
 /// Values at every point of a grid.
-pub(super) struct PointArray {
+pub(crate) struct PointArray {
     pub name: String,
     /// 1, 3 for a vector, or 6 for a symmetric tensor.
     pub components: usize,
@@ -57,7 +57,7 @@ impl PointArray {
 }
 
 /// Points, cells and the cells' labels, already encoded.
-pub(super) struct Grid(Vec<u8>);
+pub(crate) struct Grid(Vec<u8>);
 
 impl Grid {
     /// `labels` are arrays of one whole number for each cell.
@@ -120,7 +120,7 @@ impl Grid {
 }
 
 /// Writes a `.pvd` file from pairs of a time and a file name.
-pub(super) fn write_index(path: &Path, entries: impl IntoIterator<Item = (f64, String)>) -> Result<()> {
+pub(crate) fn write_index(path: &Path, entries: impl IntoIterator<Item = (f64, String)>) -> Result<()> {
     write_whole(path, |out| {
         writeln!(
             out,

@@ -3,13 +3,13 @@
 use std::f64::consts::TAU;
 use std::path::Path;
 
-use super::csv_file::CsvFile;
-use super::files::create_folder;
-use super::folder::{Folder, frame_name};
 use super::vtk::{Grid, PointArray, write_index};
 use crate::analysis::Mode;
 use crate::error::Result;
 use crate::model::Model;
+use crate::results::store::csv_file::CsvFile;
+use crate::results::store::files::create_folder;
+use crate::results::store::folder::{Folder, frame_name};
 
 const SHAPES: &str = "modes/";
 

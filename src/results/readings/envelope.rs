@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::chart::{Chart, Scale, Stroke};
-use super::csv_file::CsvFile;
 use super::pipe_gauge::StationGauge;
 use crate::analysis::Analysis;
 use crate::archive::Archive;
 use crate::error::Result;
 use crate::model::{Model, STATION_READINGS as READINGS};
+use crate::results::report::chart::{Chart, Scale, Stroke};
+use crate::results::store::csv_file::CsvFile;
 use crate::units::Dimension;
 
 struct Tracked {
@@ -22,7 +22,7 @@ struct Tracked {
 pub(crate) struct Envelope(Vec<(String, Vec<Tracked>)>);
 
 impl Envelope {
-    pub(super) fn new(model: &Model) -> Envelope {
+    pub(crate) fn new(model: &Model) -> Envelope {
         let pipes = model.pipes.iter().map(|pipe| {
             let stations = pipe.envelope.iter().map(|station| Tracked {
                 angle: station.angle,
@@ -34,7 +34,7 @@ impl Envelope {
         Envelope(pipes.collect())
     }
 
-    pub(super) fn update(&mut self, analysis: &Analysis) {
+    pub(crate) fn update(&mut self, analysis: &Analysis) {
         for station in self.0.iter_mut().flat_map(|pipe| &mut pipe.1) {
             for ([low, high], value) in station.extremes.iter_mut().zip(station.gauge.read(analysis)) {
                 (*low, *high) = (low.min(value), high.max(value));
@@ -42,7 +42,7 @@ impl Envelope {
         }
     }
 
-    pub(super) fn exchange(&mut self, archive: &mut Archive) {
+    pub(crate) fn exchange(&mut self, archive: &mut Archive) {
         self.0
             .iter_mut()
             .flat_map(|pipe| &mut pipe.1)
@@ -50,7 +50,7 @@ impl Envelope {
     }
 
     /// The extremes of the tractions and the forces, against the angle.
-    pub(super) fn charts(&self) -> impl Iterator<Item = Chart> {
+    pub(crate) fn charts(&self) -> impl Iterator<Item = Chart> {
         self.0.iter().flat_map(|(pipe, stations)| {
             READINGS.into_iter().take(4).enumerate().map(move |(reading, (name, dimension))| {
                 let (label, axis) =
@@ -71,7 +71,7 @@ impl Envelope {
     }
 
     /// Writes nothing if there are no pipes, or no state has counted.
-    pub(super) fn write(&self, path: PathBuf) -> Result<()> {
+    pub(crate) fn write(&self, path: PathBuf) -> Result<()> {
         if !self.0.iter().flat_map(|pipe| &pipe.1).any(|station| station.extremes[0][0].is_finite()) {
             return Ok(());
         }

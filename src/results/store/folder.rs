@@ -25,7 +25,7 @@ pub(crate) struct Folder {
 }
 
 /// The file of one frame in a folder of them, such as `frames/000012.vtu`.
-pub(super) fn frame_name(folder: &str, number: usize) -> String {
+pub(crate) fn frame_name(folder: &str, number: usize) -> String {
     format!("{folder}{number:06}.vtu")
 }
 
@@ -100,7 +100,7 @@ fn remove_files(folder: &Path, files: impl IntoIterator<Item = impl AsRef<Path>>
 
 impl Folder {
     /// Refuses a folder that another run is using.
-    pub(super) fn lock(path: &Path) -> Result<Folder> {
+    pub(crate) fn lock(path: &Path) -> Result<Folder> {
         let lock = open_lock(path)?;
         // Some network file systems have no locks, and refusing to run on them would be worse than running unguarded.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
@@ -126,7 +126,7 @@ impl Folder {
     }
 
     /// Makes way for the files `names`. Those that are there go to `previous/`, or are deleted if they `are_scraps`.
-    pub(super) fn clear(&self, names: &[&str], are_scraps: bool) -> Result<()> {
+    pub(crate) fn clear(&self, names: &[&str], are_scraps: bool) -> Result<()> {
         let (current, previous) = (own_files(&self.path, names)?, self.file(PREVIOUS));
         let is_moving = previous.join(MOVING).exists();
         if are_scraps && !is_moving {
@@ -149,12 +149,12 @@ impl Folder {
         add_to_manifest(&self.path, names)
     }
 
-    pub(super) fn remove(&self, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+    pub(crate) fn remove(&self, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
         remove_files(&self.path, files)
     }
 
     /// Deletes the frames of a folder of them, but for the first `count`.
-    pub(super) fn keep_frames(&self, folder: &str, count: usize) -> Result<()> {
+    pub(crate) fn keep_frames(&self, folder: &str, count: usize) -> Result<()> {
         let kept: std::collections::HashSet<String> = (0..count).map(|number| frame_name(folder, number)).collect();
         self.remove(existing(&self.path, folder).into_iter().filter(|name| !kept.contains(name)))
     }

@@ -97,7 +97,7 @@ impl Chart {
     }
 
     /// `None` if there is nothing to draw.
-    pub(super) fn into_figure(self) -> Option<Figure> {
+    pub(crate) fn into_figure(self) -> Option<Figure> {
         // With more lines than colours twice over, a legend would tell nothing.
         let named: Vec<String> =
             self.series.iter().filter(|series| !series.name.is_empty()).map(Series::legend).collect();

@@ -8,21 +8,21 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::thread::{Scope, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
-use super::files::create_folder;
-use super::folder::{Folder, frame_name};
-use super::nodal::{NodalValues, Snapshot};
 use super::schedule::{Listing, Schedule};
 use super::vtk::write_index;
 use crate::analysis::Analysis;
 use crate::error::{Error, Result};
+use crate::results::readings::nodal::{NodalValues, Snapshot};
+use crate::results::store::files::create_folder;
+use crate::results::store::folder::{Folder, frame_name};
 
 const SNAPSHOTS: usize = 2;
-pub(super) const FOLDER: &str = "frames/";
+pub(crate) const FOLDER: &str = "frames/";
 
 /// The indices are rewritten whole, so no more often than this while frames keep coming.
 const INDEX_INTERVAL: Duration = Duration::from_millis(200);
 
-pub(super) struct Frames<'scope> {
+pub(crate) struct Frames<'scope> {
     schedule: Schedule,
     filled: SyncSender<(Snapshot, Listing)>,
     emptied: Receiver<Snapshot>,

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::files::{create_folder, write_whole};
 use super::vtk::{Grid, PointArray};
 use crate::error::{Error, Result};
 use crate::mesh::Mesh;
+use crate::results::store::files::{create_folder, write_whole};
 
 /// The file's extension chooses the format.
 pub(crate) fn write_mesh(path: &Path, mesh: &Mesh) -> Result<()> {

@@ -5,16 +5,16 @@
 use std::collections::HashMap;
 
 use super::sample::Range;
-use super::vtk::{Grid, PointArray};
 use crate::analysis::Analysis;
 use crate::assembly::PointFields;
 use crate::element::NODES;
 use crate::material::{pressure, sqrt_j2};
 use crate::model::Model;
+use crate::results::export::vtk::{Grid, PointArray};
 
 /// A copy of what a frame shows, which the analysis can leave behind.
 #[derive(Default)]
-pub(super) struct Snapshot {
+pub(crate) struct Snapshot {
     /// Displacement, velocity and acceleration.
     motion: [Vec<f64>; 3],
     pub fields: Vec<PointFields>,
@@ -49,7 +49,7 @@ const ARRAYS: [(&str, usize); 9] = [
 /// The first of those that is averaged from the elements round a point.
 const FIRST_AVERAGED: usize = 6;
 
-pub(super) struct NodalValues<'a> {
+pub(crate) struct NodalValues<'a> {
     model: &'a Model,
     /// For each point, its node and the number of cells that meet at it.
     points: Vec<(usize, f64)>,

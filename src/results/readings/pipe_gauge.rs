@@ -39,7 +39,7 @@ struct ForceTerm {
     weights: [f64; 2],
 }
 
-pub(super) struct StationGauge {
+pub(crate) struct StationGauge {
     hoop: Vec<HoopTerm>,
     forces: Vec<ForceTerm>,
 }
@@ -145,7 +145,7 @@ fn force_terms(model: &Model, pipe: &Pipe, station: &Station) -> Vec<ForceTerm> 
 }
 
 /// The growth of a diameter, at mid-wall.
-pub(super) struct DiameterGauge([(Sampler, Point); 2]);
+pub(crate) struct DiameterGauge([(Sampler, Point); 2]);
 
 impl DiameterGauge {
     pub fn new(model: &Model, ends: [&Station; 2]) -> DiameterGauge {

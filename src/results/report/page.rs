@@ -4,11 +4,11 @@ use std::io::Write;
 use std::path::Path;
 
 use super::chart::Chart;
-use super::files::write_whole;
-use super::markup::escape;
 use crate::error::{Result, Warning};
+use crate::results::markup::escape;
+use crate::results::store::files::write_whole;
 
-pub(super) struct Figure {
+pub(crate) struct Figure {
     pub title: String,
     pub svg: String,
     /// As HTML.
@@ -57,7 +57,7 @@ impl Page {
     }
 
     /// Pictures side by side.
-    pub(super) fn figures(&mut self, figures: impl IntoIterator<Item = Figure>) {
+    pub(crate) fn figures(&mut self, figures: impl IntoIterator<Item = Figure>) {
         self.body += "<div class=\"figures\">\n";
         for Figure { title, svg, legend } in figures {
             self.body += &format!(
@@ -91,6 +91,6 @@ impl Page {
     }
 }
 
-pub(super) fn legend_entry(mark: &str, colour: &str, name: &str) -> String {
+pub(crate) fn legend_entry(mark: &str, colour: &str, name: &str) -> String {
     format!("<span><b style=\"color:{colour}\">{mark}</b> {}</span> ", escape(name))
 }

@@ -1,0 +1,6 @@
+//! Pages of HTML, with their charts and pictures.
+
+pub(crate) mod chart;
+pub(crate) mod page;
+pub(crate) mod picture;
+pub(crate) mod run;
