@@ -19,7 +19,7 @@ const FACTORIZATION_COST: f64 = 30.0;
 /// The iterations on one factor from which its rate of convergence is judged.
 const JUDGED_AFTER: usize = 6;
 
-/// A move has overshot if the work of the residual along it has reversed by more than this share.
+/// A move has overshot if the work of the residual along it has reversed by more than this fraction.
 const OVERSHOOT: f64 = 0.8;
 
 /// A dynamic step's matrix is well conditioned and its solves are many, so it is stored in single precision once it
@@ -68,7 +68,7 @@ pub(super) struct Equilibrium {
 
 /// The norms of a trial's residual and of its reactions.
 #[derive(Clone, Copy)]
-struct Balance {
+struct Norms {
     residual: f64,
     reactions: f64,
 }
@@ -178,7 +178,7 @@ impl Equilibrium {
 
     /// Changes the acceleration of a step of no length so that its forces balance `loads`.
     pub fn balance_acceleration(&mut self, system: &mut System, step: &mut Step, loads: &[f64]) -> Result<(), Failure> {
-        if self.balance(system, step, loads, Response::Elastic)?.residual <= 1e-13 * norm(loads) {
+        if self.form_residual(system, step, loads, Response::Elastic)?.residual <= 1e-13 * norm(loads) {
             return Ok(());
         }
         if self.mass_factor.is_none() {
@@ -189,23 +189,20 @@ impl Equilibrium {
         self.resist(system, step, Response::Elastic)
     }
 
-    fn balance(
+    /// Leaves the out-of-balance force of a trial in `residuals[0]`, with zeros where an unknown is held.
+    fn form_residual(
         &mut self,
         system: &mut System,
         step: &Step,
         loads: &[f64],
         response: Response,
-    ) -> Result<Balance, Failure> {
+    ) -> Result<Norms, Failure> {
         self.resist(system, step, response)?;
         let residual = &mut self.residuals[0];
         update(residual, [loads, &self.resisting], |_, [load, resisting]| load - resisting);
         let reactions: f64 = self.held.iter().map(|&unknown| std::mem::take(&mut residual[unknown]).powi(2)).sum();
-        let balance = Balance { residual: norm(residual), reactions: reactions.sqrt() };
-        if (balance.residual + balance.reactions).is_finite() {
-            Ok(balance)
-        } else {
-            Err(self.unconverged(f64::INFINITY))
-        }
+        let norms = Norms { residual: norm(residual), reactions: reactions.sqrt() };
+        if (norms.residual + norms.reactions).is_finite() { Ok(norms) } else { Err(self.unconverged(f64::INFINITY)) }
     }
 
     fn unconverged(&self, ratio: f64) -> Failure {
@@ -239,7 +236,7 @@ impl Equilibrium {
         loads: &[f64],
         first_response: Response,
     ) -> Result<(), Failure> {
-        let mut balance = self.balance(system, step, loads, first_response)?;
+        let mut norms = self.form_residual(system, step, loads, first_response)?;
         if first_response == Response::Elastic {
             if self.formed != Some((step.weights, Stiffness::Elastic)) {
                 self.form(system, step.weights, Stiffness::Elastic)?;
@@ -250,33 +247,33 @@ impl Equilibrium {
             self.form(system, step.weights, Stiffness::Elastic)?;
         }
         self.secants.clear();
-        let (known_force, first_residual) = (self.reference_force.max(norm(loads)), balance.residual);
+        let (known_force, first_residual) = (self.reference_force.max(norm(loads)), norms.residual);
         // The iterations on the present factor, and the residual after the first of them.
         let (mut age, mut opening_residual) = (0, first_residual);
         for iteration in 0..self.solver.max_iterations {
             let is_comparable = iteration > 0 || first_response == Response::Actual;
-            let before = balance.residual;
+            let before = norms.residual;
             let scale;
-            (balance, scale) = self.descend(system, step, loads, is_comparable)?;
-            let reference = known_force.max(balance.reactions);
+            (norms, scale) = self.correct(system, step, loads, is_comparable)?;
+            let reference = known_force.max(norms.reactions);
             // A body that is moved rigidly feels no force at all, and rounding limits what can be asked of any.
             let target = (self.solver.tolerance * reference).max(1e-11 * first_residual);
             let is_rounding =
-                || balance.residual > 0.5 * before && scale * norm(&self.direction) < 1e-12 * norm(&step.increment);
-            if balance.residual <= target || (balance.residual <= 1e-6 * reference && is_rounding()) {
+                || norms.residual > 0.5 * before && scale * norm(&self.direction) < 1e-12 * norm(&step.increment);
+            if norms.residual <= target || (norms.residual <= 1e-6 * reference && is_rounding()) {
                 self.reference_force = reference;
                 return Ok(());
             }
             age += 1;
-            opening_residual = if age == 1 { balance.residual } else { opening_residual };
+            opening_residual = if age == 1 { norms.residual } else { opening_residual };
             let renews = match self.solver.tangent {
                 TangentPolicy::EachIteration => true,
                 TangentPolicy::EachStep => !is_comparable,
                 TangentPolicy::Never => false,
                 TangentPolicy::Adaptive => {
-                    let rate = (opening_residual / balance.residual).ln() / (age - 1).max(1) as f64;
+                    let rate = (opening_residual / norms.residual).ln() / (age - 1).max(1) as f64;
                     let allowed = FACTORIZATION_COST.min(0.5 * (self.solver.max_iterations - iteration) as f64);
-                    age >= JUDGED_AFTER && (balance.residual / target).ln() > allowed * rate
+                    age >= JUDGED_AFTER && (norms.residual / target).ln() > allowed * rate
                 }
             };
             if renews {
@@ -286,18 +283,18 @@ impl Equilibrium {
                 self.secants.learn(scale, &self.direction, &self.residuals[1], &self.residuals[0]);
             }
         }
-        Err(self.unconverged(balance.residual / known_force.max(balance.reactions)))
+        Err(self.unconverged(norms.residual / known_force.max(norms.reactions)))
     }
 
     /// One iteration: a solve, and a move along its direction, of which it gives the scale. A move that overshoots
-    /// is drawn back by regula falsi, which needs a starting residual that is `comparable` with the later ones.
-    fn descend(
+    /// is drawn back by a line search, which needs a starting residual that is `comparable` with the later ones.
+    fn correct(
         &mut self,
         system: &mut System,
         step: &mut Step,
         loads: &[f64],
         comparable: bool,
-    ) -> Result<(Balance, f64), Failure> {
+    ) -> Result<(Norms, f64), Failure> {
         const MOST_SEARCHES: usize = 8;
         self.statistics.iterations += 1;
         self.residuals.swap(0, 1);
@@ -308,16 +305,18 @@ impl Equilibrium {
             self.statistics.seconds.solving += clock.elapsed().as_secs_f64();
         });
         step.correct(1.0, &self.direction);
-        let (mut balance, mut scale) = (self.balance(system, step, loads, Response::Actual)?, 1.0);
+        let mut norms = self.form_residual(system, step, loads, Response::Actual)?;
+        let mut scale = 1.0;
 
         let (opening, closing) = (dot(&self.direction, &self.residuals[1]), dot(&self.direction, &self.residuals[0]));
         if comparable && opening > 0.0 && closing < -OVERSHOOT * opening {
-            // Each end of the bracket is a scale, and the work of the residual there.
+            // Regula falsi. Each end of the bracket is a scale, and the work of the residual there.
             let (mut short, mut long) = ((0.0, opening), (1.0, closing));
             for _ in 0..MOST_SEARCHES {
                 let next = short.0 + (long.0 - short.0) * (short.1 / (short.1 - long.1)).clamp(0.1, 0.9);
                 step.correct(next - scale, &self.direction);
-                (balance, scale) = (self.balance(system, step, loads, Response::Actual)?, next);
+                scale = next;
+                norms = self.form_residual(system, step, loads, Response::Actual)?;
                 let work = dot(&self.direction, &self.residuals[0]);
                 if work.abs() <= 0.5 * opening {
                     break;
@@ -325,6 +324,6 @@ impl Equilibrium {
                 *(if work > 0.0 { &mut short } else { &mut long }) = (scale, work);
             }
         }
-        Ok((balance, scale))
+        Ok((norms, scale))
     }
 }

@@ -35,14 +35,14 @@ fn dominant_pairs(
     let mut matrix = Matrix::zeros(&system.pattern);
     system.assemble(b, Stiffness::Bonded, &mut matrix);
     matrix.hold(&held, 0.0);
-    let rank = held.iter().filter(|held| !**held).count();
+    let free = held.iter().filter(|held| !**held).count();
     equilibrium.hold(held);
     let statistics = equilibrium.statistics.clone();
     let pairs = equilibrium.form(system, a, Stiffness::Bonded).ok().and_then(|()| {
-        if rank == 0 {
+        if free == 0 {
             Some(Vec::new())
         } else {
-            largest_eigenpairs(&matrix, |vector| equilibrium.apply_inverse(vector), rank, count, tolerance)
+            largest_eigenpairs(&matrix, |vector| equilibrium.apply_inverse(vector), free, count, tolerance)
         }
     });
     equilibrium.statistics = statistics;
@@ -59,7 +59,7 @@ fn lowest_modes(
     count: usize,
     tolerance: f64,
 ) -> Result<Vec<Mode>> {
-    // Shifting by a small share of the lowest ω² to be expected keeps the matrix regular where the model is free.
+    // Shifting by a small fraction of the lowest ω² to be expected keeps the matrix regular where the model is free.
     let slowest = model.materials.iter().map(|material| material.shear_wave_speed()).fold(f64::INFINITY, f64::min);
     let (shift, rigid) = (1e-3 * (slowest / model.mesh.size()).powi(2), model.rigid_modes());
     let pencil = [Weights { mass: shift, ..Weights::STIFFNESS }, Weights::MASS];

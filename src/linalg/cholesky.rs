@@ -1,4 +1,4 @@
-//! The multifrontal Cholesky factor, kept from one solve to the next, and its tasks shared between threads.
+//! The multifrontal Cholesky factor, kept from one solve to the next, and its tasks divided between threads.
 
 use std::sync::Arc;
 
@@ -30,12 +30,12 @@ pub(crate) enum Precision {
 
 pub(crate) struct Cholesky {
     pattern: Arc<Pattern>,
-    root: Share,
+    root: TaskFactor,
     arch: Arch,
 }
 
-/// One task's share of the factor, and the room that it works in.
-struct Share {
+/// One task's part of the factor, and the room that it works in.
+struct TaskFactor {
     panels: Panels,
     vector: Vec<[f64; 2]>,
     rows: Vec<Lanes>,
@@ -44,16 +44,16 @@ struct Share {
     /// The fronts whose updates are on the stack.
     waiting: Vec<usize>,
     scratch: MemBuffer,
-    children: Vec<Share>,
+    children: Vec<TaskFactor>,
 }
 
 /// Does the same to both children of a task, if it has any, and at once if it can.
 fn in_children<T: Send + Default>(
-    shares: &mut [Share],
+    factors: &mut [TaskFactor],
     tasks: &[Task],
-    work: impl Fn(&mut Share, &Task) -> T + Sync,
+    work: impl Fn(&mut TaskFactor, &Task) -> T + Sync,
 ) -> (T, T) {
-    let ([first, second], [first_task, second_task]) = (shares, tasks) else { return Default::default() };
+    let ([first, second], [first_task, second_task]) = (factors, tasks) else { return Default::default() };
     if has_threads() {
         rayon::join(|| work(first, first_task), || work(second, second_task))
     } else {
@@ -63,7 +63,7 @@ fn in_children<T: Send + Default>(
 
 impl Cholesky {
     pub fn new(pattern: &Arc<Pattern>) -> Cholesky {
-        Cholesky { pattern: Arc::clone(pattern), root: Share::new(&pattern.task), arch: Arch::new() }
+        Cholesky { pattern: Arc::clone(pattern), root: TaskFactor::new(&pattern.task), arch: Arch::new() }
     }
 
     #[cfg(test)]
@@ -104,20 +104,20 @@ impl Cholesky {
         self.root.backward(&pattern.task, &[], self.arch);
         vector::for_each_chunk(vector, |start, chunk| {
             // Neighbouring nodes are mostly in the same task, so the last one is tried first.
-            let (mut share, mut task) = (&self.root, &pattern.task);
+            let (mut factor, mut task) = (&self.root, &pattern.task);
             for (pair, &rank) in chunk.as_chunks_mut().0.iter_mut().zip(&pattern.rank[start / 2..]) {
                 if !task.ranks.contains(&(rank as usize)) {
-                    (share, task) = self.root.holding(&pattern.task, rank as usize);
+                    (factor, task) = self.root.owner_of(&pattern.task, rank as usize);
                 }
-                *pair = share.vector[rank as usize - task.ranks.start];
+                *pair = factor.vector[rank as usize - task.ranks.start];
             }
         });
     }
 }
 
-impl Share {
-    fn new(task: &Task) -> Share {
-        Share {
+impl TaskFactor {
+    fn new(task: &Task) -> TaskFactor {
+        TaskFactor {
             panels: Panels::new(task),
             vector: vec![[0.0; 2]; task.ranks.len() + task.root().border.len()],
             rows: vec![
@@ -128,19 +128,19 @@ impl Share {
             stack_size: frontal::stack_size(task),
             waiting: Vec::new(),
             scratch: frontal::scratch_for(task),
-            children: task.children.iter().map(Share::new).collect(),
+            children: task.children.iter().map(TaskFactor::new).collect(),
         }
     }
 
     fn bytes(&self) -> usize {
-        self.panels.bytes() + self.children.iter().map(Share::bytes).sum::<usize>()
+        self.panels.bytes() + self.children.iter().map(TaskFactor::bytes).sum::<usize>()
     }
 
     /// Leaves the last front's update at the bottom of the stack. Panels softer than `single_below` are stored in
     /// single precision.
     fn factorize(&mut self, task: &Task, matrix: &Matrix, single_below: f64, arch: Arch) -> Result<(), Singular> {
-        let outcomes = in_children(&mut self.children, &task.children, |share, task| {
-            share.factorize(task, matrix, single_below, arch).err()
+        let outcomes = in_children(&mut self.children, &task.children, |factor, task| {
+            factor.factorize(task, matrix, single_below, arch).err()
         });
         outcomes.0.or(outcomes.1).map_or(Ok(()), Err)?;
         if self.stack.len() < self.stack_size {
@@ -150,24 +150,24 @@ impl Share {
         self.panels.clear();
         let mut top = 0;
         for (index, front) in task.fronts.iter().enumerate() {
-            let (start, order) = (top, front.size().0 + front.size().1);
-            let (updates, dense) = self.stack[..start + order * order].split_at_mut(start);
+            let (start, dimension) = (top, front.dimension());
+            let (updates, dense) = self.stack[..start + dimension * dimension].split_at_mut(start);
             frontal::gather(front, matrix, dense);
             for child in
                 self.waiting.drain(self.waiting.len() - front.children..).rev().map(|child| &task.fronts[child])
             {
                 let size = child.size().1.pow(2);
                 top -= size;
-                frontal::add_update(&updates[top..top + size], &task.places[child.border.clone()], dense, order);
+                frontal::add_update(&updates[top..top + size], &task.places[child.border.clone()], dense, dimension);
             }
-            for (share, child) in self.children.iter_mut().zip(&task.children) {
+            for (factor, child) in self.children.iter_mut().zip(&task.children) {
                 frontal::add_update(
-                    &share.stack[..child.root().size().1.pow(2)],
+                    &factor.stack[..child.root().size().1.pow(2)],
                     &child.places[child.root().border.clone()],
                     dense,
-                    order,
+                    dimension,
                 );
-                share.release_stack(0);
+                factor.release_stack(0);
             }
             frontal::eliminate(front, dense, &mut self.scratch)?;
 
@@ -189,13 +189,13 @@ impl Share {
 
     /// Leaves in the border part of the vector what this task adds to later rows.
     fn forward(&mut self, task: &Task, order: &[u32], right_side: &[[f64; 2]], arch: Arch) {
-        in_children(&mut self.children, &task.children, |share, task| share.forward(task, order, right_side, arch));
+        in_children(&mut self.children, &task.children, |factor, task| factor.forward(task, order, right_side, arch));
         let (own, border) = self.vector.split_at_mut(task.ranks.len());
         own.iter_mut().zip(&order[task.ranks.clone()]).for_each(|(pair, &node)| *pair = right_side[node as usize]);
         border.fill([0.0; 2]);
-        for (share, child) in self.children.iter().zip(&task.children) {
+        for (factor, child) in self.children.iter().zip(&task.children) {
             for (&[x, y], &place) in
-                share.vector[child.ranks.len()..].iter().zip(&child.places[child.root().border.clone()])
+                factor.vector[child.ranks.len()..].iter().zip(&child.places[child.root().border.clone()])
             {
                 let sum = &mut self.vector[place as usize];
                 *sum = [sum[0] + x, sum[1] + y];
@@ -211,12 +211,12 @@ impl Share {
             .zip(places)
             .for_each(|(pair, &place)| *pair = parent[place as usize]);
         self.panels.pass::<false>(task, &mut self.vector, &mut self.rows, arch);
-        in_children(&mut self.children, &task.children, |share, task| share.backward(task, &self.vector, arch));
+        in_children(&mut self.children, &task.children, |factor, task| factor.backward(task, &self.vector, arch));
     }
 
-    /// The task that eliminates some rank, and its share.
-    fn holding<'a>(&'a self, task: &'a Task, rank: usize) -> (&'a Share, &'a Task) {
+    /// The task that eliminates some rank, and its part of the factor.
+    fn owner_of<'a>(&'a self, task: &'a Task, rank: usize) -> (&'a TaskFactor, &'a Task) {
         let child = self.children.iter().zip(&task.children).find(|(_, child)| rank < child.ranks.end);
-        child.map_or((self, task), |(share, child)| share.holding(child, rank))
+        child.map_or((self, task), |(factor, child)| factor.owner_of(child, rank))
     }
 }

@@ -1,41 +1,41 @@
 //! Nested dissection by straight cuts between elements.
 //!
-//! Each part is cut where the fewest nodes are shared. Besides the axes, the cuts that are tried run along the sides
-//! of the part's middle element, so they follow the mesh's own lines where it has any.
+//! Each subdomain is cut where the fewest nodes are shared. Besides the axes, the cuts that are tried run along the
+//! sides of the subdomain's middle element, so they follow the mesh's own lines where it has any.
 
 use crate::element::{Point, dot};
 
-/// A part with no more nodes than this is not cut: two by two elements have five of their own.
+/// A subdomain with no more nodes than this is not cut: two by two elements have five of their own.
 const LARGEST_LEAF: usize = 7;
 
-/// A part with more elements than this is worth sharing between threads.
-const FEWEST_SHARED: usize = 1024;
+/// A subdomain with more elements than this is worth dividing between threads.
+const FEWEST_PARALLEL: usize = 1024;
 
 /// Marks a node that an earlier cut has taken.
 const TAKEN: u32 = u32::MAX;
 
-/// Nodes that are eliminated together, after those of the parts that they separate.
-pub(super) struct Tree {
+/// Nodes that are eliminated together, after those of the subdomains that they separate.
+pub(super) struct SeparatorTree {
     pub nodes: Vec<u32>,
-    pub children: Vec<Tree>,
+    pub children: Vec<SeparatorTree>,
 }
 
 #[derive(Clone, Copy)]
 struct Element {
-    /// Indices into the part's nodes.
+    /// Indices into the subdomain's nodes.
     nodes: [u32; 8],
     centre: Point,
     /// Which clique it is.
     index: u32,
 }
 
-struct Part {
+struct Subdomain {
     elements: Vec<Element>,
     nodes: Vec<u32>,
 }
 
 /// `cliques` have at most eight nodes, of which the first four are corners.
-pub(super) fn dissect(positions: &[Point], cliques: &[&[usize]]) -> Tree {
+pub(super) fn dissect(positions: &[Point], cliques: &[&[usize]]) -> SeparatorTree {
     let element = |(clique, index): (&&[usize], u32)| {
         let centre =
             [0, 1].map(|axis| clique.iter().map(|&node| positions[node][axis]).sum::<f64>() / clique.len() as f64);
@@ -50,15 +50,15 @@ pub(super) fn dissect(positions: &[Point], cliques: &[&[usize]]) -> Tree {
         let corner = |place: usize| positions[clique[place % clique.len()]];
         [(0, 1), (0, 3)].map(|(from, to)| [corner(to)[1] - corner(from)[1], corner(from)[0] - corner(to)[0]])
     };
-    Part { elements: cliques.iter().zip(0..).map(element).collect(), nodes: (0..positions.len() as u32).collect() }
+    Subdomain { elements: cliques.iter().zip(0..).map(element).collect(), nodes: (0..positions.len() as u32).collect() }
         .dissect(positions, &normals)
 }
 
-impl Part {
-    fn dissect(mut self, positions: &[Point], normals: &(dyn Fn(&Element) -> [Point; 2] + Sync)) -> Tree {
+impl Subdomain {
+    fn dissect(mut self, positions: &[Point], normals: &(dyn Fn(&Element) -> [Point; 2] + Sync)) -> SeparatorTree {
         let count = self.elements.len();
         if self.nodes.len() <= LARGEST_LEAF || count < 2 {
-            return Tree { nodes: self.nodes, children: Vec::new() };
+            return SeparatorTree { nodes: self.nodes, children: Vec::new() };
         }
         let [first, second] = normals(self.middle_element());
         let directions = [first, second, [1.0, 0.0], [0.0, 1.0]];
@@ -90,8 +90,8 @@ impl Part {
         self.nodes.sort_by(|a, b| along(a).total_cmp(&along(b)));
         drop((elements, self.elements));
         let (near, far) = (|| near.dissect(positions, normals), || far.dissect(positions, normals));
-        let children = if count > FEWEST_SHARED { rayon::join(near, far) } else { (near(), far()) };
-        Tree { nodes: self.nodes, children: vec![children.0, children.1] }
+        let children = if count > FEWEST_PARALLEL { rayon::join(near, far) } else { (near(), far()) };
+        SeparatorTree { nodes: self.nodes, children: vec![children.0, children.1] }
     }
 
     /// The element nearest to the median of the centres.
@@ -153,8 +153,8 @@ impl Part {
         best
     }
 
-    /// The part made of some elements, with the nodes that only `side` uses.
-    fn side(&self, elements: &[Element], sides: &[u8], side: u8) -> Part {
+    /// The subdomain made of some elements, with the nodes that only `side` uses.
+    fn side(&self, elements: &[Element], sides: &[u8], side: u8) -> Subdomain {
         let (mut renumbered, mut nodes) = (vec![TAKEN; self.nodes.len()], Vec::new());
         for (index, &node) in self.nodes.iter().enumerate().filter(|(index, _)| sides[*index] == side) {
             renumbered[index] = nodes.len() as u32;
@@ -164,6 +164,6 @@ impl Part {
             nodes: element.nodes.map(|node| renumbered.get(node as usize).copied().unwrap_or(TAKEN)),
             ..*element
         };
-        Part { elements: elements.iter().map(renumber).collect(), nodes }
+        Subdomain { elements: elements.iter().map(renumber).collect(), nodes }
     }
 }

@@ -17,15 +17,16 @@ pub(crate) struct Eigenpair {
 }
 
 /// Up to `count` of the largest μ in A⁻¹ B x = μ x, in falling order, each with a residual below `tolerance` times
-/// itself. `solve` applies A⁻¹. The rank of B is `rank`. `None` if they do not converge.
+/// itself. `solve` applies A⁻¹. B is regular on `free` unknowns, and zero on the rest.
+/// `None` if they do not converge.
 pub(crate) fn largest_eigenpairs(
     b: &Matrix,
     mut solve: impl FnMut(&mut [f64]),
-    rank: usize,
+    free: usize,
     count: usize,
     tolerance: f64,
 ) -> Option<Vec<Eigenpair>> {
-    let (length, count) = (b.pattern.unknowns(), count.min(rank));
+    let (length, count) = (b.pattern.unknowns(), count.min(free));
     let mut basis = Basis { b, vectors: Vec::new(), weighted: vec![0.0; length] };
     let mut apply = |vector: &[f64]| {
         let mut image = vec![0.0; length];
@@ -37,19 +38,19 @@ pub(crate) fn largest_eigenpairs(
     // The coordinates, in the basis, of the image of each basis vector so far.
     let mut images: Vec<Vec<f64>> = Vec::new();
     let mut next_check = count;
-    while images.len() < rank.min(300 + 6 * count) {
+    while images.len() < free.min(300 + 6 * count) {
         for _ in 0..BAND {
-            if basis.vectors.len() < rank.min(images.len() + BAND) {
+            if basis.vectors.len() < free.min(images.len() + BAND) {
                 let random: Vec<f64> = (0..length).map(|_| next_random(&mut seed)).collect();
-                basis.absorb(apply(&random), rank);
+                basis.absorb(apply(&random), free);
             }
         }
         let exhausted = basis.vectors.len() == images.len();
         if !exhausted {
             let image = apply(&basis.vectors[images.len()]);
-            images.push(basis.absorb(image, rank));
+            images.push(basis.absorb(image, free));
         }
-        if exhausted || images.len() >= next_check.min(rank) {
+        if exhausted || images.len() >= next_check.min(free) {
             next_check = images.len() + 1 + images.len() / 16;
             if let Some(pairs) = converged_pairs(&basis.vectors, &images, count, tolerance) {
                 return Some(pairs);
@@ -78,7 +79,7 @@ struct Basis<'a> {
 
 impl Basis<'_> {
     /// The coordinates of `vector`, after adding to the basis whatever part of it is new.
-    fn absorb(&mut self, mut vector: Vec<f64>, rank: usize) -> Vec<f64> {
+    fn absorb(&mut self, mut vector: Vec<f64>, free: usize) -> Vec<f64> {
         let mut coordinates = vec![0.0; self.vectors.len()];
         // Gram–Schmidt twice, since once loses orthogonality as soon as a mode converges.
         let mut last_removed = 0.0;
@@ -87,14 +88,14 @@ impl Basis<'_> {
             self.b.multiply(&vector, &mut self.weighted);
             (square, last_removed) = (dot(&vector, &self.weighted), 0.0);
             for (known, coordinate) in self.vectors.iter().zip(&mut coordinates) {
-                let share = dot(known, &self.weighted);
-                add_scaled(&mut vector, -share, known);
-                *coordinate += share;
-                last_removed += share * share;
+                let projection = dot(known, &self.weighted);
+                add_scaled(&mut vector, -projection, known);
+                *coordinate += projection;
+                last_removed += projection * projection;
             }
         }
         // If the second pass removed much of what the first left, that was only rounding.
-        if last_removed < 0.5 * square && self.vectors.len() < rank {
+        if last_removed < 0.5 * square && self.vectors.len() < free {
             let length = (square - last_removed).sqrt();
             update(&mut vector, [], |entry, []| entry / length);
             self.vectors.push(vector);

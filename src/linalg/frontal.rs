@@ -35,22 +35,23 @@ pub(super) fn scratch_for(task: &Task) -> MemBuffer {
 
 /// Starts a front with the matrix's own entries in its pivots' columns.
 pub(super) fn gather(front: &Front, matrix: &Matrix, dense: &mut [f64]) {
-    let (pattern, order) = (&*matrix.pattern, front.size().0 + front.size().1);
-    (0..order).for_each(|column| dense[column * order + (column & !1)..(column + 1) * order].fill(0.0));
-    for (rank, columns) in front.pivots.clone().zip(dense.chunks_exact_mut(2 * order.max(1))) {
+    let (pattern, dimension) = (&*matrix.pattern, front.dimension());
+    (0..dimension).for_each(|column| dense[column * dimension + (column & !1)..(column + 1) * dimension].fill(0.0));
+    for (rank, columns) in front.pivots.clone().zip(dense.chunks_exact_mut(2 * dimension.max(1))) {
         let entries = pattern.column(rank);
         for (&[top, bottom], &place) in matrix.blocks[entries.clone()].iter().zip(&pattern.places[entries]) {
             let row = 2 * place as usize;
-            (columns[row], columns[row + 1], columns[order + row], columns[order + row + 1]) =
+            (columns[row], columns[row + 1], columns[dimension + row], columns[dimension + row + 1]) =
                 (top[0], bottom[0], top[1], bottom[1]);
         }
     }
 }
 
-/// Adds what a child has left on its border, whose nodes are at `places` in a front of some `order`.
-pub(super) fn add_update(update: &[f64], places: &[u32], dense: &mut [f64], order: usize) {
+/// Adds what a child has left on its border, whose nodes are at `places` in a front of some `dimension`.
+pub(super) fn add_update(update: &[f64], places: &[u32], dense: &mut [f64], dimension: usize) {
     for (column, source) in update.chunks_exact(2 * places.len().max(1)).enumerate() {
-        let target = dense[(2 * places[column / 2] as usize + column % 2) * order..][..order].as_chunks_mut::<2>().0;
+        let target =
+            dense[(2 * places[column / 2] as usize + column % 2) * dimension..][..dimension].as_chunks_mut::<2>().0;
         for (&[x, y], &place) in source.as_chunks::<2>().0.iter().zip(places).skip(column / 2) {
             let sum = &mut target[place as usize];
             *sum = [sum[0] + x, sum[1] + y];

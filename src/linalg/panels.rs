@@ -61,18 +61,18 @@ impl Panels {
     /// Takes the eliminated columns of a front's `dense` matrix. A panel is stored in single precision if the rank of
     /// each of its pivots `is_soft`.
     pub fn add(&mut self, front: &Front, dense: &[f64], is_soft: impl Fn(usize) -> bool, arch: Arch) {
-        let (order, mut first) = (front.size().0 + front.size().1, 0);
+        let (dimension, mut first) = (front.dimension(), 0);
         for panel in 0..front.tiles().0 {
             let width = if panel == 0 { first_width(front) } else { LANES };
             let is_single = (first / 2..(first + width) / 2).all(|pivot| is_soft(front.pivots.start + pivot));
             let (stored, offsets) = (&mut aligned(&mut self.storage)[self.used..], &mut self.offsets);
-            let (columns, before) = (&dense[first * order..(first + width) * order], offsets.len());
+            let (columns, before) = (&dense[first * dimension..(first + width) * dimension], offsets.len());
             if is_single {
-                arch.dispatch(Pack { columns, order, first, stored, offsets });
+                arch.dispatch(Pack { columns, dimension, first, stored, offsets });
             } else {
                 let whole = stored.len() / 2 * 2;
                 let stored: &mut [[f64; LANES]] = bytemuck::cast_slice_mut(&mut stored[..whole]);
-                arch.dispatch(Pack { columns, order, first, stored, offsets });
+                arch.dispatch(Pack { columns, dimension, first, stored, offsets });
             }
             let panel = Panel { tiles: (self.offsets.len() - before) as u16, is_single };
             self.list.push(panel);

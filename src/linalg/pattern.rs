@@ -6,12 +6,12 @@
 
 use std::ops::Range;
 
-use super::dissection::{Tree, dissect};
+use super::dissection::{SeparatorTree, dissect};
 use crate::element::Point;
 use crate::simd::LANES;
 
 /// A subtree with no more nodes than this is one task, since waking a thread would cost more than it saves.
-const SMALLEST_SHARED: usize = 3000;
+const SMALLEST_PARALLEL: usize = 3000;
 
 /// A large mesh is divided into about this many subtrees.
 const SUBTREES: usize = 12;
@@ -31,12 +31,17 @@ impl Front {
         (2 * self.pivots.len(), 2 * self.border.len())
     }
 
-    /// The same as counts of tiles, each of which has [`LANES`] rows.
+    /// The rows of its dense matrix.
+    pub fn dimension(&self) -> usize {
+        2 * (self.pivots.len() + self.border.len())
+    }
+
+    /// Its pivots and its border as counts of tiles, each of which has [`LANES`] rows.
     pub fn tiles(&self) -> (usize, usize) {
         (self.size().0.div_ceil(LANES), self.size().1.div_ceil(LANES))
     }
 
-    /// How many tiles' worth of entries its share of the factor has.
+    /// How many tiles' worth of entries its part of the factor has.
     pub fn stored_tiles(&self) -> usize {
         let (panels, below) = self.tiles();
         let missing_columns = LANES * panels - self.size().0;
@@ -77,12 +82,12 @@ pub(crate) struct Pattern {
     pub(super) task: Task,
 }
 
-fn list_in_order(tree: &Tree, order: &mut Vec<u32>) {
+fn list_in_order(tree: &SeparatorTree, order: &mut Vec<u32>) {
     tree.children.iter().for_each(|child| list_in_order(child, order));
     order.extend(&tree.nodes);
 }
 
-fn count_nodes(tree: &Tree) -> usize {
+fn count_nodes(tree: &SeparatorTree) -> usize {
     tree.nodes.len() + tree.children.iter().map(count_nodes).sum::<usize>()
 }
 
@@ -101,7 +106,7 @@ impl Pattern {
             lookup: vec![0; order.len()],
             next: 0,
         };
-        let (task, _) = builder.task(&tree, SMALLEST_SHARED.max(order.len() / SUBTREES));
+        let (task, _) = builder.task(&tree, SMALLEST_PARALLEL.max(order.len() / SUBTREES));
         Pattern { places: builder.places, order, rank, rows, starts, task }
     }
 
@@ -159,7 +164,7 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     /// The task of a tree's root, and the ranks of its border.
-    fn task(&mut self, tree: &Tree, grain: usize) -> (Task, Vec<u32>) {
+    fn task(&mut self, tree: &SeparatorTree, grain: usize) -> (Task, Vec<u32>) {
         let mut task =
             Task { fronts: Vec::new(), ranks: 0..0, slots: Vec::new(), places: Vec::new(), children: Vec::new() };
         let border = if count_nodes(tree) <= grain {
@@ -181,7 +186,7 @@ impl Builder<'_> {
         (task, border)
     }
 
-    fn subtree(&mut self, tree: &Tree, task: &mut Task) -> Vec<u32> {
+    fn subtree(&mut self, tree: &SeparatorTree, task: &mut Task) -> Vec<u32> {
         let children = tree.children.iter().map(|child| (self.subtree(child, task), task.root().border.clone()));
         let (borders, stretches): (Vec<Vec<u32>>, Vec<Range<usize>>) = children.unzip();
         let border = self.front(tree.nodes.len(), &borders, borders.len(), task);

@@ -43,10 +43,10 @@ impl Stored for [f32; LANES] {
     }
 }
 
-/// Turns the eliminated `columns` of a matrix of some `order`, which start at its `first`, into the tiles of a panel.
+/// Turns the eliminated `columns` of a matrix of some `dimension`, which start at its `first`, into the tiles of a panel.
 pub(super) struct Pack<'a, T> {
     pub columns: &'a [f64],
-    pub order: usize,
+    pub dimension: usize,
     pub first: usize,
     pub stored: &'a mut [T],
     /// It gains the offset of each tile that is kept.
@@ -73,9 +73,9 @@ impl<T: Stored> WithSimd for Pack<'_, T> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Pack { columns, order, first, stored, offsets } = self;
-        let (width, mut stored) = (columns.len() / order, stored.iter_mut());
-        let inverse = invert_triangle(width, |row, column| columns[column * order + first + row]);
+        let Pack { columns, dimension, first, stored, offsets } = self;
+        let (width, mut stored) = (columns.len() / dimension, stored.iter_mut());
+        let inverse = invert_triangle(width, |row, column| columns[column * dimension + first + row]);
         for (column, slot) in (0..width).zip(&mut stored) {
             let mut lanes = Lanes::default();
             for row in 0..width {
@@ -84,12 +84,12 @@ impl<T: Stored> WithSimd for Pack<'_, T> {
             *slot = T::narrow(lanes);
         }
         offsets.push(0);
-        for (top, offset) in (first + width..order).step_by(LANES).zip(1..) {
+        for (top, offset) in (first + width..dimension).step_by(LANES).zip(1..) {
             let [mut below, mut tile] = [[Lanes::default(); LANES]; 2];
-            for (lanes, column) in below.iter_mut().zip(columns.chunks_exact(order)) {
+            for (lanes, column) in below.iter_mut().zip(columns.chunks_exact(dimension)) {
                 match column[top..].first_chunk() {
                     Some(whole) => lanes.0 = *whole,
-                    None => lanes.0[..order - top].copy_from_slice(&column[top..]),
+                    None => lanes.0[..dimension - top].copy_from_slice(&column[top..]),
                 }
             }
             let mut is_negligible = true;

@@ -9,7 +9,7 @@ use crate::simd::{LANES, Lanes};
 const CHUNK: usize = 4096;
 
 /// Below this length, waking another thread costs more than it saves.
-const SHORTEST_SHARED: usize = 8 * CHUNK;
+const SHORTEST_PARALLEL: usize = 8 * CHUNK;
 
 pub(crate) fn has_threads() -> bool {
     rayon::current_num_threads() > 1
@@ -17,7 +17,7 @@ pub(crate) fn has_threads() -> bool {
 
 /// Calls `work` with each chunk and the index of its first entry.
 pub(crate) fn for_each_chunk(vector: &mut [f64], work: impl Fn(usize, &mut [f64]) + Sync) {
-    if vector.len() >= SHORTEST_SHARED && has_threads() {
+    if vector.len() >= SHORTEST_PARALLEL && has_threads() {
         vector.par_chunks_mut(CHUNK).enumerate().for_each(|(index, chunk)| work(index * CHUNK, chunk));
     } else {
         vector.chunks_mut(CHUNK).enumerate().for_each(|(index, chunk)| work(index * CHUNK, chunk));
@@ -52,7 +52,7 @@ pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     let half = (left.len() / 2).next_multiple_of(CHUNK);
     let (first, second) = (|| dot(&left[..half], &right[..half]), || dot(&left[half..], &right[half..]));
     let sums =
-        if left.len() >= SHORTEST_SHARED && has_threads() { rayon::join(first, second) } else { (first(), second()) };
+        if left.len() >= SHORTEST_PARALLEL && has_threads() { rayon::join(first, second) } else { (first(), second()) };
     sums.0 + sums.1
 }
 
