@@ -9,7 +9,7 @@ use super::secant::Secants;
 use crate::archive::Archive;
 use crate::assembly::{CellFailure, Response, Stiffness, System, Weights};
 use crate::linalg::vector::{add_scaled, dot, norm, update};
-use crate::linalg::{Cholesky, Matrix, Pattern, Precision};
+use crate::linalg::{Factorization, LinearSolver, Matrix, MatrixKind, Pattern, Precision};
 use crate::model::{Solver, TangentPolicy};
 
 /// Forming and factorising a matrix costs about this many iterations, at any size. The adaptive policy does it
@@ -48,11 +48,11 @@ pub(super) enum Failure {
 pub(super) struct Equilibrium {
     solver: Solver,
     matrix: Matrix,
-    factor: Cholesky,
+    factor: LinearSolver,
     /// What the factor is of.
     formed: Option<(Weights, Stiffness)>,
     /// The factor of M alone, which is kept if interfaces will make the forces jump.
-    mass_factor: Option<Cholesky>,
+    mass_factor: Option<LinearSolver>,
     is_held: Vec<bool>,
     held: Vec<usize>,
     secants: Secants,
@@ -76,10 +76,11 @@ struct Norms {
 impl Equilibrium {
     pub fn new(pattern: &Arc<Pattern>, solver: Solver) -> Equilibrium {
         let zeros = || vec![0.0; pattern.unknowns()];
+        let factorization = Factorization::Cholesky;
         Equilibrium {
             solver,
-            matrix: Matrix::zeros(pattern),
-            factor: Cholesky::new(pattern),
+            matrix: Matrix::zeros_for(pattern, factorization),
+            factor: LinearSolver::new(pattern, factorization),
             formed: None,
             mass_factor: None,
             is_held: Vec::new(),
@@ -141,15 +142,17 @@ impl Equilibrium {
 
     fn factorize(&mut self, weights: Weights, stiffness: Stiffness, clock: Instant) -> Result<(), Failure> {
         let precision = precision_for(self.matrix.pattern(), weights.damping > 0.0);
-        self.formed = self.factor.factorize(&self.matrix, precision).ok().map(|()| (weights, stiffness));
+        let kind = if stiffness == Stiffness::Tangent { MatrixKind::General } else { MatrixKind::Definite };
+        let outcome = self.factor.factorize(&self.matrix, kind, precision);
+        self.formed = outcome.is_ok().then_some((weights, stiffness));
         self.secants.clear();
         self.statistics.factorizations += 1;
         self.statistics.factor_bytes = self.factor.bytes();
         self.statistics.seconds.factorizing += clock.elapsed().as_secs_f64();
-        self.formed.map(drop).ok_or(Failure::Singular)
+        outcome.map_err(|_| Failure::Singular)
     }
 
-    /// Forms the tangent matrix, or the elastic one if that is not positive definite.
+    /// Forms the tangent matrix, or the elastic one if the linear solver cannot factorise that.
     fn form_tangent(&mut self, system: &System, weights: Weights) -> Result<(), Failure> {
         self.form(system, weights, Stiffness::Tangent).or_else(|_| self.form(system, weights, Stiffness::Elastic))
     }
@@ -170,8 +173,9 @@ impl Equilibrium {
     pub fn prepare_for_jumps(&mut self, system: &System) -> Result<(), Failure> {
         if !system.contact.is_empty() {
             self.form(system, Weights::MASS, Stiffness::Elastic)?;
-            (self.mass_factor, self.formed) =
-                (Some(std::mem::replace(&mut self.factor, Cholesky::new(&system.pattern))), None);
+            let unused = LinearSolver::new(&system.pattern, self.factor.factorization());
+            self.mass_factor = Some(std::mem::replace(&mut self.factor, unused));
+            self.formed = None;
         }
         Ok(())
     }

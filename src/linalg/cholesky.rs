@@ -5,9 +5,10 @@ use std::sync::Arc;
 use faer::dyn_stack::MemBuffer;
 use pulp::Arch;
 
-use super::frontal::{self, Singular};
+use super::frontal;
 use super::panels::Panels;
 use super::pattern::Task;
+use super::solver::{Factor, Singular};
 use super::vector::{self, has_threads};
 use super::{Matrix, Pattern};
 use crate::simd::Lanes;
@@ -71,7 +72,22 @@ impl Cholesky {
         Cholesky { arch, ..self }
     }
 
-    pub fn factorize(&mut self, matrix: &Matrix, precision: Precision) -> Result<(), Singular> {
+    /// About how many numbers the stacks hold while a factor of this pattern is formed.
+    pub fn working_entries(pattern: &Pattern) -> usize {
+        let kept = pattern
+            .task
+            .total(&|task| Some(frontal::stack_size(task)).filter(|&size| size <= LARGEST_KEPT_STACK).unwrap_or(0));
+        kept + 2 * pattern.task.children.iter().map(frontal::stack_size).sum::<usize>()
+    }
+
+    /// The bytes that the factor takes, and that each half of a solve reads.
+    pub fn bytes(&self) -> usize {
+        self.root.bytes()
+    }
+}
+
+impl Factor for Cholesky {
+    fn factorize(&mut self, matrix: &Matrix, precision: Precision) -> Result<(), Singular> {
         const SAMPLES: usize = 101;
         let mut stiffnesses: [f64; SAMPLES] =
             std::array::from_fn(|index| matrix.stiffness_at(index * self.pattern.order.len() / SAMPLES));
@@ -85,20 +101,7 @@ impl Cholesky {
         )
     }
 
-    /// About how many numbers the stacks hold while a factor of this pattern is formed.
-    pub fn working_entries(pattern: &Pattern) -> usize {
-        let kept = pattern
-            .task
-            .total(&|task| Some(frontal::stack_size(task)).filter(|&size| size <= LARGEST_KEPT_STACK).unwrap_or(0));
-        kept + 2 * pattern.task.children.iter().map(frontal::stack_size).sum::<usize>()
-    }
-
-    /// The bytes that the factor takes, and that each half of a solve reads.
-    pub fn bytes(&self) -> usize {
-        self.root.bytes()
-    }
-
-    pub fn solve(&mut self, vector: &mut [f64]) {
+    fn solve(&mut self, vector: &mut [f64]) {
         let (pattern, pairs) = (&*self.pattern, vector.as_chunks::<2>().0);
         self.root.forward(&pattern.task, &pattern.order, pairs, self.arch);
         self.root.backward(&pattern.task, &[], self.arch);

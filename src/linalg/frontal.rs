@@ -11,10 +11,7 @@ use faer::{Accum, MatMut, Par};
 
 use super::Matrix;
 use super::pattern::{Front, Task};
-
-/// The matrix is not positive definite.
-#[derive(Debug)]
-pub(crate) struct Singular;
+use super::solver::Singular;
 
 /// The room that a task needs for its fronts, with what their children have left below them.
 pub(super) fn stack_size(task: &Task) -> usize {

@@ -1,22 +1,67 @@
-//! A symmetric matrix of 2×2 blocks, one for each two nodes that touch.
+//! A matrix of 2×2 blocks, one for each two nodes that touch.
 
 use std::sync::Arc;
 
-use super::Pattern;
+use super::{Factorization, Pattern};
 use crate::archive::Archive;
 
 /// The coupling of one node's x and y (the rows) to another's (the columns).
 pub(crate) type Block = [[f64; 2]; 2];
 
-/// It holds the blocks whose row is eliminated no earlier than their column.
+const AXIS_PAIRS: [(usize, usize); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];
+
+/// One number of a matrix. Its row and column are unknowns.
+pub(crate) struct Entry {
+    pub row: usize,
+    pub column: usize,
+    pub value: f64,
+}
+
+/// The sum of a symmetric part and, optionally, a skew-symmetric one. Of each it holds the blocks whose row is
+/// eliminated no earlier than their column.
 pub(crate) struct Matrix {
     pub(super) pattern: Arc<Pattern>,
     pub(super) blocks: Vec<Block>,
+    /// Empty in a symmetric matrix.
+    skew: Vec<Block>,
+}
+
+#[inline]
+fn transpose([[xx, xy], [yx, yy]]: Block) -> Block {
+    [[xx, yx], [xy, yy]]
+}
+
+#[inline]
+fn add_block(sum: &mut Block, sign: f64, block: Block) {
+    AXIS_PAIRS.into_iter().for_each(|(i, j)| sum[i][j] += sign * block[i][j]);
+}
+
+fn uncouple(pattern: &Pattern, blocks: &mut [Block], held: &[bool], diagonal: f64) {
+    let held = held.as_chunks::<2>().0;
+    for (rank, &column) in pattern.order.iter().enumerate() {
+        for (block, &row) in blocks[pattern.column(rank)].iter_mut().zip(&pattern.rows[pattern.column(rank)]) {
+            let (row_held, column_held) = (held[row as usize], held[column as usize]);
+            for (i, j) in AXIS_PAIRS.into_iter().filter(|&(i, j)| row_held[i] || column_held[j]) {
+                block[i][j] = if row == column && i == j { diagonal } else { 0.0 };
+            }
+        }
+    }
 }
 
 impl Matrix {
+    /// A symmetric matrix.
     pub fn zeros(pattern: &Arc<Pattern>) -> Matrix {
-        Matrix { pattern: Arc::clone(pattern), blocks: vec![Block::default(); pattern.blocks()] }
+        Matrix { pattern: Arc::clone(pattern), blocks: vec![Block::default(); pattern.blocks()], skew: Vec::new() }
+    }
+
+    /// A matrix that keeps as much as `factorization` can use.
+    pub fn zeros_for(pattern: &Arc<Pattern>, factorization: Factorization) -> Matrix {
+        let skew_blocks = if factorization == Factorization::Lu { pattern.blocks() } else { 0 };
+        Matrix { skew: vec![Block::default(); skew_blocks], ..Matrix::zeros(pattern) }
+    }
+
+    pub fn has_skew_part(&self) -> bool {
+        !self.skew.is_empty()
     }
 
     pub fn pattern(&self) -> &Pattern {
@@ -29,43 +74,84 @@ impl Matrix {
         let mut ordering = own;
         archive.counts([&mut ordering]);
         archive.numbers(self.blocks.as_flattened_mut().as_flattened_mut());
+        if self.has_skew_part() {
+            archive.numbers(self.skew.as_flattened_mut().as_flattened_mut());
+        }
         ordering == own
     }
 
     pub fn clear(&mut self) {
         self.blocks.fill(Block::default());
+        self.skew.fill(Block::default());
     }
 
     /// Adds a block and, for two different nodes, its mirror image. A node's block with itself must be symmetric.
     #[inline]
     pub fn add(&mut self, row: usize, column: usize, block: Block) {
+        let (index, is_mirrored) = self.locate(row, column);
+        add_block(&mut self.blocks[index], 1.0, if is_mirrored { transpose(block) } else { block });
+    }
+
+    /// Adds a block and, for two different nodes, the negative of its mirror image. A node's block with itself must
+    /// be skew-symmetric. Any matrix is a sum of what this and [`Matrix::add`] add. A symmetric one ignores this.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no element gives its skew part yet"))]
+    pub fn add_skew(&mut self, row: usize, column: usize, block: Block) {
+        let (index, is_mirrored) = self.locate(row, column);
+        match self.skew.get_mut(index) {
+            Some(sum) if is_mirrored => add_block(sum, -1.0, transpose(block)),
+            Some(sum) => add_block(sum, 1.0, block),
+            None => {}
+        }
+    }
+
+    /// Which block couples two nodes, and whether it has them the other way round.
+    #[inline]
+    fn locate(&self, row: usize, column: usize) -> (usize, bool) {
         let pattern = &*self.pattern;
-        let (row, column, [[xx, xy], [yx, yy]]) = if pattern.rank[row] < pattern.rank[column] {
-            (column, row, [[block[0][0], block[1][0]], [block[0][1], block[1][1]]])
-        } else {
-            (row, column, block)
-        };
+        let is_mirrored = pattern.rank[row] < pattern.rank[column];
+        let (row, column) = if is_mirrored { (column, row) } else { (row, column) };
         let entries = pattern.column(pattern.rank[column] as usize);
         let offset = pattern.rows[entries.clone()].iter().position(|&known| known as usize == row);
-        let [top, bottom] = &mut self.blocks[entries.start + offset.expect("the two nodes share a clique")];
-        (*top, *bottom) = ([top[0] + xx, top[1] + xy], [bottom[0] + yx, bottom[1] + yy]);
+        (entries.start + offset.expect("the two nodes share a clique"), is_mirrored)
     }
 
     /// Uncouples the held unknowns from all others, and leaves `diagonal` in their place.
     pub fn hold(&mut self, held: &[bool], diagonal: f64) {
-        let (pattern, held) = (&*self.pattern, held.as_chunks::<2>().0);
-        for (rank, &column) in pattern.order.iter().enumerate() {
-            for (block, &row) in self.blocks[pattern.column(rank)].iter_mut().zip(&pattern.rows[pattern.column(rank)]) {
-                let (row_held, column_held) = (held[row as usize], held[column as usize]);
-                for (i, j) in
-                    [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().filter(|&(i, j)| row_held[i] || column_held[j])
-                {
-                    block[i][j] = if row == column && i == j { diagonal } else { 0.0 };
-                }
-            }
+        uncouple(&self.pattern, &mut self.blocks, held, diagonal);
+        if self.has_skew_part() {
+            uncouple(&self.pattern, &mut self.skew, held, 0.0);
         }
     }
 
+    /// Every entry of the pattern, on both sides of the diagonal, whether it is zero or not.
+    pub fn entries(&self) -> impl Iterator<Item = Entry> {
+        self.entries_with(&self.skew)
+    }
+
+    /// The same of the symmetric part.
+    pub(super) fn symmetric_entries(&self) -> impl Iterator<Item = Entry> {
+        self.entries_with(&[])
+    }
+
+    fn entries_with(&self, skew: &[Block]) -> impl Iterator<Item = Entry> {
+        let pattern = &*self.pattern;
+        let stored = pattern.order.iter().enumerate().flat_map(move |(rank, &column_node)| {
+            pattern.column(rank).map(move |index| (index, pattern.rows[index] as usize, column_node as usize))
+        });
+        stored.flat_map(move |(index, row_node, column_node)| {
+            // Of a node's block with itself only the lower triangle counts, so that rounding spoils no symmetry.
+            let lower = AXIS_PAIRS.into_iter().filter(move |(i, j)| row_node != column_node || i >= j);
+            lower.flat_map(move |(i, j)| {
+                let (row, column) = (2 * row_node + i, 2 * column_node + j);
+                let symmetric = self.blocks[index][i][j];
+                let skew = skew.get(index).map_or(0.0, |block| block[i][j]);
+                let mirror = Entry { row: column, column: row, value: symmetric - skew };
+                std::iter::once(Entry { row, column, value: symmetric + skew }).chain((row != column).then_some(mirror))
+            })
+        })
+    }
+
+    /// The product with its symmetric part.
     pub fn multiply(&self, vector: &[f64], product: &mut [f64]) {
         product.fill(0.0);
         let (pattern, vector, product) = (&*self.pattern, vector.as_chunks::<2>().0, product.as_chunks_mut::<2>().0);

@@ -1,7 +1,7 @@
-//! Sparse symmetric matrices with two unknowns to a node: their ordering, factorisation, solves and modes.
+//! Sparse matrices with two unknowns to a node: their ordering, factorisation, solves and modes.
 //!
-//! This is the only code that names faer, which does the dense work. Unknown `2 n` is node `n`'s x, and `2 n + 1`
-//! is its y.
+//! This is the only code that names faer, which does the dense work and the factorisations that pivot. Unknown `2 n`
+//! is node `n`'s x, and `2 n + 1` is its y.
 
 mod cholesky;
 mod dissection;
@@ -10,6 +10,8 @@ mod frontal;
 mod matrix;
 mod panels;
 mod pattern;
+mod pivoted;
+mod solver;
 #[cfg(test)]
 mod tests;
 mod tiles;
@@ -19,3 +21,4 @@ pub(crate) use cholesky::{Cholesky, Precision};
 pub(crate) use eigen::{Eigenpair, largest_eigenpairs};
 pub(crate) use matrix::{Block, Matrix};
 pub(crate) use pattern::Pattern;
+pub(crate) use solver::{Factorization, LinearSolver, MatrixKind};

@@ -1,7 +1,8 @@
-//! The factor against the matrix that it came from.
+//! The factors against the matrices that they came from, and against each other.
 
 use std::sync::Arc;
 
+use super::solver::{Factor, Singular};
 use super::vector::{add_scaled, norm};
 use super::*;
 use crate::mesh::Mesh;
@@ -35,8 +36,7 @@ fn factor_and_error(matrix: &Matrix, precision: Precision, arch: pulp::Arch) -> 
     factor.factorize(matrix, precision).unwrap();
     matrix.multiply(&expected, &mut vector);
     factor.solve(&mut vector);
-    add_scaled(&mut vector, -1.0, &expected);
-    (factor, norm(&vector) / norm(&expected))
+    (factor, relative_error(&vector, &expected))
 }
 
 #[test]
@@ -76,8 +76,113 @@ fn couplings_that_have_faded_are_left_out() {
     }
 }
 
+/// The solution of a general matrix for some loads.
+fn solve(matrix: &Matrix, factorization: Factorization, loads: &[f64]) -> Result<Vec<f64>, Singular> {
+    let mut solver = LinearSolver::new(&matrix.pattern, factorization);
+    solver.factorize(matrix, MatrixKind::General, Precision::Double)?;
+    let mut vector = loads.to_vec();
+    solver.solve(&mut vector);
+    Ok(vector)
+}
+
+fn relative_error(found: &[f64], expected: &[f64]) -> f64 {
+    let mut error = found.to_vec();
+    add_scaled(&mut error, -1.0, expected);
+    norm(&error) / norm(expected)
+}
+
+fn uneven_vector(length: usize) -> Vec<f64> {
+    (0..length).map(|index| (0.7 * index as f64).sin() + 0.1).collect()
+}
+
 #[test]
-fn an_indefinite_matrix_is_refused() {
+fn the_pivoting_factors_agree_with_choleskys() {
+    for mesh in [rectangle(1.0, 1.0, 1, 1), rectangle(3.0, 2.0, 41, 29)] {
+        let matrix = springs(&mesh.unwrap(), 0.1);
+        let loads = uneven_vector(matrix.pattern.unknowns());
+        let own = solve(&matrix, Factorization::Cholesky, &loads).unwrap();
+        for factorization in [Factorization::Ldlt, Factorization::Lu] {
+            let error = relative_error(&own, &solve(&matrix, factorization, &loads).unwrap());
+            assert!(error < 1e-13, "{factorization:?}: {error}");
+        }
+    }
+}
+
+#[test]
+fn an_indefinite_matrix_needs_pivoting() {
+    for ground in [-0.01, -3.0] {
+        let matrix = springs(&rectangle(1.0, 1.0, 6, 6).unwrap(), ground);
+        let expected = uneven_vector(matrix.pattern.unknowns());
+        let mut loads = expected.clone();
+        matrix.multiply(&expected, &mut loads);
+        assert!(solve(&matrix, Factorization::Cholesky, &loads).is_err());
+        for factorization in [Factorization::Ldlt, Factorization::Lu] {
+            let error = relative_error(&solve(&matrix, factorization, &loads).unwrap(), &expected);
+            assert!(error < 1e-10, "{factorization:?}, {ground}: {error}");
+        }
+    }
+}
+
+/// The pattern of `count` nodes in a row, each coupled to the next.
+fn chain(count: usize) -> Arc<Pattern> {
+    let positions: Vec<_> = (0..count).map(|node| [node as f64, 0.0]).collect();
+    let nodes: Vec<usize> = (0..count).collect();
+    Arc::new(Pattern::new(&positions, &nodes.windows(2).collect::<Vec<_>>()))
+}
+
+#[test]
+fn a_diagonal_of_zeros_is_pivoted_around() {
+    let mut matrix = Matrix::zeros(&chain(2));
+    (0..2).for_each(|node| matrix.add(node, node, [[0.0, 2.0], [2.0, 0.0]]));
+    for factorization in [Factorization::Ldlt, Factorization::Lu] {
+        assert_eq!(solve(&matrix, factorization, &[2.0, 4.0, 6.0, 8.0]).unwrap(), [2.0, 1.0, 4.0, 3.0]);
+    }
+}
+
+/// Central differences of −u″ + c u′ = 0, from u = 0 to u = 1, give u in proportion to rⁱ − 1, where
+/// r = (2 + c) / (2 − c). Without c, the symmetric part, they give a straight line.
+#[test]
+fn lu_solves_an_unsymmetric_matrix_and_the_others_its_symmetric_part() {
+    const LAST: usize = 40;
+    let speeds = [0.3, -0.1];
+    let mut matrix = Matrix::zeros_for(&chain(LAST + 1), Factorization::Lu);
+    for node in 0..LAST {
+        matrix.add(node, node, [[2.0, 0.0], [0.0, 2.0]]);
+        matrix.add(node, node + 1, [[-1.0, 0.0], [0.0, -1.0]]);
+        matrix.add_skew(node, node + 1, [[0.5 * speeds[0], 0.0], [0.0, 0.5 * speeds[1]]]);
+    }
+    let held: Vec<bool> = (0..2 * (LAST + 1)).map(|unknown| unknown / 2 % LAST == 0).collect();
+    matrix.hold(&held, 1.0);
+    for (factorization, speeds) in
+        [(Factorization::Lu, speeds), (Factorization::Ldlt, [0.0; 2]), (Factorization::Cholesky, [0.0; 2])]
+    {
+        let mut loads = vec![0.0; 2 * LAST - 2];
+        loads.extend(speeds.map(|speed| 1.0 - 0.5 * speed));
+        loads.extend([1.0, 1.0]);
+        let exact = |node: usize, speed: f64| {
+            let rise = |node: usize| ((2.0 + speed) / (2.0 - speed)).powi(node as i32) - 1.0;
+            if speed == 0.0 { node as f64 / LAST as f64 } else { rise(node) / rise(LAST) }
+        };
+        let expected: Vec<f64> = (0..=LAST).flat_map(|node| speeds.map(|speed| exact(node, speed))).collect();
+        let error = relative_error(&solve(&matrix, factorization, &loads).unwrap(), &expected);
+        assert!(error < 1e-13, "{factorization:?}: {error}");
+    }
+}
+
+#[test]
+fn a_singular_matrix_is_refused_by_the_pivoting_factors() {
+    let floating = springs(&rectangle(1.0, 1.0, 9, 7).unwrap(), 0.0);
+    for matrix in [Matrix::zeros(&floating.pattern), floating] {
+        let loads = uneven_vector(matrix.pattern.unknowns());
+        for factorization in [Factorization::Ldlt, Factorization::Lu] {
+            assert!(solve(&matrix, factorization, &loads).is_err(), "{factorization:?}");
+        }
+    }
+}
+
+#[test]
+fn a_definite_matrix_goes_to_cholesky_whatever_was_chosen() {
     let matrix = springs(&rectangle(1.0, 1.0, 6, 6).unwrap(), -0.01);
-    assert!(Cholesky::new(&matrix.pattern).factorize(&matrix, Precision::Double).is_err());
+    let mut solver = LinearSolver::new(&matrix.pattern, Factorization::Lu);
+    assert!(solver.factorize(&matrix, MatrixKind::Definite, Precision::Double).is_err());
 }

@@ -43,7 +43,8 @@ impl Stored for [f32; LANES] {
     }
 }
 
-/// Turns the eliminated `columns` of a matrix of some `dimension`, which start at its `first`, into the tiles of a panel.
+/// Turns the eliminated `columns` of a matrix of some `dimension`, which start at its `first`, into the tiles of a
+/// panel.
 pub(super) struct Pack<'a, T> {
     pub columns: &'a [f64],
     pub dimension: usize,
