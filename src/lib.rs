@@ -38,11 +38,14 @@ mod table;
 mod testing;
 mod units;
 
+pub use analysis::{Matrices, Unknown};
 pub use cli::command_line;
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use input::Section;
 pub use material::{Elasticity, Material, Materials, PointFailure, PointStep, Tangent, Tensor};
 pub use model::{Loader, Model};
+/// The crate of the sparse matrices in [`Matrices`].
+pub use nalgebra_sparse;
 pub use results::{Status, Summary};
 pub use run::{Observer, RunOptions, Step};
 pub use units::Dimension;

@@ -109,3 +109,12 @@ fn the_rest_keeps_its_names_and_types() {
     let step = PointStep::new([0.0; 4], &[0.0], [0.0, 0.0, 0.0, 1.0], 0.0);
     assert_eq!(spring.update(&step, &mut [0.0], None).unwrap(), [0.0, 0.0, 0.0, 6.0]);
 }
+
+#[test]
+fn a_program_takes_the_matrices() {
+    let matrices: Matrices = Model::parse(include_str!("data/stored/inputs-1/model.toml")).unwrap().matrices().unwrap();
+    let all: [&nalgebra_sparse::CscMatrix<f64>; 3] = [&matrices.stiffness, &matrices.mass, &matrices.damping];
+    assert!(all.iter().all(|matrix| matrix.nrows() == matrices.unknowns.len()));
+    let Unknown { node, position, axis, is_absorbing, .. } = matrices.unknowns[0];
+    let _: (usize, [f64; 2], usize, bool) = (node, position, axis, is_absorbing);
+}

@@ -16,10 +16,15 @@ pub(crate) struct Mode {
     pub shape: Vec<f64>,
 }
 
+/// The model as a run starts with it, but undamped.
+pub(super) fn system_at_rest(model: &Model) -> Result<System<'_>> {
+    let ground = Ground::survey(model, &mut Vec::new())?;
+    Ok(System::new(model, &Ground::stiffness_scales(ground.as_ref(), model, &mut Vec::new())))
+}
+
 /// The lowest `count` modes, or all if there are fewer.
 pub(crate) fn natural_modes(model: &Model, count: usize) -> Result<Vec<Mode>> {
-    let ground = Ground::survey(model, &mut Vec::new())?;
-    let system = System::new(model, &Ground::stiffness_scales(ground.as_ref(), model, &mut Vec::new()));
+    let system = system_at_rest(model)?;
     lowest_modes(model, &system, &mut Equilibrium::new(&system.pattern, model.solver), count, 1e-8)
 }
 
@@ -79,18 +84,31 @@ pub(super) fn rayleigh_coefficients(
     system: &System,
     equilibrium: &mut Equilibrium,
 ) -> Result<(Vec<Rayleigh>, Vec<f64>)> {
+    let is_needed = model.stages.iter().any(|stage| stage.is_dynamic());
+    let frequencies = if is_needed { anchor_frequencies(model, system, equilibrium)? } else { Vec::new() };
+    Ok((coefficients_at(model, &frequencies)?, frequencies))
+}
+
+/// The coefficients that a dynamic stage would have, whether the model has one or not.
+pub(super) fn dynamic_damping(model: &Model, system: &System) -> Result<Vec<Rayleigh>> {
+    let mut equilibrium = Equilibrium::new(&system.pattern, model.solver);
+    coefficients_at(model, &anchor_frequencies(model, system, &mut equilibrium)?)
+}
+
+/// The frequencies up to that of the highest mode at which a ratio of damping is given.
+fn anchor_frequencies(model: &Model, system: &System, equilibrium: &mut Equilibrium) -> Result<Vec<f64>> {
     /// A frequency's error is of the order of this residual squared.
     const TOLERANCE: f64 = 1e-4;
     let needed = model.materials.iter().filter_map(|material| match material.damping {
         Damping::Modes { ratio, modes, .. } if ratio > 0.0 => Some(modes[0].max(modes[1])),
         _ => None,
     });
-    let frequencies: Vec<f64> = match needed.max().filter(|_| model.stages.iter().any(|stage| stage.is_dynamic())) {
-        Some(count) => {
-            lowest_modes(model, system, equilibrium, count, TOLERANCE)?.iter().map(|mode| mode.frequency).collect()
-        }
-        None => Vec::new(),
-    };
+    let Some(count) = needed.max() else { return Ok(Vec::new()) };
+    Ok(lowest_modes(model, system, equilibrium, count, TOLERANCE)?.iter().map(|mode| mode.frequency).collect())
+}
+
+/// With no `frequencies`, a ratio at modes gives no damping.
+fn coefficients_at(model: &Model, frequencies: &[f64]) -> Result<Vec<Rayleigh>> {
     let coefficients = |damping: &Damping| match *damping {
         Damping::Coefficients(rayleigh) => Ok(rayleigh),
         Damping::Frequencies { ratio, frequencies } => Ok(Rayleigh::anchored(ratio, frequencies)),
@@ -106,7 +124,7 @@ pub(super) fn rayleigh_coefficients(
             }
         }
     };
-    Ok((model.materials.iter().map(|material| coefficients(&material.damping)).collect::<Result<_>>()?, frequencies))
+    model.materials.iter().map(|material| coefficients(&material.damping)).collect()
 }
 
 /// The longest stable step, with a warning, if the scheme is only conditionally stable.

@@ -13,6 +13,7 @@ mod estimate;
 mod fit;
 mod lining;
 mod materials;
+mod matrices;
 mod mesh;
 mod modes;
 mod progress;
@@ -48,6 +49,7 @@ enum Command {
     Check(check::Check),
     Mesh(mesh::Mesh),
     Modes(modes::Modes),
+    Matrices(matrices::WriteMatrices),
     SoilTest(soil_test::SoilTest),
     Fit(fit::Fit),
     Lining(lining::SolveLining),
@@ -76,6 +78,7 @@ pub fn command_line(materials: Materials) -> ExitCode {
         Command::Check(command) => command.execute(materials),
         Command::Mesh(command) => command.execute(materials),
         Command::Modes(command) => command.execute(materials),
+        Command::Matrices(command) => command.execute(materials),
         Command::SoilTest(command) => command.execute(&materials),
         Command::Fit(command) => command.execute(&materials),
         Command::Lining(command) => command.execute(),

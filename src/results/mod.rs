@@ -7,6 +7,7 @@ mod recorder;
 pub(crate) mod report;
 pub(crate) mod store;
 
+pub(crate) use export::matrices::write_matrices;
 pub(crate) use export::mesh_file::write_mesh;
 pub(crate) use export::modes::write_modes;
 pub(crate) use markup::as_text;

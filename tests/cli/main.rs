@@ -10,6 +10,7 @@ mod examples;
 mod fit;
 mod frames;
 mod lining;
+mod matrices;
 mod mesh_files;
 mod mistakes;
 mod mutations;

@@ -10,6 +10,7 @@ mod interfaces;
 mod iteration;
 mod loads;
 mod materials;
+mod matrices;
 mod pipes;
 mod reference;
 mod statics;
