@@ -95,8 +95,8 @@ impl Ground {
     /// Visits every integration point of the ground, with its cell, its index and its overburden.
     fn for_each_point(&self, model: &Model, mut visit: impl FnMut(usize, usize, f64)) {
         for cell in (0..model.mesh.cells.len()).filter(|&cell| self.is_ground[cell]) {
-            for (point, (natural, _)) in model.solver.quadrature.points().enumerate() {
-                visit(cell, point, self.overburden(model.mesh.quad(cell).position(natural)));
+            for (index, point) in model.rule(cell).points.iter().enumerate() {
+                visit(cell, index, self.overburden(model.mesh.element(cell).position(point.natural)));
             }
         }
     }
@@ -111,12 +111,9 @@ impl Ground {
         let mut highest = 0.0f64;
         let scales = (0..model.mesh.cells.len()).map(|cell| {
             let Some(grading) = model.material_of(cell).law.grading() else { return Vec::new() };
-            let (quad, k0) = (model.mesh.quad(cell), ground.k0[stage][model.cell_materials[cell]]);
-            let pressures = model
-                .solver
-                .quadrature
-                .points()
-                .map(|(natural, _)| pressure(at_rest(k0, gravity * ground.overburden(quad.position(natural)))));
+            let (element, k0) = (model.mesh.element(cell), ground.k0[stage][model.cell_materials[cell]]);
+            let points = model.rule(cell).points.iter().map(|point| element.position(point.natural));
+            let pressures = points.map(|point| pressure(at_rest(k0, gravity * ground.overburden(point))));
             pressures
                 .inspect(|&pressure| highest = highest.max(pressure))
                 .map(|pressure| grading.scale(pressure))

@@ -23,11 +23,16 @@ impl Size {
         /// The program itself, with its threads.
         const PROGRAM_BYTES: f64 = 7e6;
         // Everything below is counted in numbers of eight bytes.
-        let (cells, points, vector) = (model.mesh.cells.len(), model.solver.quadrature.count(), pattern.unknowns());
-        let records: usize =
-            (0..cells).map(|cell| points * (4 + model.material_of(cell).law.state_names().len())).sum();
-        let mass = if model.solver.mass == MassMatrix::Lumped { 8 } else { 36 };
-        let elements = cells * (12 * points + mass + 80) + 2 * records;
+        let (mut points, mut records, mut elements) = (0, 0, 0);
+        for group in model.groups() {
+            let (cells, nodes) = (group.cells.len(), group.rule.shape.node_count());
+            let mass = if model.solver.mass == MassMatrix::Lumped { nodes } else { nodes * (nodes + 1) / 2 };
+            points += cells * group.rule.count();
+            records += cells * group.rule.count() * (4 + model.materials[group.material].law.state_names().len());
+            elements += cells * (mass + 10 * nodes);
+        }
+        elements += 12 * points + 2 * records;
+        let vector = pattern.unknowns();
         let (matrix, vectors) = (5 * pattern.blocks(), 22 * vector);
 
         let has_modes = model
@@ -44,7 +49,7 @@ impl Size {
 
         // The modes' basis is freed before the iterations and the frames take their room.
         let modes = if has_modes { matrix + 24 * vector } else { 0 };
-        let snapshot = records + 4 * points * cells + 3 * vector;
+        let snapshot = records + 4 * points + 3 * vector;
         let frames = snapshot + if model.frames > 0 { 2 * snapshot + 24 * vector } else { 0 };
         let numbers = (elements
             + matrix

@@ -84,7 +84,8 @@ impl Analysis<'_> {
     pub fn share_above_tested_rate(&self) -> f64 {
         let (model, statistics) = (self.model, self.statistics());
         let cells = (0..model.mesh.cells.len()).filter(|&cell| model.material_of(cell).law.tested_rates().is_some());
-        statistics.too_fast / (cells.count() * model.solver.quadrature.count() * statistics.dynamic_steps).max(1) as f64
+        let points: usize = cells.map(|cell| model.rule(cell).count()).sum();
+        statistics.too_fast / (points * statistics.dynamic_steps).max(1) as f64
     }
 
     /// What the steps so far have shown.

@@ -31,7 +31,7 @@ pub(super) fn find_ground(model: &Model, borders: &[[Side; 2]]) -> Vec<bool> {
     let width = |[low, high]: [Point; 2]| high[0] - low[0];
     let is_structure = |material: usize| {
         let cells = (0..mesh.cells.len()).filter(|&cell| model.cell_materials[cell] == material);
-        let is_layer = width(bounds(cells.flat_map(|cell| mesh.quad(cell).0))) > 0.999 * width(mesh.bounds());
+        let is_layer = width(bounds(cells.flat_map(|cell| mesh.element(cell).bounds()))) > 0.999 * width(mesh.bounds());
         stiffest_neighbour[material] > 0.0
             && stiffness(material) >= STRUCTURE_CONTRAST * stiffest_neighbour[material]
             && !is_layer

@@ -1,14 +1,14 @@
-//! Eight elements of one material, stored as structures of arrays.
+//! Eight elements of one group, stored as structures of arrays.
 
 use super::StiffnessScales;
 use crate::archive::Archive;
-use crate::element::Derivatives;
+use crate::element::{MAX_NODES, Rule};
 use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, read_point};
-use crate::model::{MassMatrix, Model};
+use crate::model::{Group, MassMatrix, Model};
 use crate::simd::{LANES, Lanes};
 
 /// What an integration point needs of its element's shape. A sweep is limited by the memory that it reads, so the
-/// sixteen gradients are not stored.
+/// gradients are not stored.
 #[derive(Clone, Copy, Default)]
 pub(super) struct PointGeometry {
     /// The derivatives of (ξ, η) by x, and by y.
@@ -17,7 +17,7 @@ pub(super) struct PointGeometry {
     pub volume: Lanes,
 }
 
-/// Where entry (row, column) of a symmetric 8×8 matrix is stored.
+/// Where entry (row, column) of a symmetric matrix is stored.
 #[inline(always)]
 pub(super) const fn packed(row: usize, column: usize) -> usize {
     if row >= column { row * (row + 1) / 2 + column } else { column * (column + 1) / 2 + row }
@@ -111,10 +111,11 @@ pub(super) struct Batch {
     pub material: usize,
     pub filled: usize,
     pub cells: [usize; LANES],
-    /// For each of the eight nodes, its index in each lane.
-    pub nodes: [[u32; LANES]; 8],
+    /// For each node of the shape, its index in each lane.
+    pub nodes: [[u32; LANES]; MAX_NODES],
+    pub node_count: usize,
     pub geometry: Vec<PointGeometry>,
-    pub derivatives: &'static [Derivatives],
+    pub rule: &'static Rule,
     /// The diagonal alone if it is lumped, and [`packed`] if not.
     pub mass: Vec<Lanes>,
     /// Each point's moduli over the material's; empty if they are the same.
@@ -124,53 +125,61 @@ pub(super) struct Batch {
     pub trial: Vec<Lanes>,
     pub increment: Vec<[Lanes; 3]>,
     /// The force on each node in x and y, at the last trial.
-    pub forces: [[Lanes; 2]; 8],
+    pub forces: [[Lanes; 2]; MAX_NODES],
     pub failure: Option<(usize, PointFailure)>,
     pub totals: Totals,
 }
 
 impl Batch {
-    /// From one to eight cells of the same material.
-    pub fn new(model: &Model, cells: &[usize], scales: &StiffnessScales) -> Batch {
-        let (material, quadrature) = (model.material_of(cells[0]), model.solver.quadrature);
+    /// From one to eight cells of a group.
+    pub fn new(model: &Model, group: &Group, cells: &[usize], scales: &StiffnessScales) -> Batch {
+        let (material, rule) = (&model.materials[group.material], group.rule);
+        let node_count = rule.shape.node_count();
         let padded: [usize; LANES] = std::array::from_fn(|lane| cells[lane.min(cells.len() - 1)]);
-        let mut geometry = vec![PointGeometry::default(); quadrature.count()];
-        let mut mass =
-            vec![Lanes::default(); if model.solver.mass == MassMatrix::Lumped { 8 } else { packed(7, 7) + 1 }];
+        let mut geometry = vec![PointGeometry::default(); rule.count()];
+        let masses = if model.solver.mass == MassMatrix::Lumped { node_count } else { packed(node_count, 0) };
+        let mut mass = vec![Lanes::default(); masses];
         for (lane, &cell) in padded.iter().enumerate() {
-            let (quad, present) = (model.mesh.quad(cell), f64::from(u8::from(lane < cells.len())));
-            for (index, (point, (_, weight))) in geometry.iter_mut().zip(quadrature.points()).enumerate() {
-                let (inverse, jacobian) = quad.inverse_mapping(&quadrature.derivatives()[index]);
-                point.volume.0[lane] = present * weight * jacobian;
-                for (lanes, &entry) in point.inverse.as_flattened_mut().iter_mut().zip(inverse.as_flattened()) {
+            let (element, present) = (model.mesh.element(cell), f64::from(u8::from(lane < cells.len())));
+            for (geometry, point) in geometry.iter_mut().zip(&rule.points) {
+                let (inverse, jacobian) = element.inverse_mapping(&point.derivatives);
+                geometry.volume.0[lane] = present * point.weight * jacobian;
+                for (lanes, &entry) in geometry.inverse.as_flattened_mut().iter_mut().zip(inverse.as_flattened()) {
                     lanes.0[lane] = entry;
                 }
             }
             let mut set = |index: usize, value: f64| mass[index].0[lane] = present * material.density * value;
             match model.solver.mass {
-                MassMatrix::Lumped => {
-                    quad.lumped_mass().into_iter().enumerate().for_each(|(node, value)| set(node, value))
-                }
+                MassMatrix::Lumped => element
+                    .lumped_mass()
+                    .into_iter()
+                    .take(node_count)
+                    .enumerate()
+                    .for_each(|(node, value)| set(node, value)),
                 MassMatrix::Consistent => {
-                    let matrix = quad.consistent_mass();
-                    (0..8).for_each(|row| (0..=row).for_each(|column| set(packed(row, column), matrix[row][column])));
+                    let matrix = element.consistent_mass();
+                    (0..node_count)
+                        .for_each(|row| (0..=row).for_each(|column| set(packed(row, column), matrix[row][column])));
                 }
             }
         }
         let mut state = vec![0.0; material.law.state_names().len()];
         material.law.initialize([0.0; 4], &mut state);
         let record = [0.0; STRESS_COMPONENTS].iter().chain(&state).map(|&value| Lanes([value; LANES]));
-        let records = record.collect::<Vec<_>>().repeat(quadrature.count());
-        let strain = vec![[Lanes::default(); 3]; quadrature.count()];
+        let records = record.collect::<Vec<_>>().repeat(rule.count());
+        let strain = vec![[Lanes::default(); 3]; rule.count()];
         Batch {
-            material: model.cell_materials[cells[0]],
+            material: group.material,
             filled: cells.len(),
             cells: padded,
-            nodes: std::array::from_fn(|node| padded.map(|cell| model.mesh.cells[cell][node] as u32)),
+            nodes: std::array::from_fn(|node| {
+                padded.map(|cell| model.mesh.cells[cell].get(node).map_or(0, |&node| node as u32))
+            }),
+            node_count,
             geometry,
-            derivatives: quadrature.derivatives(),
+            rule,
             mass,
-            scales: (0..quadrature.count())
+            scales: (0..rule.count())
                 .filter(|_| material.law.grading().is_some())
                 .map(|point| Lanes(padded.map(|cell| scales.at(cell, point))))
                 .collect(),
@@ -179,7 +188,7 @@ impl Batch {
             fields: PointFields {
                 records,
                 strain,
-                rate: vec![Lanes::default(); quadrature.count()],
+                rate: vec![Lanes::default(); rule.count()],
                 width: STRESS_COMPONENTS + state.len(),
             },
             forces: Default::default(),
@@ -189,10 +198,10 @@ impl Batch {
     }
 
     pub fn mass_entry(&self, row: usize, column: usize, lane: usize) -> f64 {
-        match self.mass.len() {
-            8 if row == column => self.mass[row].0[lane],
-            8 => 0.0,
-            _ => self.mass[packed(row, column)].0[lane],
+        match self.mass.len() == self.node_count {
+            true if row == column => self.mass[row].0[lane],
+            true => 0.0,
+            false => self.mass[packed(row, column)].0[lane],
         }
     }
 

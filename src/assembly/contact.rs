@@ -135,7 +135,7 @@ impl Contact {
                 let (edge, [start, end, middle]) = (mesh.edge(far), mesh.side_nodes(near));
                 let lengths = edge.tributary_lengths();
                 let element_stiffness = |side: Side| {
-                    let thickness = mesh.quad(side.cell).area() / lengths.iter().sum::<f64>();
+                    let thickness = mesh.element(side.cell).area() / lengths.iter().sum::<f64>();
                     let elasticity = scales.elasticity(model, side.cell);
                     [elasticity.constrained() / thickness, elasticity.shear() / thickness]
                 };

@@ -1,21 +1,52 @@
-//! The vector code of a sweep: strains from nodes, forces from stresses, and the energies of a step.
+//! The vector code of the elements: strains from nodes, forces from stresses, and the energies of a step.
 //!
 //! Inertia and Rayleigh damping are formed here too, element by element, so a residual needs no sparse matrix.
+//! `N` is the number of nodes, so each shape has loops of a known length.
 
-use pulp::{Simd, WithSimd};
+use pulp::{Arch, Simd, WithSimd};
 
 use super::Trial;
 use super::batch::{Batch, Totals, packed};
+use crate::element::MAX_NODES;
 use crate::material::Elasticity;
 use crate::model::Rayleigh;
 use crate::simd::{LANES, Lanes, Part, Vector};
 
 /// x and y at each node of each element.
-type Nodal = [[Lanes; 2]; 8];
+type Nodal<const N: usize> = [[Lanes; 2]; N];
 
 #[inline(always)]
-fn gather(nodes: &[[u32; LANES]; 8], vector: &[f64]) -> Nodal {
-    let (pairs, mut nodal) = (vector.as_chunks::<2>().0, Nodal::default());
+fn zeros<const N: usize>() -> Nodal<N> {
+    [[Lanes::default(); 2]; N]
+}
+
+/// Work on a batch, written once for elements of any number of nodes.
+pub(super) trait Kernel: Sized {
+    fn run<S: Simd, const N: usize>(self, simd: S);
+
+    fn dispatch(self, arch: Arch, node_count: usize) {
+        match node_count {
+            6 => arch.dispatch(ForNodes::<_, 6>(self)),
+            8 => arch.dispatch(ForNodes::<_, 8>(self)),
+            _ => unreachable!("a shape of {node_count} nodes needs an arm here"),
+        }
+    }
+}
+
+struct ForNodes<K, const N: usize>(K);
+
+impl<K: Kernel, const N: usize> WithSimd for ForNodes<K, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        self.0.run::<S, N>(simd);
+    }
+}
+
+#[inline(always)]
+fn gather<const N: usize>(nodes: &[[u32; LANES]; MAX_NODES], vector: &[f64]) -> Nodal<N> {
+    let (pairs, mut nodal) = (vector.as_chunks::<2>().0, zeros());
     for (indices, [x, y]) in nodes.iter().zip(&mut nodal) {
         for lane in 0..LANES {
             [x.0[lane], y.0[lane]] = pairs[indices[lane] as usize];
@@ -26,9 +57,9 @@ fn gather(nodes: &[[u32; LANES]; 8], vector: &[f64]) -> Nodal {
 
 /// ε = B u, as xx, yy and the engineering shear.
 #[inline(always)]
-fn strain<S: Simd>(part: Part<S>, batch: &Batch, point: usize, nodal: &Nodal) -> [Vector<S>; 3] {
+fn strain<S: Simd, const N: usize>(part: Part<S>, batch: &Batch, point: usize, nodal: &Nodal<N>) -> [Vector<S>; 3] {
     let [mut x_by_xi, mut x_by_eta, mut y_by_xi, mut y_by_eta] = [part.splat(0.0); 4];
-    let [by_xi, by_eta] = &batch.derivatives[point];
+    let [by_xi, by_eta] = &batch.rule.points[point].derivatives;
     for (node, moved) in nodal.iter().enumerate() {
         let (by_xi, by_eta, [x, y]) = (part.splat(by_xi[node]), part.splat(by_eta[node]), part.load_array(moved));
         (x_by_xi, x_by_eta) = (by_xi.mul_add(x, x_by_xi), by_eta.mul_add(x, x_by_eta));
@@ -44,17 +75,17 @@ fn strain<S: Simd>(part: Part<S>, batch: &Batch, point: usize, nodal: &Nodal) ->
 
 /// Adds one point's share of Bᵀ σ along an axis. The traction is the stress's row for that axis, times the volume.
 #[inline(always)]
-fn add_forces<S: Simd>(
+fn add_forces<S: Simd, const N: usize>(
     part: Part<S>,
     batch: &Batch,
     point: usize,
     [x, y]: [Vector<S>; 2],
-    forces: &mut [Vector<S>; 8],
+    forces: &mut [Vector<S>; N],
 ) {
     let [xi_by_x, eta_by_x, xi_by_y, eta_by_y] = part.load_array(batch.geometry[point].inverse.as_flattened());
     let (along_xi, along_eta) = (x.mul_add(xi_by_x, y * xi_by_y), x.mul_add(eta_by_x, y * eta_by_y));
-    let [by_xi, by_eta] = &batch.derivatives[point];
-    for node in 0..8 {
+    let [by_xi, by_eta] = &batch.rule.points[point].derivatives;
+    for node in 0..N {
         forces[node] =
             part.splat(by_xi[node]).mul_add(along_xi, part.splat(by_eta[node]).mul_add(along_eta, forces[node]));
     }
@@ -62,9 +93,9 @@ fn add_forces<S: Simd>(
 
 /// M times one component of a nodal field.
 #[inline(always)]
-fn times_mass<S: Simd>(part: Part<S>, mass: &[Lanes], field: [Vector<S>; 8]) -> [Vector<S>; 8] {
-    let mut product = [part.splat(0.0); 8];
-    if let Some(mass) = mass.first_chunk::<{ packed(7, 7) + 1 }>() {
+fn times_mass<S: Simd, const N: usize>(part: Part<S>, mass: &[Lanes], field: [Vector<S>; N]) -> [Vector<S>; N] {
+    let mut product = [part.splat(0.0); N];
+    if let Some(mass) = mass.get(..packed(N, 0)) {
         for (row, sum) in product.iter_mut().enumerate() {
             for (column, &value) in field.iter().enumerate() {
                 *sum = part.load(&mass[packed(row, column)]).mul_add(value, *sum);
@@ -80,9 +111,15 @@ fn times_mass<S: Simd>(part: Part<S>, mass: &[Lanes], field: [Vector<S>; 8]) -> 
 
 /// One component of `first + weight × second`.
 #[inline(always)]
-fn blend<S: Simd>(part: Part<S>, axis: usize, first: &Nodal, weight: f64, second: &Nodal) -> [Vector<S>; 8] {
-    let mut field = [part.splat(0.0); 8];
-    for node in 0..8 {
+fn blend<S: Simd, const N: usize>(
+    part: Part<S>,
+    axis: usize,
+    first: &Nodal<N>,
+    weight: f64,
+    second: &Nodal<N>,
+) -> [Vector<S>; N] {
+    let mut field = [part.splat(0.0); N];
+    for node in 0..N {
         field[node] = part.load(&second[node][axis]).mul_add(part.splat(weight), part.load(&first[node][axis]));
     }
     field
@@ -94,12 +131,10 @@ pub(super) struct Strains<'a> {
     pub increment: &'a [f64],
 }
 
-impl WithSimd for Strains<'_> {
-    type Output = ();
-
+impl Kernel for Strains<'_> {
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let nodal = gather(&self.batch.nodes, self.increment);
+    fn run<S: Simd, const N: usize>(self, simd: S) {
+        let nodal = gather::<N>(&self.batch.nodes, self.increment);
         for point in 0..self.batch.geometry.len() {
             for part in Part::all(simd) {
                 let strain = strain(part, self.batch, point, &nodal);
@@ -117,13 +152,11 @@ pub(super) struct Forces<'a> {
     pub damping: Rayleigh,
 }
 
-impl WithSimd for Forces<'_> {
-    type Output = ();
-
+impl Kernel for Forces<'_> {
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
+    fn run<S: Simd, const N: usize>(self, simd: S) {
         let Forces { batch, motion, elasticity, damping } = self;
-        let (mut velocity, mut acceleration) = (Nodal::default(), Nodal::default());
+        let (mut velocity, mut acceleration) = (zeros::<N>(), zeros::<N>());
         if let Some([velocities, accelerations]) = motion {
             acceleration = gather(&batch.nodes, accelerations);
             if damping != Rayleigh::default() {
@@ -146,7 +179,7 @@ impl WithSimd for Forces<'_> {
                 add_forces(part, batch, point, [xx, xy], &mut along_x);
                 add_forces(part, batch, point, [xy, yy], &mut along_y);
             }
-            for node in 0..8 {
+            for node in 0..N {
                 part.store_array(&mut batch.forces[node], [along_x[node], along_y[node]]);
             }
         }
@@ -172,10 +205,10 @@ fn work<S: Simd>(stress: [Vector<S>; 4], [xx, yy, xy]: [Vector<S>; 3]) -> Vector
 impl Commit<'_> {
     /// The kinetic energy at the end of the step, and the energy damped during it, in each lane.
     #[inline(always)]
-    fn motion_energies<S: Simd>(&self, simd: S, velocity: &[f64]) -> [Lanes; 2] {
+    fn motion_energies<S: Simd, const N: usize>(&self, simd: S, velocity: &[f64]) -> [Lanes; 2] {
         let (batch, damping, mut energies) = (&*self.batch, self.damping, [Lanes::default(); 2]);
-        let end = gather(&batch.nodes, velocity);
-        let (mut start, mut increment) = (Nodal::default(), Nodal::default());
+        let end = gather::<N>(&batch.nodes, velocity);
+        let (mut start, mut increment) = (zeros::<N>(), zeros::<N>());
         if damping != Rayleigh::default() {
             (start, increment) =
                 (gather(&batch.nodes, self.start_velocity), gather(&batch.nodes, self.trial.increment));
@@ -212,13 +245,11 @@ impl Commit<'_> {
     }
 }
 
-impl WithSimd for Commit<'_> {
-    type Output = ();
-
+impl Kernel for Commit<'_> {
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
+    fn run<S: Simd, const N: usize>(self, simd: S) {
         let [kinetic, damped] = match self.trial.motion {
-            Some([velocity, _]) => self.motion_energies(simd, velocity),
+            Some([velocity, _]) => self.motion_energies::<S, N>(simd, velocity),
             None => Default::default(),
         };
         let Commit { batch, trial, elasticity, highest_rate, .. } = self;

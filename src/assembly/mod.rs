@@ -33,7 +33,7 @@ impl StiffnessScales {
 
     /// A cell's mean moduli.
     fn elasticity(&self, model: &Model, cell: usize) -> Elasticity {
-        let count = model.solver.quadrature.count();
+        let count = model.rule(cell).count();
         model
             .material_of(cell)
             .law

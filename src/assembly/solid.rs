@@ -1,4 +1,4 @@
-//! All the elements, in batches, and the sweeps over them.
+//! All the elements, in batches, and the passes over them.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -6,10 +6,10 @@ use pulp::Arch;
 use rayon::prelude::*;
 
 use super::batch::{Batch, PointFields, Totals};
-use super::kernels::{Commit, Forces, Strains};
+use super::kernels::{Commit, Forces, Kernel, Strains};
 use super::{CellFailure, Response, StiffnessScales, Trial};
 use crate::archive::Archive;
-use crate::element::Point;
+use crate::element::{MAX_NODES, Point};
 use crate::linalg::vector;
 use crate::material::{Elastic, Material, PointBatch, STRESS_COMPONENTS, StartingBatch, Tensor, write_point};
 use crate::model::{Model, Rayleigh};
@@ -26,12 +26,12 @@ pub(crate) struct Solid<'a> {
     /// The length of the last trial's step.
     pub(super) duration: f64,
     arch: Arch,
-    /// For each cell, its batch times [`LANES`] plus its lane.
-    seats: Vec<usize>,
-    /// For each node in turn, the seat times 8 plus the place in it of each element that it belongs to.
-    /// Forces are summed in this order, whichever thread formed them.
-    shares: Vec<u32>,
-    share_starts: Vec<u32>,
+    /// For each cell, its slot: its batch times [`LANES`], plus its lane.
+    slots: Vec<usize>,
+    /// For each node in turn, an entry for each element that it belongs to: the slot times [`MAX_NODES`], plus the
+    /// node's place in the element. Forces are summed in this order, whichever thread formed them.
+    scatter: Vec<u32>,
+    scatter_starts: Vec<u32>,
 }
 
 fn for_each_batch(batches: &mut [Batch], work: impl Fn(&mut Batch) + Sync) {
@@ -45,37 +45,32 @@ fn for_each_batch(batches: &mut [Batch], work: impl Fn(&mut Batch) + Sync) {
 impl<'a> Solid<'a> {
     pub(super) fn new(model: &'a Model, scales: &StiffnessScales) -> Solid<'a> {
         let mesh = &model.mesh;
-        let mut order: Vec<usize> = (0..mesh.cells.len()).collect();
-        order.sort_by_key(|&cell| model.cell_materials[cell]);
-        let same_material = order.chunk_by(|a, b| model.cell_materials[*a] == model.cell_materials[*b]);
-        let groups: Vec<&[usize]> = same_material.flat_map(|cells| cells.chunks(LANES)).collect();
-        let mut seats = vec![0; mesh.cells.len()];
-        let mut shares = Vec::with_capacity(8 * mesh.cells.len());
-        for (batch, cells) in groups.iter().enumerate() {
-            for (lane, &cell) in cells.iter().enumerate() {
-                seats[cell] = batch * LANES + lane;
-                shares.extend(
-                    mesh.cells[cell]
-                        .iter()
-                        .zip(0..)
-                        .map(|(&node, place)| (node as u32, 8 * seats[cell] as u32 + place)),
-                );
+        let groups = model.groups();
+        let batches: Vec<_> =
+            groups.iter().flat_map(|group| group.cells.chunks(LANES).map(move |cells| (group, cells))).collect();
+        let mut slots = vec![0; mesh.cells.len()];
+        let mut scatter = Vec::with_capacity(MAX_NODES * mesh.cells.len());
+        for (batch, (_, cells)) in batches.iter().enumerate() {
+            for (slot, &cell) in (batch * LANES..).zip(*cells) {
+                slots[cell] = slot;
+                let entries = mesh.cells[cell].iter().zip(MAX_NODES * slot..);
+                scatter.extend(entries.map(|(&node, entry)| (node as u32, entry as u32)));
             }
         }
-        shares.sort_unstable();
-        let ends = shares.chunk_by(|a, b| a.0 == b.0).scan(0, |end, run| {
+        scatter.sort_unstable();
+        let ends = scatter.chunk_by(|a, b| a.0 == b.0).scan(0, |end, run| {
             *end += run.len() as u32;
             Some(*end)
         });
         Solid {
             model,
-            batches: groups.par_iter().map(|cells| Batch::new(model, cells, scales)).collect(),
+            batches: batches.par_iter().map(|(group, cells)| Batch::new(model, group, cells, scales)).collect(),
             damping: vec![Rayleigh::default(); model.materials.len()],
             duration: 0.0,
             arch: Arch::new(),
-            seats,
-            share_starts: std::iter::once(0).chain(ends).collect(),
-            shares: shares.into_iter().map(|share| share.1).collect(),
+            slots,
+            scatter_starts: std::iter::once(0).chain(ends).collect(),
+            scatter: scatter.into_iter().map(|(_, entry)| entry).collect(),
         }
     }
 
@@ -103,7 +98,8 @@ impl<'a> Solid<'a> {
         for_each_batch(&mut self.batches, |batch| {
             let law = &*materials[batch.material].law;
             let elasticity = law.elasticity();
-            arch.dispatch(Strains { batch, increment: trial.increment });
+            let node_count = batch.node_count;
+            Strains { batch, increment: trial.increment }.dispatch(arch, node_count);
             let (strain, start, end) = (&batch.increment, &batch.fields.records, &mut batch.trial);
             let mut points = PointBatch {
                 arch,
@@ -121,7 +117,7 @@ impl<'a> Solid<'a> {
             }
             batch.failure = points.failure.inspect(|_| has_failed.store(true, Ordering::Relaxed));
             let damping = damping[batch.material];
-            arch.dispatch(Forces { batch, motion: trial.motion, elasticity, damping });
+            Forces { batch, motion: trial.motion, elasticity, damping }.dispatch(arch, node_count);
         });
         if has_failed.into_inner()
             && let Some((batch, (lane, reason))) = self.batches.iter().find_map(|batch| Some((batch, batch.failure?)))
@@ -129,11 +125,12 @@ impl<'a> Solid<'a> {
             return Err(CellFailure { cell: batch.cells[lane], reason });
         }
         vector::for_each_chunk(forces, |start, chunk| {
-            for (force, range) in chunk.as_chunks_mut::<2>().0.iter_mut().zip(self.share_starts[start / 2..].windows(2))
+            for (force, range) in
+                chunk.as_chunks_mut::<2>().0.iter_mut().zip(self.scatter_starts[start / 2..].windows(2))
             {
                 *force = [0.0; 2];
-                for &share in &self.shares[range[0] as usize..range[1] as usize] {
-                    let [x, y] = self.seated_force(share as usize / 8, share as usize % 8);
+                for &entry in &self.scatter[range[0] as usize..range[1] as usize] {
+                    let [x, y] = self.force_in_slot(entry as usize / MAX_NODES, entry as usize % MAX_NODES);
                     *force = [force[0] + x, force[1] + y];
                 }
             }
@@ -142,9 +139,9 @@ impl<'a> Solid<'a> {
     }
 
     #[inline]
-    fn seated_force(&self, seat: usize, place: usize) -> Point {
-        let [x, y] = &self.batches[seat / LANES].forces[place];
-        [x.0[seat % LANES], y.0[seat % LANES]]
+    fn force_in_slot(&self, slot: usize, place: usize) -> Point {
+        let [x, y] = &self.batches[slot / LANES].forces[place];
+        [x.0[slot % LANES], y.0[slot % LANES]]
     }
 
     pub(super) fn commit(&mut self, trial: Trial, start_velocity: &[f64]) -> Totals {
@@ -152,7 +149,8 @@ impl<'a> Solid<'a> {
         for_each_batch(&mut self.batches, |batch| {
             let (law, damping) = (&materials[batch.material].law, damping[batch.material]);
             let highest_rate = law.tested_rates().map_or(f64::INFINITY, |rates| rates[1]);
-            arch.dispatch(Commit { batch, trial, start_velocity, elasticity: law.elasticity(), damping, highest_rate });
+            let (elasticity, node_count) = (law.elasticity(), batch.node_count);
+            Commit { batch, trial, start_velocity, elasticity, damping, highest_rate }.dispatch(arch, node_count);
         });
         let mut totals = Totals::default();
         self.batches.iter().for_each(|batch| totals.add(&batch.totals));
@@ -165,30 +163,30 @@ impl<'a> Solid<'a> {
     }
 
     /// A cell's batch, as an index into [`Solid::fields`], and its lane.
-    pub fn seat(&self, cell: usize) -> (usize, usize) {
-        (self.seats[cell] / LANES, self.seats[cell] % LANES)
+    pub fn slot(&self, cell: usize) -> (usize, usize) {
+        (self.slots[cell] / LANES, self.slots[cell] % LANES)
     }
 
     /// The committed values of a cell's batch, and its lane.
     pub fn fields_of(&self, cell: usize) -> (&PointFields, usize) {
-        let (batch, lane) = self.seat(cell);
+        let (batch, lane) = self.slot(cell);
         (&self.batches[batch].fields, lane)
     }
 
     /// The force that one of a cell's nodes exerts on it, at the last trial.
     pub fn cell_force(&self, cell: usize, place: usize) -> Point {
-        self.seated_force(self.seats[cell], place)
+        self.force_in_slot(self.slots[cell], place)
     }
 
     /// The mass that one of a cell's nodes moves when the whole cell moves: a row sum of its mass matrix.
     pub fn cell_mass(&self, cell: usize, place: usize) -> f64 {
-        let (batch, lane) = self.seat(cell);
-        (0..8).map(|other| self.batches[batch].mass_entry(place, other, lane)).sum()
+        let (batch, lane) = self.slot(cell);
+        (0..self.batches[batch].node_count).map(|other| self.batches[batch].mass_entry(place, other, lane)).sum()
     }
 
     /// Imposes a stress on one integration point, and lets its material adapt its state to it.
     pub fn impose_stress(&mut self, cell: usize, point: usize, stress: Tensor) {
-        let (batch, lane) = self.seat(cell);
+        let (batch, lane) = self.slot(cell);
         let (batch, law) = (&mut self.batches[batch], &self.model.material_of(cell).law);
         let state = batch.with_point(point, lane, |_, state| {
             law.initialize(stress, state);

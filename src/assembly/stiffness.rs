@@ -2,6 +2,7 @@
 
 use super::batch::Batch;
 use super::{Solid, Stiffness, Weights};
+use crate::element::{MAX_NODES, NodalWeights};
 use crate::linalg::{Block, Matrix};
 use crate::material::{MAX_STATE_VARIABLES, Material, PointStep, Tangent};
 
@@ -17,7 +18,7 @@ impl Solid<'_> {
         for batch in &self.batches {
             for lane in 0..batch.filled {
                 let blocks = self.element_blocks(batch, lane, weights, stiffness);
-                for (row, blocks) in blocks.iter().enumerate() {
+                for (row, blocks) in blocks[..batch.node_count].iter().enumerate() {
                     for (column, &block) in blocks[..=row].iter().enumerate() {
                         let nodes = [row, column].map(|place| batch.nodes[place][lane] as usize);
                         // Where a collapsed side repeats a node, a block and its mirror image fall together.
@@ -34,10 +35,16 @@ impl Solid<'_> {
     }
 
     /// The lower triangle of one element's matrix.
-    fn element_blocks(&self, batch: &Batch, lane: usize, weights: Weights, stiffness: Stiffness) -> [[Block; 8]; 8] {
+    fn element_blocks(
+        &self,
+        batch: &Batch,
+        lane: usize,
+        weights: Weights,
+        stiffness: Stiffness,
+    ) -> [[Block; MAX_NODES]; MAX_NODES] {
         let (law, damping) = (&*self.model.materials[batch.material].law, self.damping[batch.material]);
         let (elasticity, viscous) = (law.elasticity(), weights.damping * damping.stiffness);
-        let mut blocks = [[Block::default(); 8]; 8];
+        let mut blocks = [[Block::default(); MAX_NODES]; MAX_NODES];
         for (point, geometry) in batch.geometry.iter().enumerate().filter(|_| weights.stiffness + viscous > 0.0) {
             let scale = batch.scales.get(point).map_or(1.0, |scales| scales.0[lane]);
             let elastic = elasticity.scaled(scale).tangent();
@@ -52,19 +59,19 @@ impl Solid<'_> {
                     (weights.stiffness * regular + viscous * elastic[i][j]) * geometry.volume.0[lane]
                 })
             });
-            let [by_xi, by_eta] = &batch.derivatives[point];
-            let [along_x, along_y]: [[f64; 8]; 2] = geometry
+            let [by_xi, by_eta] = &batch.rule.points[point].derivatives;
+            let [along_x, along_y]: [NodalWeights; 2] = geometry
                 .inverse
                 .map(|[xi, eta]| std::array::from_fn(|node| xi.0[lane] * by_xi[node] + eta.0[lane] * by_eta[node]));
             let gradient = |node: usize| (along_x[node], along_y[node]);
-            for column in 0..8 {
+            for column in 0..batch.node_count {
                 // The stresses from a unit displacement of this node in x, and in y.
                 let (by_x, by_y) = gradient(column);
                 let stresses = [
                     modulus.map(|row| row[0] * by_x + row[2] * by_y),
                     modulus.map(|row| row[1] * by_y + row[2] * by_x),
                 ];
-                for (row, blocks) in blocks.iter_mut().enumerate().skip(column) {
+                for (row, blocks) in blocks[..batch.node_count].iter_mut().enumerate().skip(column) {
                     let (by_x, by_y) = gradient(row);
                     for (axis, [xx, yy, xy]) in stresses.into_iter().enumerate() {
                         blocks[column][0][axis] += by_x * xx + by_y * xy;
@@ -74,7 +81,7 @@ impl Solid<'_> {
             }
         }
         let inertia = weights.mass + weights.damping * damping.mass;
-        for (row, blocks) in blocks.iter_mut().enumerate() {
+        for (row, blocks) in blocks[..batch.node_count].iter_mut().enumerate() {
             for (column, block) in blocks[..=row].iter_mut().enumerate() {
                 (0..2).for_each(|axis| block[axis][axis] += inertia * batch.mass_entry(row, column, lane));
             }

@@ -41,7 +41,11 @@ impl Check {
             ("Boundaries", names(mesh.boundaries.iter().map(|boundary| boundary.name.as_str()).collect())),
             (
                 "Worst shape",
-                format!("{:.2} (a parallelogram is 1), in {}", mesh.shape_quality(worst), mesh.describe_cell(worst)),
+                format!(
+                    "{:.2} (a parallelogram or a straight-sided triangle is 1), in {}",
+                    mesh.shape_quality(worst),
+                    mesh.describe_cell(worst)
+                ),
             ),
             ("Memory", format!("about {}, with {} entries in the factor", show_bytes(size.bytes), size.factor_entries)),
         ];

@@ -2,9 +2,6 @@
 
 use super::{Point, combine, distance, dot};
 
-/// The nodes of each side: its start, its end and its middle. The element lies to the left.
-pub(crate) const SIDES: [[usize; 3]; 4] = [[0, 1, 4], [1, 2, 5], [2, 3, 6], [3, 0, 7]];
-
 /// The three-point Gauss rule on [−1, 1], as positions and weights.
 pub(crate) const EDGE_RULE: [(f64, f64); 3] =
     [(-0.774_596_669_241_483_4, 5.0 / 9.0), (0.0, 8.0 / 9.0), (0.774_596_669_241_483_4, 5.0 / 9.0)];
@@ -14,11 +11,16 @@ pub(crate) fn edge_shape(xi: f64) -> [f64; 3] {
     [0.5 * xi * (xi - 1.0), 0.5 * xi * (xi + 1.0), 1.0 - xi * xi]
 }
 
-/// The positions of a side's nodes, in the order of [`SIDES`].
+/// The positions of a side's nodes: its start, its end and its middle. The element lies to the left.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Edge(pub [Point; 3]);
 
 impl Edge {
+    /// The distance between its ends.
+    pub fn chord(&self) -> f64 {
+        distance(self.0[0], self.0[1])
+    }
+
     pub fn position(&self, xi: f64) -> Point {
         combine(&edge_shape(xi), &self.0)
     }
@@ -56,7 +58,7 @@ impl Edge {
     pub fn crossings(self, origin: Point, direction: Point) -> impl Iterator<Item = (f64, f64)> {
         let relative = move |point: Point| [point[0] - origin[0], point[1] - origin[1]];
         let offsets = self.0.map(|node| dot(relative(node), [-direction[1], direction[0]]));
-        let along_ray = offsets.iter().all(|offset| offset.abs() < 1e-7 * distance(self.0[0], self.0[1]));
+        let along_ray = offsets.iter().all(|offset| offset.abs() < 1e-7 * self.chord());
         let crossings = edge_roots(offsets)
             .filter(move |_| !along_ray)
             .map(move |xi| (xi, dot(relative(self.position(xi)), direction)));

@@ -1,15 +1,16 @@
-//! The 8-node isoparametric quadrilateral.
-//!
-//! Nodes 0 to 3 are the corners, anticlockwise, and node 4 + s is the middle of side s, which runs from corner s
-//! to the next. Gmsh, Abaqus and VTK all use this order.
+//! Isoparametric elements: each shape in a file of its own, and what follows from any of them.
 
 mod edge;
+mod geometry;
 mod quadrature;
+mod quadrilateral;
 mod shape;
+mod triangle;
 
-pub(crate) use edge::{EDGE_RULE, Edge, SIDES, edge_roots, edge_shape};
-pub(crate) use quadrature::{MAX_POINTS, Quadrature};
-pub(crate) use shape::{Derivatives, NODES, Quad, shape};
+pub(crate) use edge::{EDGE_RULE, Edge, edge_roots, edge_shape};
+pub(crate) use geometry::Element;
+pub(crate) use quadrature::{MAX_POINTS, Quadrature, Rule};
+pub(crate) use shape::{Derivatives, MAX_NODES, NodalWeights, QUADRILATERAL, SHAPES, Shape, TRIANGLE, shape_with};
 
 /// A position or a direction in the plane.
 pub(crate) type Point = [f64; 2];

@@ -1,58 +1,56 @@
-//! Gauss rules over an element, and the way back from their points to any other.
+//! Rules of integration over an element, and the way back from their points to any other.
 
-use std::sync::LazyLock;
-
-use super::shape::shape_derivatives;
-use super::{Derivatives, EDGE_RULE, Point};
+use super::{Derivatives, NodalWeights, Point, Shape};
 
 /// The most integration points that an element has.
 pub(crate) const MAX_POINTS: usize = 9;
 
-const TWO_POINT_RULE: [(f64, f64); 2] = [(-0.577_350_269_189_625_8, 1.0), (0.577_350_269_189_625_8, 1.0)];
-
+/// What a model asks for. Each shape has its own [`Rule`] for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Quadrature {
-    /// 2×2.
+    /// 2×2 in a quadrilateral.
     Reduced,
-    /// 3×3.
+    /// 3×3 in a quadrilateral.
     Full,
 }
 
-impl Quadrature {
-    /// The rule along one axis, as positions and weights.
-    pub fn line(self) -> &'static [(f64, f64)] {
-        match self {
-            Quadrature::Reduced => &TWO_POINT_RULE,
-            Quadrature::Full => &EDGE_RULE,
-        }
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct IntegrationPoint {
+    pub natural: Point,
+    pub weight: f64,
+    /// The shape functions there, and their derivatives.
+    pub values: NodalWeights,
+    pub derivatives: Derivatives,
+}
+
+#[derive(Debug)]
+pub(crate) struct Rule {
+    pub shape: &'static dyn Shape,
+    pub points: Vec<IntegrationPoint>,
+}
+
+impl Rule {
+    /// From natural coordinates and weights.
+    pub(super) fn new(shape: &'static dyn Shape, points: impl IntoIterator<Item = (Point, f64)>) -> Rule {
+        let point = |(natural, weight)| IntegrationPoint {
+            natural,
+            weight,
+            values: shape.values(natural),
+            derivatives: shape.derivatives(natural),
+        };
+        Rule { shape, points: points.into_iter().map(point).collect() }
     }
 
-    pub fn count(self) -> usize {
-        self.line().len().pow(2)
+    pub fn count(&self) -> usize {
+        self.points.len()
     }
 
-    /// Natural coordinates and weights, with ξ running fastest.
-    pub fn points(self) -> impl Iterator<Item = (Point, f64)> {
-        let line = self.line();
-        line.iter().flat_map(move |eta| line.iter().map(move |xi| ([xi.0, eta.0], xi.1 * eta.1)))
-    }
-
-    /// Those of the shape functions, at each of its points.
-    pub fn derivatives(self) -> &'static [Derivatives] {
-        static TABLES: LazyLock<[Vec<Derivatives>; 2]> = LazyLock::new(|| {
-            [Quadrature::Reduced, Quadrature::Full]
-                .map(|rule| rule.points().map(|point| shape_derivatives(point.0)).collect())
-        });
-        &TABLES[usize::from(self == Quadrature::Full)]
-    }
-
-    /// The weights that carry values from the integration points to `natural`, by the bilinear field that fits them
-    /// best (Hinton and Campbell's local smoothing). It passes through the 2×2 points, and it removes the ripple
-    /// that locking leaves among the 3×3 ones.
-    pub fn extrapolation(self, natural: Point) -> [f64; MAX_POINTS] {
+    /// The weights that carry values from the integration points to `natural`, by the smooth field that fits them
+    /// best (Hinton and Campbell's local smoothing).
+    pub fn extrapolation(&self, natural: Point) -> [f64; MAX_POINTS] {
         let mut weights = [0.0; MAX_POINTS];
-        for (share, ([xi, eta], weight)) in weights.iter_mut().zip(self.points()) {
-            *share = 0.25 * weight * (1.0 + 3.0 * xi * natural[0]) * (1.0 + 3.0 * eta * natural[1]);
+        for (weight, point) in weights.iter_mut().zip(&self.points) {
+            *weight = point.weight * self.shape.smoothing(point.natural, natural);
         }
         weights
     }

@@ -1,18 +1,29 @@
 //! A mesh as a file gives it, and its way to a [`Mesh`].
 
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 
 use super::topology::SideIndex;
-use super::{Boundary, MAX_CELLS, Mesh, Region};
-use crate::element::{SIDES, between, distance};
+use super::{Boundary, Cell, MAX_CELLS, Mesh, Region, Side};
+use crate::element::{QUADRILATERAL, SHAPES, Shape, between, distance, shape_with};
 use crate::error::{Error, Result, Warning};
 use crate::numeric::sorted_set;
 
-/// A quadrilateral of 4, 8 or 9 nodes, under the file's own numbers.
+/// A triangle of 3, 6 or 7 nodes, or a quadrilateral of 4, 8 or 9, under the file's own numbers.
 pub(super) struct DraftCell {
     pub label: u64,
     pub nodes: Vec<u64>,
+}
+
+impl DraftCell {
+    /// The readers let through no count of nodes that has none.
+    pub fn shape(&self) -> &'static dyn Shape {
+        shape_with(self.nodes.len()).unwrap_or(QUADRILATERAL)
+    }
+
+    /// All but a node at the centre.
+    pub fn kept_nodes(&self) -> &[u64] {
+        &self.nodes[..self.nodes.len().min(self.shape().node_count())]
+    }
 }
 
 /// What one name stands for.
@@ -34,13 +45,13 @@ pub(super) struct Draft {
     pub groups: Vec<DraftGroup>,
 }
 
-/// Marks a mid-side node that a 4-node cell does not have yet.
+/// Marks a mid-side node that a linear cell does not have yet.
 const MISSING: usize = usize::MAX;
 
 impl Draft {
     pub fn finish(self, unit: f64, warnings: &mut Vec<Warning>) -> Result<Mesh> {
         if self.cells.is_empty() {
-            return Err(Error::input("the mesh has no quadrilaterals")
+            return Err(Error::input("the mesh has no triangles or quadrilaterals")
                 .note("mesh it in two dimensions (gmsh -2), and put each surface in a Physical Surface"));
         }
         super::check_memory(self.cells.len() as f64 / self.listings_per_cell())?;
@@ -55,23 +66,22 @@ impl Draft {
         mesh.check_joints(&index)?;
         for group in &self.groups {
             if !group.cells.is_empty() {
-                let cells = sorted_set(group.cells.iter().map(|&cell| cell_of[cell]));
-                mesh.regions.push(Region { name: group.name.clone(), cells });
+                mesh.regions.push(Region::new(&group.name, group.cells.iter().map(|&cell| cell_of[cell])));
             }
             mesh.boundaries.extend(boundary(group, &numbering, &index, warnings));
         }
         Ok(mesh)
     }
 
-    /// Version 2 of Gmsh's format lists a cell once for each of its groups, but there is a node for every cell.
+    /// Version 2 of Gmsh's format lists a cell once for each of its groups, but there is a node for every two cells.
     fn listings_per_cell(&self) -> f64 {
-        (self.cells.len() as f64 / self.nodes.len().max(1) as f64).max(1.0)
+        (self.cells.len() as f64 / (2 * self.nodes.len()).max(1) as f64).max(1.0)
     }
 
     /// Fills in the nodes that cells use, and gives the index of each by its number.
     fn take_used_nodes(&self, unit: f64, mesh: &mut Mesh) -> Result<HashMap<u64, usize>> {
         let mut used: HashMap<u64, usize> =
-            self.cells.iter().flat_map(|cell| cell.nodes.iter().take(8)).map(|&number| (number, MISSING)).collect();
+            self.cells.iter().flat_map(|cell| cell.kept_nodes()).map(|&number| (number, MISSING)).collect();
         let mut heights = [f64::INFINITY, f64::NEG_INFINITY];
         for &(number, [x, y, z]) in &self.nodes {
             let Some(index) = used.get_mut(&number) else { continue };
@@ -85,7 +95,7 @@ impl Draft {
             heights = [heights[0].min(z * unit), heights[1].max(z * unit)];
         }
         for cell in &self.cells {
-            if let Some(number) = cell.nodes.iter().take(8).find(|number| used[number] == MISSING) {
+            if let Some(number) = cell.kept_nodes().iter().find(|number| used[number] == MISSING) {
                 return Err(Error::input(format!(
                     "element {} uses node {number}, which the file does not define",
                     cell.label
@@ -106,9 +116,9 @@ impl Draft {
         let mut seen = HashMap::with_capacity(self.cells.len());
         let mut cell_of = Vec::with_capacity(self.cells.len());
         for cell in &self.cells {
-            let nodes: [usize; 8] =
-                std::array::from_fn(|i| cell.nodes.get(i).map_or(MISSING, |number| numbering[number]));
-            let mut key = nodes;
+            let nodes =
+                Cell::new(cell.shape(), |place| cell.nodes.get(place).map_or(MISSING, |number| numbering[number]));
+            let mut key = nodes.to_vec();
             key.sort_unstable();
             cell_of.push(*seen.entry(key).or_insert_with(|| {
                 mesh.cells.push(nodes);
@@ -124,51 +134,55 @@ impl Draft {
     }
 
     fn note_conversions(&self, warnings: &mut Vec<Warning>) {
-        let conversions =
-            [(4, "by adding a node in the middle of each straight side"), (9, "by dropping the centre node")];
-        for (nodes, how) in conversions {
-            let count =
-                sorted_set(self.cells.iter().filter(|cell| cell.nodes.len() == nodes).map(|cell| &cell.nodes)).len();
-            if count > 0 {
-                warnings.push(Warning::note(format!(
-                    "{count} {nodes}-node quadrilaterals were converted to 8 nodes, {how}"
-                )));
+        for shape in SHAPES {
+            let (name, own) = (shape.name(), shape.node_count());
+            let conversions = [
+                (shape.corners(), "by adding a node in the middle of each straight side"),
+                (own + 1, "by dropping the centre node"),
+            ];
+            for (nodes, how) in conversions {
+                let converted = self.cells.iter().filter(|cell| cell.nodes.len() == nodes);
+                let count = sorted_set(converted.map(|cell| &cell.nodes)).len();
+                if count > 0 {
+                    let message = format!("{count} {nodes}-node {name}s were converted to {own} nodes, {how}");
+                    warnings.push(Warning::note(message));
+                }
             }
         }
     }
 }
 
 fn add_middle_nodes(mesh: &mut Mesh) {
-    if mesh.cells.iter().all(|cell| cell[4] != MISSING) {
+    if !mesh.cells.iter().any(|cell| cell.contains(&MISSING)) {
         return;
     }
-    let ends =
-        |cell: &[usize; 8], [start, end, _]: [usize; 3]| (cell[start].min(cell[end]), cell[start].max(cell[end]));
-    let complete = mesh.cells.iter().filter(|cell| cell[4] != MISSING);
-    let mut middles: HashMap<_, _> =
-        complete.flat_map(|cell| SIDES.map(|side| (ends(cell, side), cell[side[2]]))).collect();
-    for cell in mesh.cells.iter_mut().filter(|cell| cell[4] == MISSING) {
-        for side in SIDES {
-            cell[side[2]] = match middles.entry(ends(cell, side)) {
-                Entry::Occupied(known) => *known.get(),
-                Entry::Vacant(new) => {
-                    let (start, end) = (mesh.nodes[new.key().0], mesh.nodes[new.key().1]);
-                    if distance(start, end) == 0.0 {
-                        *new.insert(cell[side[0]])
-                    } else {
-                        mesh.nodes.push(between(start, end, 0.5));
-                        *new.insert(mesh.nodes.len() - 1)
-                    }
-                }
-            };
+    let sides: Vec<Side> = mesh.sides().collect();
+    let ends = |[start, end, _]: [usize; 3]| (start.min(end), start.max(end));
+    let complete = sides.iter().map(|&side| mesh.side_nodes(side)).filter(|nodes| nodes[2] != MISSING);
+    let mut middles: HashMap<_, _> = complete.map(|nodes| (ends(nodes), nodes[2])).collect();
+    for side in sides {
+        let nodes = mesh.side_nodes(side);
+        if nodes[2] != MISSING {
+            continue;
         }
+        let middle = *middles.entry(ends(nodes)).or_insert_with_key(|&(start, end)| {
+            let (start, end) = (mesh.nodes[start], mesh.nodes[end]);
+            if distance(start, end) == 0.0 {
+                return nodes[0];
+            }
+            mesh.nodes.push(between(start, end, 0.5));
+            mesh.nodes.len() - 1
+        });
+        let cell = &mut mesh.cells[side.cell];
+        let place = cell.shape.side(side.side)[2];
+        cell[place] = middle;
     }
 }
 
 fn turn_anticlockwise(mesh: &mut Mesh) {
     for cell in 0..mesh.cells.len() {
-        if mesh.quad(cell).area() < 0.0 {
-            mesh.cells[cell] = [0, 3, 2, 1, 7, 6, 5, 4].map(|local| mesh.cells[cell][local]);
+        if mesh.element(cell).area() < 0.0 {
+            mesh.cells[cell] = mesh.cells[cell].reversed();
         }
     }
 }

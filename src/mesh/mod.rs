@@ -1,18 +1,21 @@
 //! Nodes, cells and named groups; the generators and the readers.
 
 mod abaqus;
+mod cell;
 mod draft;
 pub(crate) mod generate;
 mod gmsh;
+mod implied;
 mod quality;
 mod split;
 mod topology;
 
 use std::path::{Path, PathBuf};
 
-use crate::element::{Edge, Point, Quad, SIDES, bounds, distance};
+use crate::element::{Edge, Element, Point, bounds, distance};
 use crate::error::{Result, Warning};
 use crate::numeric::sorted_set;
+pub(crate) use cell::Cell;
 
 /// The most elements that a mesh may have.
 pub(crate) const MAX_CELLS: usize = 5_000_000;
@@ -36,6 +39,14 @@ pub(crate) struct Region {
     pub name: String,
     /// In increasing order.
     pub cells: Vec<usize>,
+    /// Every mesh has it, without being given it.
+    pub is_implied: bool,
+}
+
+impl Region {
+    fn new(name: impl Into<String>, cells: impl IntoIterator<Item = usize>) -> Region {
+        Region { name: name.into(), cells: sorted_set(cells), is_implied: false }
+    }
 }
 
 /// A named set of sides and single nodes.
@@ -46,13 +57,15 @@ pub(crate) struct Boundary {
     /// Where a line runs through the inside of the mesh, the sides that face those in `sides`.
     pub far_sides: Vec<Side>,
     pub points: Vec<usize>,
+    /// Every mesh has it, without being given it.
+    pub is_implied: bool,
 }
 
-/// A mesh of valid, anticlockwise 8-node cells, in metres. Every node belongs to a cell.
+/// A mesh of valid, anticlockwise, quadratic cells, in metres. Every node belongs to a cell.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Mesh {
     pub nodes: Vec<Point>,
-    pub cells: Vec<[usize; 8]>,
+    pub cells: Vec<Cell>,
     /// Each cell's number in the file that it came from.
     pub labels: Vec<u64>,
     pub regions: Vec<Region>,
@@ -75,23 +88,31 @@ impl Mesh {
     pub fn read(path: &Path, unit: f64, warnings: &mut Vec<Warning>) -> Result<Mesh> {
         let is_abaqus = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("inp"));
         let draft = if is_abaqus { abaqus::read(path, warnings)? } else { gmsh::read(path)? };
-        Ok(Mesh { file: Some(path.to_owned()), ignores_case: is_abaqus, ..draft.finish(unit, warnings)? })
+        let mut mesh = Mesh { file: Some(path.to_owned()), ignores_case: is_abaqus, ..draft.finish(unit, warnings)? };
+        mesh.add_implied_names();
+        Ok(mesh)
     }
 
-    pub fn quad(&self, cell: usize) -> Quad {
-        Quad(self.cells[cell].map(|node| self.nodes[node]))
+    pub fn element(&self, cell: usize) -> Element {
+        let cell = &self.cells[cell];
+        Element::new(cell.shape, cell.iter().map(|&node| self.nodes[node]))
     }
 
     pub fn side_nodes(&self, side: Side) -> [usize; 3] {
-        SIDES[side.side].map(|local| self.cells[side.cell][local])
+        let cell = &self.cells[side.cell];
+        cell.shape.side(side.side).map(|place| cell[place])
     }
 
     pub fn edge(&self, side: Side) -> Edge {
         Edge(self.side_nodes(side).map(|node| self.nodes[node]))
     }
 
-    pub fn sides(&self) -> impl Iterator<Item = Side> + use<> {
-        (0..self.cells.len()).flat_map(|cell| (0..4).map(move |side| Side { cell, side }))
+    pub fn sides_of(&self, cell: usize) -> impl Iterator<Item = Side> + use<> {
+        (0..self.cells[cell].shape.corners()).map(move |side| Side { cell, side })
+    }
+
+    pub fn sides(&self) -> impl Iterator<Item = Side> {
+        (0..self.cells.len()).flat_map(|cell| self.sides_of(cell))
     }
 
     pub fn bounds(&self) -> [Point; 2] {
@@ -112,7 +133,7 @@ impl Mesh {
 
     /// The nodes of some cells, in increasing order.
     pub fn cell_nodes(&self, cells: &[usize]) -> Vec<usize> {
-        sorted_set(cells.iter().flat_map(|&cell| self.cells[cell]))
+        sorted_set(cells.iter().flat_map(|&cell| self.cells[cell].iter().copied()))
     }
 
     /// Those of `cells` that hold `target`: one, or several on a border.
@@ -122,9 +143,9 @@ impl Mesh {
         const REACH: f64 = 2e-3;
         const TIE: f64 = 1e-7;
         let near = cells.into_iter().filter_map(|cell| {
-            let quad = self.quad(cell);
-            let (natural, miss) = quad.locate(target)?;
-            let size = quad.side_range()[1];
+            let element = self.element(cell);
+            let (natural, miss) = element.locate(target)?;
+            let size = element.side_range()[1];
             (miss <= REACH * size).then_some((Location { cell, natural }, miss, size))
         });
         let near: Vec<_> = near.collect();
@@ -136,7 +157,7 @@ impl Mesh {
         first == second || (self.ignores_case && first.eq_ignore_ascii_case(second))
     }
 
-    /// The name of the smallest region that holds a cell; empty if none does.
+    /// The name of the smallest region that holds a cell.
     pub fn region_of(&self, cell: usize) -> &str {
         let holding = self.regions.iter().filter(|region| region.cells.binary_search(&cell).is_ok());
         holding.min_by_key(|region| region.cells.len()).map_or("", |region| &region.name)
@@ -144,6 +165,6 @@ impl Mesh {
 
     /// "element 12 at (0.1, -0.2) m", for messages.
     pub fn describe_cell(&self, cell: usize) -> String {
-        format!("element {} at {}", self.labels[cell], crate::units::show_position(self.quad(cell).centre()))
+        format!("element {} at {}", self.labels[cell], crate::units::show_position(self.element(cell).centre()))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::topology::SideIndex;
 use super::{Mesh, Side};
-use crate::element::{NODES, Quadrature};
+use crate::element::Quadrature;
 use crate::error::{Error, Result, Warning};
 use crate::units::show_position;
 
@@ -11,17 +11,16 @@ use crate::units::show_position;
 const TOLERATED_FOLD: f64 = 0.05;
 
 impl Mesh {
-    /// The least Jacobian in a cell over its mean: 1 for a parallelogram, and 0 or less where it folds over.
+    /// See [`Element::jacobian_ratio`](crate::element::Element::jacobian_ratio).
     pub fn shape_quality(&self, cell: usize) -> f64 {
-        let quad = self.quad(cell);
-        NODES.into_iter().map(|natural| quad.jacobian(natural)).fold(f64::INFINITY, f64::min) / (quad.area() / 4.0)
+        self.element(cell).jacobian_ratio()
     }
 
     fn is_inverted(&self, cell: usize) -> bool {
-        let quad = self.quad(cell);
-        let least = 1e-12 * quad.side_range()[1].powi(2);
-        let mut points = Quadrature::Reduced.points().chain(Quadrature::Full.points());
-        let sound = points.all(|(natural, _)| quad.jacobian(natural) > least);
+        let element = self.element(cell);
+        let least = 1e-12 * element.side_range()[1].powi(2);
+        let mut points = element.shape.rule(Quadrature::Reduced).points.iter().chain(&element.shape.mass_rule().points);
+        let sound = points.all(|point| element.jacobian(&point.derivatives) > least);
         !(sound && self.shape_quality(cell) > -TOLERATED_FOLD)
     }
 

@@ -32,12 +32,13 @@ impl Model {
         let mut indices = |indices: &mut dyn Iterator<Item = usize>| {
             indices.chain([usize::MAX]).for_each(|index| mesh.update((index as u32).to_le_bytes()))
         };
-        indices(&mut self.mesh.cells.as_flattened().iter().chain(&self.cell_materials).copied());
+        indices(&mut self.mesh.cells.iter().flat_map(|cell| cell.iter()).chain(&self.cell_materials).copied());
         self.mesh
             .regions
             .iter()
+            .filter(|region| !region.is_implied)
             .for_each(|region| indices(&mut region.name.bytes().map(usize::from).chain(region.cells.iter().copied())));
-        self.mesh.boundaries.iter().for_each(|boundary| {
+        self.mesh.boundaries.iter().filter(|boundary| !boundary.is_implied).for_each(|boundary| {
             indices(&mut boundary.name.bytes().map(usize::from).chain(self.mesh.boundary_nodes(boundary)))
         });
         numbers(&mut mesh, self.mesh.nodes.as_flattened());

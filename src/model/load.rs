@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::curve::Curves;
 use super::names::{self, AXES, NodeSet};
 use super::{Curve, StageKind};
-use crate::element::{Point, shape};
+use crate::element::Point;
 use crate::error::{Result, Warning};
 use crate::input::{Item, Section};
 use crate::mesh::{Mesh, Side};
@@ -231,7 +231,8 @@ impl Reader<'_> {
         self.section.exclusive("on", &["at", "region"])?;
         let Some(on) = self.section.get("on") else {
             let location = names::locate(&self.section, "the force", self.mesh)?.1[0];
-            return Ok(self.mesh.cells[location.cell].into_iter().zip(shape(location.natural)).collect());
+            let cell = &self.mesh.cells[location.cell];
+            return Ok(cell.iter().copied().zip(cell.shape.values(location.natural)).collect());
         };
         let boundaries: Vec<_> =
             on.list()?.into_iter().map(|item| names::boundary(item, self.mesh)).collect::<Result<_>>()?;

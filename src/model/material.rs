@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::solver::QUADRATURES;
 use super::{Damping, names};
+use crate::element::Quadrature;
 use crate::error::Result;
 use crate::input::Section;
 use crate::material::{Material, Materials};
@@ -16,6 +18,8 @@ pub(crate) struct ModelMaterial {
     pub density: f64,
     /// Its own damping, or else the model's.
     pub damping: Damping,
+    /// Its own, or else the solver's.
+    pub quadrature: Quadrature,
 }
 
 impl ModelMaterial {
@@ -29,13 +33,18 @@ impl ModelMaterial {
 }
 
 /// The materials, and the index of each cell's.
-pub(super) fn read_all(root: &Section, registry: &Materials, mesh: &Mesh) -> Result<(Vec<ModelMaterial>, Vec<usize>)> {
+pub(super) fn read_all(
+    root: &Section,
+    registry: &Materials,
+    mesh: &Mesh,
+    quadrature: Quadrature,
+) -> Result<(Vec<ModelMaterial>, Vec<usize>)> {
     let shared =
         root.optional("damping", |item| Damping::read(&item.section()?, &Damping::NONE))?.unwrap_or(Damping::NONE);
     let mut materials: Vec<ModelMaterial> = Vec::new();
     let mut owners: Vec<Option<usize>> = vec![None; mesh.cells.len()];
     for (index, section) in root.named_sections("materials")?.iter().enumerate() {
-        let law = registry.read(section, &["regions", "density", "damping"])?;
+        let law = registry.read(section, &["regions", "density", "damping", "quadrature"])?;
         let own = section.optional("damping", |item| Damping::read(&item.section()?, &shared))?;
         let density = section.positive("density", Dimension::DENSITY)?;
         materials.push(ModelMaterial {
@@ -43,6 +52,7 @@ pub(super) fn read_all(root: &Section, registry: &Materials, mesh: &Mesh) -> Res
             law,
             density,
             damping: own.unwrap_or(shared.clone()),
+            quadrature: section.optional("quadrature", |item| item.choice(&QUADRATURES))?.unwrap_or(quadrature),
         });
         for item in section.require("regions")?.list()? {
             let region = names::region(item, mesh)?;
@@ -61,13 +71,15 @@ pub(super) fn read_all(root: &Section, registry: &Materials, mesh: &Mesh) -> Res
         return Ok((materials, owners.into_iter().flatten().collect()));
     };
     let place = if root.gives("materials") { "materials" } else { "mesh" };
-    Err(match Some(mesh.region_of(bare)).filter(|name| !name.is_empty()) {
-        Some(name) => root
-            .invalid(place, format!("region \"{name}\" has no material"))
-            .note(format!("add \"{name}\" to the `regions` of a [materials.NAME] table")),
-        None => root
-            .invalid("mesh", format!("{} is in no region, so it can have no material", mesh.describe_cell(bare)))
-            .note("put every surface in a named group; in Gmsh: Physical Surface(\"soil\") = {1};"),
+    let name = mesh.region_of(bare);
+    let is_ungrouped = mesh.regions.iter().any(|region| region.name == name && region.is_implied);
+    Err(if is_ungrouped && !materials.is_empty() {
+        root.invalid("mesh", format!("{} is in no region of the file, so it has no material", mesh.describe_cell(bare)))
+            .note("put every surface in a named group; in Gmsh: Physical Surface(\"soil\") = {1};")
+            .note("or give the whole mesh one material, with regions = \"all\"")
+    } else {
+        root.invalid(place, format!("region \"{name}\" has no material"))
+            .note(format!("add \"{name}\" to the `regions` of a [materials.NAME] table"))
     })
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Action, Load, Model, Stage, StageKind};
-use crate::element::{Point, bounds};
+use crate::element::Point;
 use crate::error::Warning;
 use crate::mesh::Mesh;
 use crate::numeric::sorted_set;
@@ -39,7 +39,7 @@ pub(super) fn unjoined_regions(mesh: &Mesh) -> Option<Warning> {
         |level: i32, point: Point| (level, point.map(|coordinate| (coordinate / 2f64.powi(level)).floor() as i64));
     let mut squares: HashMap<_, Vec<usize>> = HashMap::new();
     for &cell in &cells {
-        let [low, high] = bounds(mesh.quad(cell).0);
+        let [low, high] = mesh.element(cell).bounds();
         let level = (high[0] - low[0]).max(high[1] - low[1]).log2().ceil() as i32;
         let corners = [low, high, [low[0], high[1]], [high[0], low[1]]].map(|corner| square(level, corner));
         sorted_set(corners).into_iter().for_each(|key| squares.entry(key).or_default().push(cell));
@@ -87,7 +87,7 @@ impl Model {
         let loaded = (0..self.mesh.cells.len())
             .filter(|&cell| self.mesh.cells[cell].iter().any(|node| nodes.binary_search(node).is_ok()));
         let sizes = loaded.map(|cell| {
-            (duration * self.material_of(cell).pressure_wave_speed(), self.mesh.quad(cell).side_range()[1])
+            (duration * self.material_of(cell).pressure_wave_speed(), self.mesh.element(cell).side_range()[1])
         });
         let (wave, element) = sizes.min_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)))?;
         (wave < FEWEST_ELEMENTS * element).then(|| {

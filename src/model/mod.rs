@@ -4,6 +4,7 @@ mod curve;
 mod damping;
 mod fingerprint;
 mod geometry;
+mod group;
 mod interface;
 mod load;
 mod material;
@@ -30,6 +31,7 @@ use crate::units::Dimension;
 pub(crate) use curve::Curve;
 pub(crate) use damping::{Damping, Rayleigh};
 pub(crate) use fingerprint::{first_difference, hex_digest};
+pub(crate) use group::Group;
 pub(crate) use interface::Interface;
 pub(crate) use load::{Action, Front, Load};
 pub(crate) use material::ModelMaterial;
@@ -182,7 +184,7 @@ impl Loader {
         let (frames, checkpoint_steps) = root.with_section("output", |section| read_output(&section))?;
         let curves = curve::read_all(&root, folder)?;
         let mut mesh = geometry::read(&root, folder)?;
-        let (materials, cell_materials) = material::read_all(&root, &self.materials, &mesh)?;
+        let (materials, cell_materials) = material::read_all(&root, &self.materials, &mesh, solver.quadrature)?;
         let interfaces = interface::insert_all(&root, &mut mesh)?;
         let mut model = Model {
             title,

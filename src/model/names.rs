@@ -56,7 +56,7 @@ pub(super) fn locate(section: &Section, what: &str, mesh: &Mesh) -> Result<(Poin
     if !found.is_empty() {
         return Ok((point, found));
     }
-    let nodes = || cells.iter().flat_map(|&cell| mesh.quad(cell).0);
+    let nodes = || cells.iter().flat_map(|&cell| mesh.cells[cell].iter().map(|&node| mesh.nodes[node]));
     let away = |node: &Point| crate::element::distance(*node, point);
     let nearest = nodes().min_by(|a, b| away(a).total_cmp(&away(b))).unwrap_or_default();
     let [low, high] = crate::element::bounds(nodes()).map(show_position);

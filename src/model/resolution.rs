@@ -12,7 +12,9 @@ impl Model {
     /// The shortest and the longest element side of a material, if it has any elements.
     pub(crate) fn side_range(&self, material: usize) -> Option<[f64; 2]> {
         let cells = (0..self.mesh.cells.len()).filter(|&cell| self.cell_materials[cell] == material);
-        cells.map(|cell| self.mesh.quad(cell).side_range()).reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])])
+        cells
+            .map(|cell| self.mesh.element(cell).side_range())
+            .reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])])
     }
 
     /// In Hz, the highest pressure wave that all the elements of a material carry well.

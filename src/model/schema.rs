@@ -140,6 +140,7 @@ fn material(materials: &Materials) -> Json {
         ("model", choice(&materials.names().collect::<Vec<_>>()), "The stress–strain law; \"cap\" by default"),
         ("density", quantity(), "Mass per volume"),
         ("damping", damping(), "Its own damping, instead of the model's"),
+        ("quadrature", choice(&["2x2", "3x3"]), "Its own quadrature, instead of the solver's"),
         ("young", quantity(), "Young's modulus"),
         ("poisson", quantity(), "Poisson's ratio"),
         ("moduli", moduli, "cap, elastic: a law for the moduli, instead of young and poisson"),

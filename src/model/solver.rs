@@ -7,6 +7,8 @@ use crate::error::Result;
 use crate::input::Section;
 use crate::units::Dimension;
 
+pub(super) const QUADRATURES: [(&str, Quadrature); 2] = [("2x2", Quadrature::Reduced), ("3x3", Quadrature::Full)];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum MassMatrix {
     Consistent,
@@ -24,6 +26,7 @@ pub(crate) enum TangentPolicy {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Solver {
+    /// For the materials that have none of their own.
     pub quadrature: Quadrature,
     pub mass: MassMatrix,
     pub beta: f64,
@@ -66,8 +69,7 @@ impl Solver {
             ("each-iteration", TangentPolicy::EachIteration),
         ];
         Ok(Solver {
-            quadrature: section
-                .choice_or_first("quadrature", &[("2x2", Quadrature::Reduced), ("3x3", Quadrature::Full)])?,
+            quadrature: section.choice_or_first("quadrature", &QUADRATURES)?,
             mass: section
                 .choice_or_first("mass", &[("consistent", MassMatrix::Consistent), ("lumped", MassMatrix::Lumped)])?,
             beta,

@@ -65,8 +65,8 @@ fn read_absorbing(section: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
 fn nodes_at(section: &Section, mesh: &Mesh) -> Result<Vec<usize>> {
     let (point, found) = names::locate(section, "the support", mesh)?;
     let away = |node: &usize| distance(mesh.nodes[*node], point);
-    let reach = 1e-3 * mesh.quad(found[0].cell).side_range()[1];
-    let near = sorted_set(found.iter().flat_map(|location| mesh.cells[location.cell]));
+    let reach = 1e-3 * mesh.element(found[0].cell).side_range()[1];
+    let near = sorted_set(found.iter().flat_map(|location| mesh.cells[location.cell].iter().copied()));
     let nearest = near.iter().min_by(|a, b| away(a).total_cmp(&away(b))).copied().unwrap_or_default();
     if away(&nearest) > reach {
         let error = section.invalid("at", format!("there is no node at {}", show_position(point)));

@@ -39,7 +39,7 @@ fn includes_are_followed_to_a_limit() {
 fn what_cannot_be_read_is_refused_at_its_line() {
     for (old, new, words) in [
         ("CPE4R", "CAX4", &["a.inp:11", "CAX4"][..]),
-        ("CPE4R", "CPE3", &["2 triangles"]),
+        ("CPE4R", "CPE3", &["a.inp:12", "3 nodes"]),
         ("9, 2, 3, 4, 5", "9, 2, 3, 4", &["a.inp:13", "4 nodes"]),
         ("1.2, 1.", "1.2, one", &["a.inp:6"]),
         ("_top_S3, S3", "lid, S3", &["a.inp:32", "lid"]),
@@ -49,4 +49,12 @@ fn what_cannot_be_read_is_refused_at_its_line() {
     ] {
         run_block("a.inp", ASSEMBLY.replacen(old, new, 1), &[]).1.expect(2, words);
     }
+}
+
+#[test]
+fn triangles_are_read_beside_quadrilaterals() {
+    let mixed =
+        ASSEMBLY.replace("9, 2, 3, 4, 5", "*Element, type=CPE3\n8, 2, 3, 4\n9, 4, 2, 5").replace("7, 9, 2", "7, 9, 1");
+    run_block("a.inp", &mixed, &[]).1.expect(0, &["2 3-node triangles were converted to 6 nodes"]);
+    run_block("a.inp", mixed.replace("_top_S3, S3", "_top_S3, S4"), &[]).1.expect(2, &["element 9", "no face S4"]);
 }

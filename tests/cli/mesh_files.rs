@@ -59,12 +59,27 @@ fn an_inverted_element_is_named_with_its_position() {
 }
 
 #[test]
-fn triangles_are_counted_with_the_options_that_avoid_them() {
-    let triangles =
-        VERSION_4.replace("2 7 3 2\n700 10 20 50 60\n800 20 50 40 30", "2 7 2 3\n7 10 20 50\n8 10 50 60\n9 20 30 40");
-    run_block("a.msh", triangles, &[])
-        .1
-        .expect(2, &["has 3 triangles", "Mesh.RecombineAll = 1", "Mesh.SubdivisionAlgorithm"]);
+fn triangles_of_either_direction_are_converted() {
+    let triangles = "2 7 2 4\n7 10 20 50\n8 10 60 50\n9 20 30 40\n11 20 50 40";
+    let triangles = VERSION_4.replace("2 7 3 2\n700 10 20 50 60\n800 20 50 40 30", triangles);
+    run_block("a.msh", triangles, &[]).1.expect(0, &["4 3-node triangles were converted to 6 nodes"]);
+}
+
+#[test]
+fn a_mesh_with_no_groups_has_the_region_all_and_its_four_borders() {
+    let (head, rest) = VERSION_4.split_once("$PhysicalNames").unwrap();
+    let bare = format!("{head}{}", rest.split_once("$EndEntities\n").unwrap().1);
+    run_block("a.msh", &bare, &["materials.soil.regions=all"]).1.expect(0, &[]);
+    run_block("a.msh", &bare, &[]).1.expect(2, &["no region is named \"soil\"", "all"]);
+}
+
+#[test]
+fn a_name_in_the_file_comes_before_the_one_that_every_mesh_has() {
+    // The file's "top" is now its left side, where the pressure only pushes on the rollers.
+    let renamed = VERSION_4.replace("\"top\"", "\"lid\"").replace("\"left\"", "\"top\"");
+    let (shell, _) = run_block("a.msh", renamed, &["stages.0.loads.0.on=lid"]);
+    shell.run(&[]).expect(0, &[]);
+    assert_eq!(shell.table("out/history.csv").last("top.uy"), 0.0);
 }
 
 #[test]

@@ -55,10 +55,16 @@ def test_a_reversed_surface_gives_the_same_history(groundshock, tmp_path):
     assert flipped == pytest.approx(plain, abs=1e-9)
 
 
-def test_triangles_are_counted(groundshock, tmp_path):
-    mesh_tank(tmp_path / "tank.msh", RecombineAll=0)
-    count = len(gmsh.model.mesh.getElementsByType(9)[0])
-    assert f"has {count} triangles" in run_tank(groundshock, tmp_path / "tank.msh", code=2).stderr
+@pytest.mark.parametrize("order", [1, 2])
+def test_the_tank_in_triangles_gives_the_history_of_quadrilaterals(groundshock, tmp_path, order):
+    histories = []
+    for name, options in [("quadrilaterals", {}), ("triangles", {"RecombineAll": 0, "ElementOrder": order})]:
+        mesh_tank(tmp_path / f"{name}.msh", **options)
+        settings = [f"mesh.file={tmp_path / name}.msh", "output.frames=0"]
+        groundshock("run", ROOT / "models/gmsh-tank.toml", "--output", name, settings=settings)
+        histories.append(columns(tmp_path / name / "history.csv")["crown.uy"])
+    assert set(gmsh.model.mesh.getElementTypes(2)) == {[2, 9][order - 1]}
+    assert histories[1] == pytest.approx(histories[0], abs=0.01 * -min(histories[0]))
 
 
 def test_gmsh_opens_our_mesh(groundshock, tmp_path):

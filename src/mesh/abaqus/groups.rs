@@ -3,21 +3,25 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::Reader;
-use crate::element::SIDES;
 use crate::mesh::draft::{Draft, DraftCell, DraftGroup};
 
 /// By the lower end of each side of each cell: its other end, and its middle node if it has one.
 type SidesFrom = HashMap<u64, Vec<(u64, Option<u64>)>>;
 
 fn ends(cell: &DraftCell, side: usize) -> [u64; 2] {
-    [cell.nodes[SIDES[side][0]], cell.nodes[SIDES[side][1]]]
+    let [start, end, _] = cell.shape().side(side);
+    [cell.nodes[start], cell.nodes[end]]
+}
+
+fn sides_of(cell: &DraftCell) -> std::ops::Range<usize> {
+    0..cell.shape().corners()
 }
 
 impl Reader {
     pub(super) fn finish(mut self) -> Draft {
         let mut sides = SidesFrom::new();
-        for (cell, side) in self.draft.cells.iter().flat_map(|cell| (0..4).map(move |side| (cell, side))) {
-            let ([start, end], middle) = (ends(cell, side), cell.nodes.get(SIDES[side][2]).copied());
+        for (cell, side) in self.draft.cells.iter().flat_map(|cell| sides_of(cell).map(move |side| (cell, side))) {
+            let ([start, end], middle) = (ends(cell, side), cell.nodes.get(cell.shape().side(side)[2]).copied());
             sides.entry(start.min(end)).or_default().push((start.max(end), middle));
         }
         let (mut groups, of_elements) = (self.surface_groups(&sides), self.element_groups());
@@ -38,7 +42,7 @@ impl Reader {
                 let Some(cell) = self.cells.get(label).map(|&cell| &self.draft.cells[cell]) else { continue };
                 let is_meant =
                     |side: &usize| chosen.map_or_else(|| is_free(ends(cell, *side)), |chosen| chosen == *side);
-                lines.extend((0..4).filter(is_meant).map(|side| ends(cell, side)));
+                lines.extend(sides_of(cell).filter(is_meant).map(|side| ends(cell, side)));
             }
             groups.push(DraftGroup { name: set.name.clone(), lines, ..DraftGroup::default() });
         }
@@ -58,7 +62,7 @@ impl Reader {
 
     /// A set of nodes has the sides whose nodes are all in it. It gives way to a boundary whose name is `taken`.
     fn node_groups(&self, sides: &SidesFrom, taken: &BTreeSet<String>) -> Vec<DraftGroup> {
-        let used: BTreeSet<u64> = self.draft.cells.iter().flat_map(|cell| cell.nodes.iter().take(8).copied()).collect();
+        let used: BTreeSet<u64> = self.draft.cells.iter().flat_map(|cell| cell.kept_nodes().iter().copied()).collect();
         let mut groups = Vec::new();
         for set in self.node_sets.all.iter().filter(|set| !set.is_internal) {
             let points: BTreeSet<u64> = set.members.iter().copied().filter(|node| used.contains(node)).collect();

@@ -133,19 +133,13 @@ impl Reader {
             kind.chars().nth(3).and_then(|digit| digit.to_digit(10)).unwrap_or(0) as usize,
         );
         let is_line = match (family, count) {
-            ("CPE" | "CPS", 4 | 8) | ("M3D", 9) => false,
+            ("CPE" | "CPS", 3 | 4 | 6 | 8) | ("M3D", 9) => false,
             ("T2D" | "T3D", 2 | 3) => true,
-            ("CPE" | "CPS", 3 | 6) => {
-                let error = block
-                    .line
-                    .error(format!("here are {} triangles, and only quadrilaterals can be used", block.data.len()));
-                return Err(error.note("mesh again with quadrilaterals only"));
-            }
             _ => {
                 return Err(block
                     .line
                     .error(format!("elements of type {kind} cannot be used"))
-                    .note("use the CPE4, CPE8, CPS4 or CPS8 families, and remove any others"));
+                    .note("use the CPE or CPS families, with 3, 4, 6 or 8 nodes, and remove any others"));
             }
         };
         self.is_plane_stress |= family == "CPS";
@@ -192,6 +186,13 @@ impl Reader {
                 })
             });
             let (side, elements) = (face.transpose()?, self.element_sets.resolve(line, target, &self.scope)?);
+            let corners = |label: &u64| self.cells.get(label).map(|&cell| self.draft.cells[cell].shape().corners());
+            if let Some(side) = side
+                && let Some(label) = elements.iter().find(|label| corners(label).is_some_and(|count| count <= side))
+            {
+                let message = format!("element {label} is a triangle, and has no face S{}", side + 1);
+                return Err(line.error(message).note("its sides are S1 to S3"));
+            }
             self.surfaces.add(name, block, &self.scope, elements.into_iter().map(|element| (element, side)).collect());
         }
         self.ignored.extend((kind != "ELEMENT" && kind != "NODE").then(|| "*SURFACE of other types".to_owned()));

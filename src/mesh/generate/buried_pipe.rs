@@ -87,7 +87,7 @@ impl BuriedPipe {
             builder.grid(&xs, &ys, |column, row| is_beside(column) || !frame_rows.contains(&row));
         }
         let regions = [("soil", pipe_cells..builder.mesh.cells.len()), ("pipe", 0..pipe_cells)];
-        builder.finish(regions.map(|(name, cells)| Region { name: name.into(), cells: cells.collect() }).into())
+        builder.finish(regions.map(|(name, cells)| Region::new(name, cells)).into())
     }
 
     /// The cells of some rings, counted from the bore, on the right of the pipe (`sign` 1) or the left (−1).
@@ -180,7 +180,7 @@ mod tests {
             mesh.check_joints(&SideIndex::new(&mesh)).unwrap();
 
             let share = if half { 0.5 } else { 1.0 };
-            let area: f64 = (0..mesh.cells.len()).map(|cell| mesh.quad(cell).area()).sum();
+            let area: f64 = (0..mesh.cells.len()).map(|cell| mesh.element(cell).area()).sum();
             prop_assert!((area / share - (width * depth - PI * (0.5 - wall).powi(2))).abs() < 2e-4);
             // Any crack between the blocks would be counted as bore.
             prop_assert_eq!(mesh.boundaries[4].sides.len() as f64, share * around as f64);

@@ -4,8 +4,8 @@ mod buried_pipe;
 
 use std::collections::HashMap;
 
-use super::{Boundary, MAX_CELLS, Mesh, Region};
-use crate::element::Point;
+use super::{Boundary, Cell, MAX_CELLS, Mesh, Region};
+use crate::element::{Point, QUADRILATERAL};
 use crate::error::{Error, Result};
 pub(crate) use buried_pipe::BuriedPipe;
 
@@ -14,8 +14,8 @@ pub(crate) fn rectangle(width: f64, depth: f64, across: usize, down: usize) -> R
     check_count(across as f64 * down as f64)?;
     let mut builder = Builder::default();
     builder.grid(&divide(-0.5 * width, 0.5 * width, across), &divide(-depth, 0.0, down), |_, _| true);
-    let cells = (0..builder.mesh.cells.len()).collect();
-    builder.finish(vec![Region { name: "soil".into(), cells }])
+    let cells = 0..builder.mesh.cells.len();
+    builder.finish(vec![Region::new("soil", cells)])
 }
 
 fn check_count(cells: f64) -> Result<()> {
@@ -49,7 +49,7 @@ impl Builder {
                 self.mesh.nodes.len() - 1
             })
         });
-        self.mesh.cells.push(nodes);
+        self.mesh.cells.push(Cell::new(QUADRILATERAL, |place| nodes[place]));
         self.mesh.labels.push(self.mesh.cells.len() as u64);
     }
 
@@ -77,6 +77,7 @@ impl Builder {
             boundaries[border.unwrap_or(4)].sides.push(side);
         }
         mesh.boundaries = boundaries.into_iter().filter(|boundary| !boundary.sides.is_empty()).collect();
+        mesh.add_implied_names();
         Ok(mesh)
     }
 }

@@ -1,38 +1,36 @@
 //! Gmsh's elements, sorted into the cells and the named groups of a [`Draft`].
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
-use crate::error::{Error, Result};
 use crate::mesh::draft::{Draft, DraftCell, DraftGroup};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Shape {
+enum Entity {
     Point,
     Line,
-    Triangle,
-    Quadrilateral,
+    Surface,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct ElementType {
-    shape: Shape,
+    entity: Entity,
     pub nodes: usize,
 }
 
 impl ElementType {
     pub fn from_code(code: i64) -> Option<ElementType> {
-        let (shape, nodes) = match code {
-            15 => (Shape::Point, 1),
-            1 => (Shape::Line, 2),
-            8 => (Shape::Line, 3),
-            2 => (Shape::Triangle, 3),
-            9 => (Shape::Triangle, 6),
-            3 => (Shape::Quadrilateral, 4),
-            16 => (Shape::Quadrilateral, 8),
-            10 => (Shape::Quadrilateral, 9),
+        let (entity, nodes) = match code {
+            15 => (Entity::Point, 1),
+            1 => (Entity::Line, 2),
+            8 => (Entity::Line, 3),
+            2 => (Entity::Surface, 3),
+            9 => (Entity::Surface, 6),
+            3 => (Entity::Surface, 4),
+            16 => (Entity::Surface, 8),
+            10 => (Entity::Surface, 9),
             _ => return None,
         };
-        Some(ElementType { shape, nodes })
+        Some(ElementType { entity, nodes })
     }
 }
 
@@ -44,7 +42,6 @@ pub(super) struct Collector {
     draft: Draft,
     names: HashMap<GroupKey, String>,
     groups: BTreeMap<GroupKey, DraftGroup>,
-    triangles: HashSet<Vec<u64>>,
 }
 
 impl Collector {
@@ -58,30 +55,19 @@ impl Collector {
 
     pub fn add_element(&mut self, kind: ElementType, label: u64, nodes: Vec<u64>, groups: &[i64]) {
         for &number in groups {
-            match kind.shape {
-                Shape::Point => self.groups.entry((0, number)).or_default().points.push(nodes[0]),
-                Shape::Line => self.groups.entry((1, number)).or_default().lines.push([nodes[0], nodes[1]]),
-                Shape::Quadrilateral => self.groups.entry((2, number)).or_default().cells.push(self.draft.cells.len()),
-                Shape::Triangle => {}
+            match kind.entity {
+                Entity::Point => self.groups.entry((0, number)).or_default().points.push(nodes[0]),
+                Entity::Line => self.groups.entry((1, number)).or_default().lines.push([nodes[0], nodes[1]]),
+                Entity::Surface => self.groups.entry((2, number)).or_default().cells.push(self.draft.cells.len()),
             }
         }
-        match kind.shape {
-            Shape::Quadrilateral => self.draft.cells.push(DraftCell { label, nodes }),
-            Shape::Triangle => drop(self.triangles.insert(nodes)),
-            Shape::Point | Shape::Line => {}
+        if kind.entity == Entity::Surface {
+            self.draft.cells.push(DraftCell { label, nodes });
         }
     }
 
     /// Groups of the same name become one, and a group with no name goes by its number.
-    pub fn finish(mut self, file: &str) -> Result<Draft> {
-        if !self.triangles.is_empty() {
-            return Err(Error::input(format!(
-                "{file} has {} triangles, and only quadrilaterals can be used",
-                self.triangles.len()
-            ))
-            .note("add to the .geo file: Mesh.RecombineAll = 1; Mesh.RecombinationAlgorithm = 3;")
-            .note("if any triangles remain, add: Mesh.SubdivisionAlgorithm = 1;"));
-        }
+    pub fn finish(mut self) -> Draft {
         let mut index_of = HashMap::new();
         for (key, group) in self.groups {
             let name = self.names.remove(&key).filter(|name| !name.is_empty()).unwrap_or_else(|| key.1.to_string());
@@ -96,6 +82,6 @@ impl Collector {
             merged.lines.extend(group.lines);
             merged.points.extend(group.points);
         }
-        Ok(self.draft)
+        self.draft
     }
 }

@@ -22,7 +22,7 @@ pub(super) fn read(path: &Path) -> Result<Draft> {
     loop {
         let heading = String::from_utf8_lossy(reader.cursor.word()).into_owned();
         if heading.is_empty() {
-            return reader.collector.finish(&name);
+            return Ok(reader.collector.finish());
         }
         let Some(section) = heading.strip_prefix('$').filter(|section| section.len() < 64) else {
             return Err(reader.cursor.damaged("expected a heading such as $Nodes here"));
@@ -213,6 +213,6 @@ fn element_type(cursor: &mut Cursor) -> Result<ElementType> {
     ElementType::from_code(code).ok_or_else(|| {
         cursor
             .error(format!("Gmsh elements of type {code} cannot be used: they are solids, or above second order"))
-            .note("make a plane mesh of quadrilaterals: gmsh -2 -order 2")
+            .note("make a plane mesh of first or second order: gmsh -2 -order 2")
     })
 }

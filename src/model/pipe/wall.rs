@@ -15,7 +15,7 @@ pub(super) struct Wall<'a> {
 
 impl<'a> Wall<'a> {
     pub fn find(mesh: &'a Mesh, cells: &'a [usize]) -> Option<Wall<'a>> {
-        let sides: Vec<Side> = cells.iter().flat_map(|&cell| (0..4).map(move |side| Side { cell, side })).collect();
+        let sides: Vec<Side> = cells.iter().flat_map(|&cell| mesh.sides_of(cell)).collect();
         let mut middles: Vec<usize> = sides.iter().map(|&side| mesh.side_nodes(side)[2]).collect();
         middles.sort_unstable();
         let is_shared = |node: usize| middles.get(middles.partition_point(|&known| known < node) + 1) == Some(&node);
@@ -64,7 +64,7 @@ impl<'a> Wall<'a> {
     fn cut(&self, angle: f64, mirrored: bool) -> Option<Station> {
         let (sin, cos) = angle.to_radians().sin_cos();
         let outward = [if mirrored { -sin } else { sin }, cos];
-        let sides = self.cells.iter().flat_map(|&cell| (0..4).map(move |side| Side { cell, side }));
+        let sides = self.cells.iter().flat_map(|&cell| self.mesh.sides_of(cell));
         let mut radii: Vec<f64> = sides
             .flat_map(|side| self.mesh.edge(side).crossings(self.centre, outward).map(|crossing| crossing.1))
             .collect();

@@ -16,7 +16,11 @@ pub(crate) fn write_mesh(path: &Path, mesh: &Mesh) -> Result<()> {
             .note("end its name in .msh or .vtu"));
     }
     create_folder(path.parent().unwrap_or(Path::new("")))?;
-    if extension == "msh" { write_whole(path, |out| write_gmsh(out, mesh)) } else { write_vtu(path, mesh) }
+    // Whatever reads the file gives it these again.
+    let mut mesh = mesh.clone();
+    mesh.regions.retain(|region| !region.is_implied);
+    mesh.boundaries.retain(|boundary| !boundary.is_implied);
+    if extension == "msh" { write_whole(path, |out| write_gmsh(out, &mesh)) } else { write_vtu(path, &mesh) }
 }
 
 fn write_vtu(path: &Path, mesh: &Mesh) -> Result<()> {
@@ -36,7 +40,6 @@ fn write_vtu(path: &Path, mesh: &Mesh) -> Result<()> {
 fn write_gmsh(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     const POINT: u8 = 15;
     const LINE: u8 = 8;
-    const QUADRILATERAL: u8 = 16;
     // Each element's number if it has one, its group's tag, its type and its nodes. A group's tag is its place, from 1.
     let mut groups: Vec<(u8, &str)> = mesh.regions.iter().map(|region| (2, region.name.as_str())).collect();
     let mut elements: Vec<(Option<u64>, usize, u8, Vec<usize>)> = Vec::new();
@@ -45,8 +48,13 @@ fn write_gmsh(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
             .zip(&mesh.regions)
             .filter(|(_, region)| region.cells.binary_search(&cell).is_ok())
             .map(|(tag, _)| tag);
-        elements.push((Some(mesh.labels[cell]), tags.next().unwrap_or(0), QUADRILATERAL, nodes.to_vec()));
-        elements.extend(tags.map(|tag| (None, tag, QUADRILATERAL, nodes.to_vec())));
+        elements.push((
+            Some(mesh.labels[cell]),
+            tags.next().unwrap_or(0),
+            nodes.shape.type_codes().gmsh,
+            nodes.to_vec(),
+        ));
+        elements.extend(tags.map(|tag| (None, tag, nodes.shape.type_codes().gmsh, nodes.to_vec())));
     }
     for boundary in &mesh.boundaries {
         let lines: Vec<Vec<usize>> = boundary.sides.iter().map(|&side| mesh.side_nodes(side).to_vec()).collect();

@@ -1,4 +1,4 @@
-//! VTK's XML files: an unstructured grid of quadratic quadrilaterals, and the index of a series of them.
+//! VTK's XML files: an unstructured grid of quadratic cells, and the index of a series of them.
 //!
 //! Arrays are inline base64, which keeps a file well-formed XML and is far quicker than compression. They are
 //! written here rather than through a library so that tensor components carry their names, and so that the grid,
@@ -13,10 +13,10 @@ use bytemuck::Pod;
 
 use crate::element::Point;
 use crate::error::Result;
+use crate::mesh::Cell;
 use crate::results::markup::escape;
 use crate::results::store::files::write_whole;
 
-const QUADRATIC_QUAD: u8 = 23;
 const BYTE_ORDER: &str = if cfg!(target_endian = "little") { "LittleEndian" } else { "BigEndian" };
 
 fn write_array<T: Pod>(out: &mut dyn Write, kind: &str, name: &str, components: usize, values: &[T]) -> io::Result<()> {
@@ -61,7 +61,7 @@ pub(crate) struct Grid(Vec<u8>);
 
 impl Grid {
     /// `labels` are arrays of one whole number for each cell.
-    pub fn new(points: &[Point], cells: &[[usize; 8]], labels: &[(&str, Vec<i64>)]) -> Grid {
+    pub fn new(points: &[Point], cells: &[Cell], labels: &[(&str, Vec<i64>)]) -> Grid {
         let encode = |out: &mut Vec<u8>| -> io::Result<()> {
             writeln!(out, "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>", points.len(), cells.len())?;
             write_array(
@@ -71,22 +71,21 @@ impl Grid {
                 3,
                 &points.iter().flat_map(|&[x, y]| [x, y, 0.0]).collect::<Vec<_>>(),
             )?;
+            let ends = cells.iter().scan(0, |end, cell| {
+                *end += cell.len() as i32;
+                Some(*end)
+            });
+            let types: Vec<u8> = cells.iter().map(|cell| cell.shape.type_codes().vtk).collect();
             writeln!(out, "</Points>\n<Cells>")?;
             write_array(
                 out,
                 "Int32",
                 "connectivity",
                 1,
-                &cells.as_flattened().iter().map(|&point| point as i32).collect::<Vec<_>>(),
+                &cells.iter().flat_map(|cell| cell.iter()).map(|&point| point as i32).collect::<Vec<_>>(),
             )?;
-            write_array(
-                out,
-                "Int32",
-                "offsets",
-                1,
-                &(1..=cells.len() as i32).map(|cell| 8 * cell).collect::<Vec<_>>(),
-            )?;
-            write_array(out, "UInt8", "types", 1, &vec![QUADRATIC_QUAD; cells.len()])?;
+            write_array(out, "Int32", "offsets", 1, &ends.collect::<Vec<_>>())?;
+            write_array(out, "UInt8", "types", 1, &types)?;
             writeln!(out, "</Cells>\n<CellData>")?;
             labels.iter().try_for_each(|(name, values)| write_array(out, "Int64", name, 1, values))?;
             writeln!(out, "</CellData>")

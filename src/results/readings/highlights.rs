@@ -3,7 +3,7 @@
 use super::nodal::Snapshot;
 use crate::analysis::{Analysis, ground_cells};
 use crate::archive::Archive;
-use crate::element::{combine, shape};
+use crate::element::Element;
 use crate::linalg::vector;
 use crate::material::{pressure, sqrt_j2};
 use crate::mesh::Location;
@@ -70,17 +70,18 @@ impl Highlights {
     pub fn figures(&self, analysis: &Analysis) -> [Figure; 3] {
         let (Highlights { moved, stressed }, model) = (self, analysis.model);
         let displacement = |Location { cell, natural }| {
-            let nodal = model.mesh.cells[cell].map(|node| [moved.state[2 * node], moved.state[2 * node + 1]]);
-            let [x, y] = combine(&shape(natural), &nodal);
+            let nodes = &model.mesh.cells[cell];
+            let nodal = nodes.iter().map(|&node| [moved.state[2 * node], moved.state[2 * node + 1]]);
+            let [x, y] = Element::new(nodes.shape, nodal).position(natural);
             Some(x.hypot(y))
         };
         // A wall's stresses would leave the whole of the soil in one band.
         let is_ground = ground_cells(model);
         let has_ground = is_ground.contains(&true);
         let stress = |Location { cell, natural }| {
-            let (batch, lane) = analysis.system.solid.seat(cell);
-            let (fields, weights) = (&stressed.state.fields[batch], model.solver.quadrature.extrapolation(natural));
-            let points = || 0..model.solver.quadrature.count();
+            let (batch, lane) = analysis.system.solid.slot(cell);
+            let (fields, weights) = (&stressed.state.fields[batch], model.rule(cell).extrapolation(natural));
+            let points = || 0..model.rule(cell).count();
             let component = |i: usize| points().map(|point| weights[point] * fields.stress(point, lane)[i]).sum();
             (is_ground[cell] || !has_ground).then(|| std::array::from_fn(component))
         };

@@ -54,7 +54,7 @@ impl History {
         let mut gauges = Vec::new();
         for probe in &model.probes {
             gauges.push(Gauge::Probe(
-                Sampler::new(&probe.locations, model.solver.quadrature),
+                Sampler::new(model, &probe.locations),
                 probe.record.iter().map(|entry| entry.1).collect(),
             ));
         }

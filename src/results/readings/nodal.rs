@@ -7,9 +7,10 @@ use std::collections::HashMap;
 use super::sample::Range;
 use crate::analysis::Analysis;
 use crate::assembly::PointFields;
-use crate::element::NODES;
+use crate::element::{MAX_NODES, MAX_POINTS};
 use crate::material::{pressure, sqrt_j2};
-use crate::model::Model;
+use crate::mesh::Cell;
+use crate::model::{Group, Model};
 use crate::results::export::vtk::{Grid, PointArray};
 
 /// A copy of what a frame shows, which the analysis can leave behind.
@@ -54,7 +55,8 @@ pub(crate) struct NodalValues<'a> {
     /// For each point, its node and the number of cells that meet at it.
     points: Vec<(usize, f64)>,
     /// For each cell, its points, and its batch and lane.
-    cells: Vec<([usize; 8], (usize, usize))>,
+    cells: Vec<(Cell, (usize, usize))>,
+    groups: Vec<Group>,
     /// For each material, the array of each of its state variables.
     variables: Vec<Vec<usize>>,
     pub arrays: Vec<PointArray>,
@@ -68,7 +70,7 @@ impl<'a> NodalValues<'a> {
         let mut points: Vec<(usize, f64)> = (0..owners.len()).map(|node| (node, 0.0)).collect();
         let (mut twins, mut cells) = (HashMap::new(), Vec::new());
         for (cell, (nodes, &material)) in model.mesh.cells.iter().zip(&model.cell_materials).enumerate() {
-            let point_of = |node: usize| {
+            let mut point_of = |node: usize| {
                 let mut point = node;
                 if *owners[node].get_or_insert(material) != material {
                     point = *twins.entry((node, material)).or_insert_with(|| {
@@ -80,7 +82,7 @@ impl<'a> NodalValues<'a> {
                 points[point].1 += 1.0;
                 point
             };
-            cells.push((nodes.map(point_of), analysis.system.solid.seat(cell)));
+            cells.push((Cell::new(nodes.shape, |place| point_of(nodes[place])), analysis.system.solid.slot(cell)));
         }
         let mut arrays: Vec<PointArray> =
             ARRAYS.iter().map(|(name, components)| PointArray::zeros(name, *components, points.len())).collect();
@@ -98,7 +100,7 @@ impl<'a> NodalValues<'a> {
             .iter()
             .map(|material| material.law.state_names().iter().map(|name| array_of(name)).collect())
             .collect();
-        NodalValues { model, points, cells, variables, arrays }
+        NodalValues { model, points, cells, groups: model.groups(), variables, arrays }
     }
 
     pub fn grid(&self) -> Grid {
@@ -113,37 +115,47 @@ impl<'a> NodalValues<'a> {
 
     /// Fills in `arrays`.
     pub fn evaluate(&mut self, snapshot: &Snapshot) {
-        let (quadrature, arrays) = (self.model.solver.quadrature, &mut self.arrays);
+        let arrays = &mut self.arrays;
         for (array, nodal) in arrays.iter_mut().zip(&snapshot.motion) {
             array.set_vectors(self.points.iter().map(|point| point.0), nodal);
         }
         arrays[FIRST_AVERAGED..].iter_mut().for_each(|array| array.values.fill(0.0));
-        let weights = NODES.map(|natural| quadrature.extrapolation(natural));
-        for ((points, (batch, lane)), &material) in self.cells.iter().zip(&self.model.cell_materials) {
-            let (fields, shares) = (&snapshot.fields[*batch], points.map(|point| self.points[point].1.recip()));
-            // Adds one component, given at each integration point, to the eight points of the cell.
-            let mut add = |array: usize, component: usize, is_bounded: bool, at: &dyn Fn(usize) -> f64| {
-                let (mut sums, mut range) = ([0.0; 8], Range::EMPTY);
-                for point in 0..quadrature.count() {
-                    let value = at(point);
-                    range.include(value);
-                    sums.iter_mut().zip(&weights).for_each(|(sum, weights)| *sum += weights[point] * value);
+        let extrapolations = self.groups.iter().map(|group| {
+            let mut weights = [[0.0; MAX_POINTS]; MAX_NODES];
+            let nodes = weights.iter_mut().zip(group.rule.shape.nodes());
+            nodes.for_each(|(weights, &natural)| *weights = group.rule.extrapolation(natural));
+            (group, weights)
+        });
+        for (&Group { material, rule, ref cells }, weights) in extrapolations {
+            for (points, (batch, lane)) in cells.iter().map(|&cell| &self.cells[cell]) {
+                let fields = &snapshot.fields[*batch];
+                let shares: [f64; MAX_NODES] =
+                    std::array::from_fn(|place| points.get(place).map_or(0.0, |&point| self.points[point].1.recip()));
+                // Adds one component, given at each integration point, to the points of the cell.
+                let mut add = |array: usize, component: usize, is_bounded: bool, at: &dyn Fn(usize) -> f64| {
+                    let (mut sums, mut range) = ([0.0; MAX_NODES], Range::EMPTY);
+                    for point in 0..rule.count() {
+                        let value = at(point);
+                        range.include(value);
+                        sums.iter_mut().zip(&weights).for_each(|(sum, weights)| *sum += weights[point] * value);
+                    }
+                    let PointArray { components, values, .. } = &mut arrays[array];
+                    for ((point, share), sum) in points.iter().zip(shares).zip(sums) {
+                        values[point * *components + component] +=
+                            share * if is_bounded { range.clamp(sum) } else { sum };
+                    }
+                };
+                (0..4).for_each(|component| {
+                    add(FIRST_AVERAGED, component, false, &|point| fields.stress(point, *lane)[component])
+                });
+                // A tensor's shear is half the engineering one.
+                for (component, source, scale) in [(0, 0, 1.0), (1, 1, 1.0), (3, 2, 0.5)] {
+                    add(FIRST_AVERAGED + 1, component, false, &|point| scale * fields.strain(point, *lane)[source]);
                 }
-                let PointArray { components, values, .. } = &mut arrays[array];
-                for ((point, share), sum) in points.iter().zip(shares).zip(sums) {
-                    values[point * *components + component] += share * if is_bounded { range.clamp(sum) } else { sum };
+                add(FIRST_AVERAGED + 2, 0, true, &|point| fields.rate(point, *lane));
+                for (index, &array) in self.variables[material].iter().enumerate() {
+                    add(array, 0, true, &|point| fields.variable(point, *lane, index));
                 }
-            };
-            (0..4).for_each(|component| {
-                add(FIRST_AVERAGED, component, false, &|point| fields.stress(point, *lane)[component])
-            });
-            // A tensor's shear is half the engineering one.
-            for (component, source, scale) in [(0, 0, 1.0), (1, 1, 1.0), (3, 2, 0.5)] {
-                add(FIRST_AVERAGED + 1, component, false, &|point| scale * fields.strain(point, *lane)[source]);
-            }
-            add(FIRST_AVERAGED + 2, 0, true, &|point| fields.rate(point, *lane));
-            for (index, &array) in self.variables[material].iter().enumerate() {
-                add(array, 0, true, &|point| fields.variable(point, *lane, index));
             }
         }
         let [.., pressures, shears, stresses] = &mut arrays[..=FIRST_AVERAGED] else { return };

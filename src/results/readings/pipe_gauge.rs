@@ -46,13 +46,11 @@ pub(crate) struct StationGauge {
 
 impl StationGauge {
     pub fn new(model: &Model, pipe: &Pipe, station: &Station) -> StationGauge {
-        let quadrature = model.solver.quadrature;
         let mut weights: BTreeMap<(usize, usize), [f64; 4]> = BTreeMap::new();
         let mut add = |locations: &[Location], shares: [f64; 4]| {
             for location in locations {
-                for (point, weight) in
-                    quadrature.extrapolation(location.natural)[..quadrature.count()].iter().enumerate()
-                {
+                let rule = model.rule(location.cell);
+                for (point, weight) in rule.extrapolation(location.natural)[..rule.count()].iter().enumerate() {
                     let sums = weights.entry((location.cell, point)).or_default();
                     sums.iter_mut()
                         .zip(shares)
@@ -68,8 +66,8 @@ impl StationGauge {
         add(&station.outer, [0.0, 0.0, 1.0, 0.0]);
         add(&station.inner, [0.0, 0.0, 0.0, 1.0]);
         let term = |((cell, point), weights): ((usize, usize), [f64; 4])| {
-            let natural = quadrature.points().nth(point).map_or([0.0; 2], |point| point.0);
-            let [x, y] = clockwise(outward(pipe, model.mesh.quad(cell).position(natural)));
+            let natural = model.rule(cell).points[point].natural;
+            let [x, y] = clockwise(outward(pipe, model.mesh.element(cell).position(natural)));
             HoopTerm { cell, point, projection: [x * x, y * y, x * y], weights }
         };
         StationGauge { hoop: weights.into_iter().map(term).collect(), forces: force_terms(model, pipe, station) }
@@ -136,7 +134,7 @@ fn force_terms(model: &Model, pipe: &Pipe, station: &Station) -> Vec<ForceTerm> 
         nodes.push((corner, scaled(own)));
         nodes.extend(beside.iter().map(|side| (side.0[2], scaled(halves))));
     }
-    let places = pipe.cells.iter().flat_map(|&cell| (0..8).map(move |place| (cell, place)));
+    let places = pipe.cells.iter().flat_map(|&cell| (0..mesh.cells[cell].len()).map(move |place| (cell, place)));
     let terms = places.flat_map(|(cell, place)| {
         let here = nodes.iter().filter(move |node| node.0 == mesh.cells[cell][place]);
         here.map(move |&(node, weights)| ForceTerm { cell, place, outward: outward(pipe, mesh.nodes[node]), weights })
@@ -149,7 +147,7 @@ pub(crate) struct DiameterGauge([(Sampler, Point); 2]);
 
 impl DiameterGauge {
     pub fn new(model: &Model, ends: [&Station; 2]) -> DiameterGauge {
-        DiameterGauge(ends.map(|station| (Sampler::new(&station.middle, model.solver.quadrature), station.outward)))
+        DiameterGauge(ends.map(|station| (Sampler::new(model, &station.middle), station.outward)))
     }
 
     pub fn read(&self, analysis: &Analysis) -> f64 {

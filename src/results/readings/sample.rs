@@ -2,10 +2,10 @@
 
 use crate::analysis::Analysis;
 use crate::assembly::PointFields;
-use crate::element::{MAX_POINTS, Quadrature, shape};
+use crate::element::{MAX_POINTS, NodalWeights};
 use crate::material::{Tensor, pressure, sqrt_j2};
 use crate::mesh::Location;
-use crate::model::Quantity;
+use crate::model::{Model, Quantity};
 
 /// The values that an element's integration points have. A rate or a state variable is extrapolated no further,
 /// since a negative rate or plastic strain would mean nothing.
@@ -32,7 +32,7 @@ impl Range {
 struct View<'a> {
     pub fields: &'a PointFields,
     pub lane: usize,
-    /// From [`Quadrature::extrapolation`], one for each point.
+    /// From [`Rule::extrapolation`](crate::element::Rule::extrapolation), one for each point.
     pub weights: &'a [f64],
 }
 
@@ -70,25 +70,36 @@ impl View<'_> {
 
 /// A point of the mesh, with the weights that read it from each cell that holds it.
 pub(crate) struct Sampler {
-    cells: Vec<(usize, [f64; 8], [f64; MAX_POINTS])>,
+    cells: Vec<CellWeights>,
+}
+
+struct CellWeights {
+    cell: usize,
+    of_nodes: NodalWeights,
+    of_points: [f64; MAX_POINTS],
     points: usize,
 }
 
 impl Sampler {
-    pub fn new(locations: &[Location], quadrature: Quadrature) -> Sampler {
-        let cells = locations.iter().map(|at| (at.cell, shape(at.natural), quadrature.extrapolation(at.natural)));
-        Sampler { cells: cells.collect(), points: quadrature.count() }
+    pub fn new(model: &Model, locations: &[Location]) -> Sampler {
+        let weights = |&Location { cell, natural }: &Location| {
+            let rule = model.rule(cell);
+            let (of_nodes, of_points) = (rule.shape.values(natural), rule.extrapolation(natural));
+            CellWeights { cell, of_nodes, of_points, points: rule.count() }
+        };
+        Sampler { cells: locations.iter().map(weights).collect() }
     }
 
     fn nodal(&self, analysis: &Analysis, vector: &[f64], axis: usize) -> f64 {
-        let (cell, shapes, _) = &self.cells[0];
-        analysis.model.mesh.cells[*cell].iter().zip(shapes).map(|(node, shape)| shape * vector[2 * node + axis]).sum()
+        let CellWeights { cell, of_nodes, .. } = &self.cells[0];
+        let nodes = analysis.model.mesh.cells[*cell].iter();
+        nodes.zip(of_nodes).map(|(node, weight)| weight * vector[2 * node + axis]).sum()
     }
 
     fn mean(&self, analysis: &Analysis, read: impl Fn(View) -> f64) -> f64 {
-        let views = self.cells.iter().map(|(cell, _, weights)| {
-            let (fields, lane) = analysis.system.solid.fields_of(*cell);
-            View { fields, lane, weights: &weights[..self.points] }
+        let views = self.cells.iter().map(|weights| {
+            let (fields, lane) = analysis.system.solid.fields_of(weights.cell);
+            View { fields, lane, weights: &weights.of_points[..weights.points] }
         });
         views.map(read).sum::<f64>() / self.cells.len() as f64
     }

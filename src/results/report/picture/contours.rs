@@ -32,8 +32,9 @@ pub(crate) fn contours(
     let parts = (1500.0 / cells.len() as f64).sqrt().clamp(1.0, 6.0) as usize;
     let piece = |cell: usize, index: usize| {
         [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[i, j]| {
-            let natural = [index % parts + i, index / parts + j].map(|step| 2.0 * step as f64 / parts as f64 - 1.0);
-            (mesh.quad(cell).position(natural), field(Location { cell, natural }).unwrap_or(f64::NAN))
+            let unit = [index % parts + i, index / parts + j].map(|step| step as f64 / parts as f64);
+            let natural = mesh.cells[cell].shape.on_unit_square(unit);
+            (mesh.element(cell).position(natural), field(Location { cell, natural }).unwrap_or(f64::NAN))
         })
     };
     let pieces: Vec<_> =

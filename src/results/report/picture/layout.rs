@@ -22,13 +22,9 @@ pub(crate) fn layout(model: &Model) -> Figure {
     for (index, material) in model.materials.iter().enumerate() {
         let (mut path, colour) = (String::new(), MATERIAL_COLOURS[index % MATERIAL_COLOURS.len()]);
         for &cell in visible.iter().filter(|&&cell| model.cell_materials[cell] == index) {
-            canvas.add_outline(
-                &mut path,
-                [0, 4, 1, 5, 2, 6, 3, 7]
-                    .into_iter()
-                    .step_by(1 + usize::from(is_fine))
-                    .map(|place| mesh.quad(cell).0[place]),
-            );
+            let element = mesh.element(cell);
+            let outline = element.edges().flat_map(|edge| [edge.0[0], edge.0[2]]);
+            canvas.add_outline(&mut path, outline.step_by(1 + usize::from(is_fine)));
         }
         canvas.path(&path, colour, if is_fine { colour } else { "#666" }, if is_fine { 7.0 } else { 1.2 });
         legend += &legend_entry("■", colour, &material.name);
@@ -71,7 +67,7 @@ pub(crate) fn layout(model: &Model) -> Figure {
         shown[2] = true;
     }
     for (probe, Location { cell, natural }) in model.probes.iter().map(|probe| (probe, probe.locations[0])) {
-        let ([x, y], name) = (canvas.pixel(mesh.quad(cell).position(natural)), escape(&probe.name));
+        let ([x, y], name) = (canvas.pixel(mesh.element(cell).position(natural)), escape(&probe.name));
         let (anchor, text_x) = if x as f64 > 0.7 * canvas.size[0] { ("end", x - 20) } else { ("start", x + 20) };
         let _ = writeln!(
             canvas.body,

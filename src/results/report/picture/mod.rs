@@ -61,8 +61,9 @@ impl<'a> Canvas<'a> {
     fn visible_cells(&self) -> Vec<usize> {
         let mut covered = std::collections::HashSet::new();
         let is_visible = |cell: &usize| {
-            let quad = self.mesh.quad(*cell);
-            self.scale * quad.side_range()[1] > 7.0 || covered.insert(self.pixel(quad.centre()).map(|pixel| pixel / 5))
+            let element = self.mesh.element(*cell);
+            self.scale * element.side_range()[1] > 7.0
+                || covered.insert(self.pixel(element.centre()).map(|pixel| pixel / 5))
         };
         (0..self.mesh.cells.len()).filter(is_visible).collect()
     }
