@@ -29,7 +29,8 @@ impl Size {
             let mass = if model.solver.mass == MassMatrix::Lumped { nodes } else { nodes * (nodes + 1) / 2 };
             points += cells * group.rule.count();
             records += cells * group.rule.count() * (4 + model.materials[group.material].law.state_names().len());
-            elements += cells * (mass + 10 * nodes);
+            let hourglass = if model.solver.hourglass_control { 30 } else { 0 };
+            elements += cells * (mass + hourglass + 10 * nodes);
         }
         elements += 12 * points + 2 * records;
         let vector = pattern.unknowns();

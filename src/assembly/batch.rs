@@ -1,9 +1,11 @@
 //! Eight elements of one group, stored as structures of arrays.
 
 use super::StiffnessScales;
+use super::hourglass::HourglassControl;
 use crate::archive::Archive;
 use crate::element::{MAX_NODES, Rule};
 use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, read_point};
+use crate::mesh::Calipers;
 use crate::model::{Group, MassMatrix, Model};
 use crate::simd::{LANES, Lanes};
 
@@ -121,6 +123,7 @@ pub(super) struct Batch {
     /// Each point's moduli over the material's; empty if they are the same.
     pub scales: Vec<Lanes>,
     pub fields: PointFields,
+    pub hourglass: Option<Box<HourglassControl>>,
     /// The records and the strain increments of the last trial.
     pub trial: Vec<Lanes>,
     pub increment: Vec<[Lanes; 3]>,
@@ -131,8 +134,14 @@ pub(super) struct Batch {
 }
 
 impl Batch {
-    /// From one to eight cells of a group.
-    pub fn new(model: &Model, group: &Group, cells: &[usize], scales: &StiffnessScales) -> Batch {
+    /// From one to eight cells of a group. It has `calipers` if the model controls hourglassing.
+    pub fn new(
+        model: &Model,
+        group: &Group,
+        cells: &[usize],
+        scales: &StiffnessScales,
+        calipers: Option<&Calipers>,
+    ) -> Batch {
         let (material, rule) = (&model.materials[group.material], group.rule);
         let node_count = rule.shape.node_count();
         let padded: [usize; LANES] = std::array::from_fn(|lane| cells[lane.min(cells.len() - 1)]);
@@ -191,6 +200,8 @@ impl Batch {
                 rate: vec![Lanes::default(); rule.count()],
                 width: STRESS_COMPONENTS + state.len(),
             },
+            hourglass: calipers
+                .and_then(|calipers| HourglassControl::new(model, padded, cells.len(), scales, calipers)),
             forces: Default::default(),
             failure: None,
             totals: Totals::default(),

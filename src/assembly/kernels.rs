@@ -8,12 +8,12 @@ use pulp::{Arch, Simd, WithSimd};
 use super::Trial;
 use super::batch::{Batch, Totals, packed};
 use crate::element::MAX_NODES;
-use crate::material::Elasticity;
+use crate::material::{Elasticity, j2_vectors};
 use crate::model::Rayleigh;
 use crate::simd::{LANES, Lanes, Part, Vector};
 
 /// x and y at each node of each element.
-type Nodal<const N: usize> = [[Lanes; 2]; N];
+pub(super) type Nodal<const N: usize> = [[Lanes; 2]; N];
 
 #[inline(always)]
 fn zeros<const N: usize>() -> Nodal<N> {
@@ -141,7 +141,26 @@ impl Kernel for Strains<'_> {
                 part.store_array(&mut self.batch.increment[point], strain);
             }
         }
+        if let Some(control) = &mut self.batch.hourglass {
+            for part in Part::all(simd) {
+                control.set_increment(part, &nodal);
+            }
+        }
     }
+}
+
+/// J2 summed over an element's points: at the trial, and as it would be if the step were elastic.
+#[inline(always)]
+fn summed_j2<S: Simd>(part: Part<S>, batch: &Batch, elasticity: Elasticity) -> [Vector<S>; 2] {
+    let [mut actual, mut elastic] = [part.splat(0.0); 2];
+    for (point, trial) in batch.trial.chunks_exact(batch.fields.width).enumerate() {
+        let (scale, [xx, yy, xy]) =
+            (part.load_or_one(batch.scales.get(point)), part.load_array(&batch.increment[point]));
+        let start = part.load_array(batch.fields.record(point));
+        actual = actual + j2_vectors(part.load_array(trial));
+        elastic = elastic + j2_vectors(elasticity.trial_vectors(start, [xx * scale, yy * scale, xy * scale]));
+    }
+    [actual, elastic]
 }
 
 /// Fills in the nodal forces of a trial: ∫ Bᵀ (σ + b D ε̇) dV + M (ü + a u̇), with a and b Rayleigh's coefficients.
@@ -178,6 +197,11 @@ impl Kernel for Forces<'_> {
                 let (xx, yy, xy) = (stress[0] * volume, stress[1] * volume, stress[3] * volume);
                 add_forces(part, batch, point, [xx, xy], &mut along_x);
                 add_forces(part, batch, point, [xy, yy], &mut along_y);
+            }
+            let j2 = if batch.hourglass.is_some() { summed_j2(part, batch, elasticity) } else { [part.splat(0.0); 2] };
+            if let Some(control) = &mut batch.hourglass {
+                control.update(part, j2[0], j2[1]);
+                control.add_forces(part, damping.stiffness, &velocity, [&mut along_x, &mut along_y]);
             }
             for node in 0..N {
                 part.store_array(&mut batch.forces[node], [along_x[node], along_y[node]]);
@@ -235,6 +259,9 @@ impl Commit<'_> {
                     let weight = part.load(&geometry.volume) * part.load_or_one(batch.scales.get(point));
                     by_stiffness = power.mul_add(weight, by_stiffness);
                 }
+                if let Some(control) = &batch.hourglass {
+                    by_stiffness = by_stiffness + control.viscous_work(part, &start) + control.viscous_work(part, &end);
+                }
             }
             part.store_array(
                 &mut energies,
@@ -279,6 +306,10 @@ impl Kernel for Commit<'_> {
                     part.store(total, sum);
                     largest = largest.max(sum.abs());
                 }
+            }
+            if let Some(control) = &mut batch.hourglass {
+                let [stored, dissipated] = control.commit(part);
+                (elastic, plastic) = (elastic + stored, plastic + dissipated);
             }
             part.store_array(&mut sums, [elastic, plastic, too_fast, largest]);
         }

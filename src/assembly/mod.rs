@@ -6,6 +6,7 @@
 mod absorbing;
 mod batch;
 mod contact;
+mod hourglass;
 mod kernels;
 mod loading;
 mod solid;

@@ -12,6 +12,7 @@ use crate::archive::Archive;
 use crate::element::{MAX_NODES, Point};
 use crate::linalg::vector;
 use crate::material::{Elastic, Material, PointBatch, STRESS_COMPONENTS, StartingBatch, Tensor, write_point};
+use crate::mesh::Calipers;
 use crate::model::{Model, Rayleigh};
 use crate::simd::LANES;
 
@@ -62,9 +63,13 @@ impl<'a> Solid<'a> {
             *end += run.len() as u32;
             Some(*end)
         });
+        let calipers = model.solver.hourglass_control.then(|| Calipers::new(mesh, &model.cell_materials));
         Solid {
             model,
-            batches: batches.par_iter().map(|(group, cells)| Batch::new(model, group, cells, scales)).collect(),
+            batches: batches
+                .par_iter()
+                .map(|(group, cells)| Batch::new(model, group, cells, scales, calipers.as_ref()))
+                .collect(),
             damping: vec![Rayleigh::default(); model.materials.len()],
             duration: 0.0,
             arch: Arch::new(),
@@ -213,6 +218,8 @@ impl<'a> Solid<'a> {
 
     pub fn exchange(&mut self, archive: &mut Archive) {
         self.batches.iter_mut().for_each(|batch| batch.fields.exchange(archive));
+        let controls = self.batches.iter_mut().filter_map(|batch| batch.hourglass.as_mut());
+        controls.for_each(|control| archive.lanes(&mut control.stress));
     }
 
     pub fn zero_strains(&mut self) {

@@ -1,6 +1,7 @@
 //! The elements' share of a matrix.
 
 use super::batch::Batch;
+use super::contact::directional;
 use super::{Solid, Stiffness, Weights};
 use crate::element::{MAX_NODES, NodalWeights};
 use crate::linalg::{Block, Matrix};
@@ -76,6 +77,19 @@ impl Solid<'_> {
                     for (axis, [xx, yy, xy]) in stresses.into_iter().enumerate() {
                         blocks[column][0][axis] += by_x * xx + by_y * xy;
                         blocks[column][1][axis] += by_y * yy + by_x * xy;
+                    }
+                }
+            }
+        }
+        if let Some(control) = &batch.hourglass {
+            let relaxation = if stiffness == Stiffness::Tangent { control.relaxation(lane) } else { 1.0 };
+            let share = weights.stiffness * relaxation.max(RESIDUAL_STIFFNESS) + viscous;
+            for (spring, nodal, direction) in control.springs(lane) {
+                let block = directional(direction, [share * spring, 0.0]);
+                for (row, blocks) in blocks.iter_mut().enumerate() {
+                    for (column, sum) in blocks[..=row].iter_mut().enumerate() {
+                        let entries = sum.as_flattened_mut().iter_mut().zip(block.as_flattened());
+                        entries.for_each(|(sum, entry)| *sum += nodal[row] * nodal[column] * entry);
                     }
                 }
             }

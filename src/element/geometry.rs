@@ -211,4 +211,13 @@ mod tests {
             assert!(distance(total, [0.0; 2]) < 1e-14);
         }
     }
+
+    #[test]
+    fn a_linear_field_has_no_hourglass_strain() {
+        let element = curved(QUADRILATERAL);
+        for mode in QUADRILATERAL.hourglass(&element, Quadrature::Reduced).unwrap().modes {
+            assert!(mode.weights.iter().sum::<f64>().abs() < 1e-15);
+            assert!(distance(combine(&mode.weights, element.nodes()), [0.0; 2]) < 1e-15);
+        }
+    }
 }

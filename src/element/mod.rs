@@ -2,6 +2,7 @@
 
 mod edge;
 mod geometry;
+mod hourglass;
 mod quadrature;
 mod quadrilateral;
 mod shape;
@@ -9,6 +10,7 @@ mod triangle;
 
 pub(crate) use edge::{EDGE_RULE, Edge, edge_roots, edge_shape};
 pub(crate) use geometry::Element;
+pub(crate) use hourglass::{HOURGLASS_MODES, Hourglass, HourglassMode};
 pub(crate) use quadrature::{MAX_POINTS, Quadrature, Rule};
 pub(crate) use shape::{Derivatives, MAX_NODES, NodalWeights, QUADRILATERAL, SHAPES, Shape, TRIANGLE, shape_with};
 

@@ -3,12 +3,20 @@
 use std::sync::LazyLock;
 
 use super::shape::TypeCodes;
-use super::{Derivatives, EDGE_RULE, NodalWeights, Point, QUADRILATERAL, Quadrature, Rule, Shape};
+use super::{Derivatives, EDGE_RULE, Element, NodalWeights, Point, QUADRILATERAL, Quadrature, Rule, Shape};
+use super::{Hourglass, HourglassMode, combine, dot};
 
 const NODES: [Point; 8] =
     [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0], [0.0, -1.0], [1.0, 0.0], [0.0, 1.0], [-1.0, 0.0]];
 
 const TWO_POINT_RULE: [(f64, f64); 2] = [(-0.577_350_269_189_625_8, 1.0), (0.577_350_269_189_625_8, 1.0)];
+
+/// The weights that pick out of a nodal field its term in ξ η², and its term in ξ² η.
+const CUBIC_TERMS: [NodalWeights; 2] =
+    [[-0.25, 0.25, 0.25, -0.25, 0.0, -0.5, 0.0, 0.5], [-0.25, -0.25, 0.25, 0.25, 0.5, 0.0, -0.5, 0.0]];
+
+/// The mean of (ξ² − 1/3)² over the element.
+const MEAN_SQUARE_OF_PARABOLA: f64 = 4.0 / 45.0;
 
 #[derive(Debug)]
 pub(super) struct Quadrilateral;
@@ -74,5 +82,28 @@ impl Shape for Quadrilateral {
     /// The bilinear fit passes through the 2×2 points, and removes the ripple that locking leaves among 3×3 ones.
     fn smoothing(&self, source: Point, target: Point) -> f64 {
         0.25 * (1.0 + 3.0 * source[0] * target[0]) * (1.0 + 3.0 * source[1] * target[1])
+    }
+
+    /// The 2×2 points lie where ξ² = η² = 1/3. So they miss a stretch along ξ that varies as η² − 1/3, and one along
+    /// η that varies as ξ² − 1/3.
+    fn hourglass(&self, element: &Element, quadrature: Quadrature) -> Option<Hourglass> {
+        if quadrature == Quadrature::Full {
+            return None;
+        }
+        let derivatives = self.derivatives([0.0, 0.0]);
+        let tangents = element.tangents(&derivatives);
+        let ([by_x, by_y], _) = element.inverse_mapping(&derivatives);
+        let mode = |axis: usize| {
+            // Curved sides put a cubic term in the positions themselves, and so in a linear field. It is taken out
+            // (Flanagan and Belytschko's projection).
+            let bulge = combine(&CUBIC_TERMS[axis], &element.relative_positions());
+            let [along_xi, along_eta] = combine(&bulge, &[by_x, by_y]);
+            let linear_part = |node: usize| along_xi * derivatives[0][node] + along_eta * derivatives[1][node];
+            HourglassMode {
+                weights: std::array::from_fn(|node| CUBIC_TERMS[axis][node] - linear_part(node)),
+                direction: tangents[axis].map(|part| part / dot(tangents[axis], tangents[axis])),
+            }
+        };
+        Some(Hourglass { modes: [mode(0), mode(1)], volume: MEAN_SQUARE_OF_PARABOLA * element.area() })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::quadrilateral::Quadrilateral;
 use super::triangle::Triangle;
-use super::{Point, Quadrature, Rule};
+use super::{Element, Hourglass, Point, Quadrature, Rule};
 
 /// The most nodes that an element has.
 pub(crate) const MAX_NODES: usize = 8;
@@ -57,6 +57,11 @@ pub(crate) trait Shape: Sync + std::fmt::Debug {
     /// The kernel of the least-squares fit that smooths its stresses: what a unit of natural area at `source` adds
     /// to the fitted value at `target`.
     fn smoothing(&self, source: Point, target: Point) -> f64;
+
+    /// The strains of an element that its rule does not see, if they leave it a motion that costs no energy.
+    fn hourglass(&self, _element: &Element, _quadrature: Quadrature) -> Option<Hourglass> {
+        None
+    }
 
     fn node_count(&self) -> usize {
         self.nodes().len()

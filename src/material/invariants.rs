@@ -24,7 +24,7 @@ pub(crate) fn sqrt_j2([xx, yy, zz, xy]: Tensor) -> f64 {
 }
 
 #[inline(always)]
-pub(super) fn j2_vectors<S: Simd>([xx, yy, zz, xy]: [Vector<S>; 4]) -> Vector<S> {
+pub(crate) fn j2_vectors<S: Simd>([xx, yy, zz, xy]: [Vector<S>; 4]) -> Vector<S> {
     let (a, b, c) = (xx - yy, yy - zz, zz - xx);
     a.mul_add(a, b.mul_add(b, c * c)).mul_add(xy.splat(1.0 / 6.0), xy * xy)
 }

@@ -24,7 +24,7 @@ mod von_mises;
 pub(crate) use batch::{MAX_STATE_VARIABLES, PointBatch, STRESS_COMPONENTS, StartingBatch, read_point, write_point};
 pub(crate) use elastic::Elastic;
 pub use elasticity::Elasticity;
-pub(crate) use invariants::{octahedral_shear_strain, pressure, sqrt_j2};
+pub(crate) use invariants::{j2_vectors, octahedral_shear_strain, pressure, sqrt_j2};
 pub(crate) use matsuoka::Matsuoka;
 pub use registry::Materials;
 pub(crate) use registry::PRESETS;

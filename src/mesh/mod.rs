@@ -8,6 +8,7 @@ mod gmsh;
 mod implied;
 mod quality;
 mod split;
+mod thickness;
 mod topology;
 
 use std::path::{Path, PathBuf};
@@ -16,6 +17,7 @@ use crate::element::{Edge, Element, Point, bounds, distance};
 use crate::error::{Result, Warning};
 use crate::numeric::sorted_set;
 pub(crate) use cell::Cell;
+pub(crate) use thickness::Calipers;
 
 /// The most elements that a mesh may have.
 pub(crate) const MAX_CELLS: usize = 5_000_000;

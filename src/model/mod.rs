@@ -44,7 +44,7 @@ pub(crate) use stage::{Stage, StageKind};
 pub(crate) use support::{Support, SupportKind};
 
 const MODEL_FILE: FileKind =
-    FileKind { format: 1, keys: TABLES, presets: Some(Presets { path: &["materials", "*"], texts: PRESETS }) };
+    FileKind { format: 2, keys: TABLES, presets: Some(Presets { path: &["materials", "*"], texts: PRESETS }) };
 
 const TABLES: &[&str] = &[
     "format",
@@ -180,7 +180,8 @@ impl Loader {
         let document = Document::open(source, &self.overrides, &MODEL_FILE)?;
         let root = document.root();
         let title = root.read_or("title", "", |item| item.text())?.to_owned();
-        let solver = root.with_section("solver", |section| Solver::read(&section))?;
+        let format = root.require("format")?.count(1..=MODEL_FILE.format)?;
+        let solver = root.with_section("solver", |section| Solver::read(&section, format))?;
         let (frames, checkpoint_steps) = root.with_section("output", |section| read_output(&section))?;
         let curves = curve::read_all(&root, folder)?;
         let mut mesh = geometry::read(&root, folder)?;

@@ -246,6 +246,7 @@ fn solver() -> Json {
         &[],
         [
             ("quadrature", choice(&["2x2", "3x3"]), "Integration points in an element"),
+            ("hourglass_control", of_type("boolean"), "Resist the motions that 2x2 points miss; true in format 2"),
             ("mass", choice(&["consistent", "lumped"]), "The mass matrix"),
             ("beta", quantity(), "Newmark's β; 0.25 by default"),
             ("gamma", quantity(), "Newmark's γ; 0.5 by default"),
@@ -322,7 +323,7 @@ pub(crate) fn schema(materials: &Materials) -> Json {
     let mut schema = table(
         &["format", "mesh", "materials"],
         [
-            ("format", json!({ "const": super::MODEL_FILE.format }), "The version of this file's format"),
+            ("format", json!({ "enum": [1, 2] }), "The version of this file's format"),
             ("title", of_type("string"), "Heads the report"),
             ("mesh", mesh(), "A file or a generator"),
             ("materials", by_name(material(materials)), "One table for each material"),

@@ -28,6 +28,8 @@ pub(crate) enum TangentPolicy {
 pub(crate) struct Solver {
     /// For the materials that have none of their own.
     pub quadrature: Quadrature,
+    /// Whether 2×2 quadrilaterals resist the motions that their points do not see.
+    pub hourglass_control: bool,
     pub mass: MassMatrix,
     pub beta: f64,
     pub gamma: f64,
@@ -41,9 +43,10 @@ pub(crate) struct Solver {
 }
 
 impl Solver {
-    pub(super) fn read(section: &Section) -> Result<Solver> {
+    pub(super) fn read(section: &Section, format: usize) -> Result<Solver> {
         section.allow(&[
             "quadrature",
+            "hourglass_control",
             "mass",
             "beta",
             "gamma",
@@ -70,6 +73,7 @@ impl Solver {
         ];
         Ok(Solver {
             quadrature: section.choice_or_first("quadrature", &QUADRATURES)?,
+            hourglass_control: section.optional("hourglass_control", |item| item.flag())?.unwrap_or(format >= 2),
             mass: section
                 .choice_or_first("mass", &[("consistent", MassMatrix::Consistent), ("lumped", MassMatrix::Lumped)])?,
             beta,

@@ -81,7 +81,7 @@ fn parts_that_do_not_fit_together_are_refused() {
     refused("name = \"invert\"", "name  = \"crown\"", "", &["used twice"]);
     refused("regions = [\"pipe\"]", "regions = [\"pipe\", \"soil\"]", "", &["already has the material \"clay\""]);
     refused("poisson = 0.3", "", "[materials.steel]", &["has no `poisson`"]);
-    refused("format = 1", "format = 2\nnew_key = 1", "format = 2", &["upgrade"]);
+    refused("format = 1", "format = 3\nnew_key = 1", "format = 3", &["upgrade"]);
     refused("fix = [\"x\", \"y\"]", "fix = [\"x\"]", "modes = ", &["mode 1 cannot set the damping"]);
     refused("[\"0.3 ms\", 1]", "[\"0.3 ms\", \"1 bar\"]", "value = ", &["it is the load itself"]);
 

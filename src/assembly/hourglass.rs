@@ -1,0 +1,175 @@
+//! Hourglass control: a stiffness for the strains that the 2×2 points do not see (docs/theory.md).
+//!
+//! Each such strain has a stress of its own, as if it were one more integration point. Three things keep that from
+//! locking. Its modulus is that of a strip free to spread, so it has no part in the bulk modulus. It relaxes as the
+//! element's own deviatoric stress does, so it cannot carry a load that the material could not. And it fades in a
+//! curved thin wall, where bending itself would strain it.
+
+use pulp::Simd;
+
+use super::StiffnessScales;
+use super::kernels::Nodal;
+use crate::element::{HOURGLASS_MODES, MAX_NODES, NodalWeights, Point};
+use crate::mesh::Calipers;
+use crate::model::Model;
+use crate::simd::{LANES, Lanes, Part, Vector};
+
+/// Full control would stiffen a wall in bending by about a quarter of the square of its
+/// arching. It fades beyond this arching, so it adds less than 0.1%.
+const FADING_ARCHING: f64 = 0.05;
+
+/// A deviatoric stress below this share of an hourglass stress is rounding, and tells nothing of yielding.
+const NEGLIGIBLE_STRESS: f64 = 1e-6;
+
+#[derive(Clone, Copy, Default)]
+struct Mode {
+    weights: [Lanes; MAX_NODES],
+    direction: [Lanes; 2],
+    /// The strain increment of the last trial, and the stress that it led to.
+    increment: Lanes,
+    trial: Lanes,
+}
+
+/// For the elements of one batch.
+#[derive(Default)]
+pub(super) struct HourglassControl {
+    modes: [Mode; HOURGLASS_MODES],
+    /// The committed stress of each mode.
+    pub stress: [Lanes; HOURGLASS_MODES],
+    modulus: Lanes,
+    volume: Lanes,
+    /// What was left, in the last trial, of the stress that an elastic step would have brought.
+    relaxation: Lanes,
+}
+
+impl Mode {
+    #[inline(always)]
+    fn strain<S: Simd, const N: usize>(&self, part: Part<S>, nodal: &Nodal<N>) -> Vector<S> {
+        let [mut along_x, mut along_y] = [part.splat(0.0); 2];
+        for (weight, moved) in self.weights.iter().zip(nodal) {
+            let (weight, [x, y]) = (part.load(weight), part.load_array(moved));
+            along_x = weight.mul_add(x, along_x);
+            along_y = weight.mul_add(y, along_y);
+        }
+        let [x, y] = part.load_array(&self.direction);
+        along_x.mul_add(x, along_y * y)
+    }
+}
+
+impl HourglassControl {
+    /// `None` if the elements need none. The lanes from `filled` on are padding.
+    pub fn new(
+        model: &Model,
+        cells: [usize; LANES],
+        filled: usize,
+        scales: &StiffnessScales,
+        calipers: &Calipers,
+    ) -> Option<Box<HourglassControl>> {
+        let mut control = Box::new(HourglassControl { relaxation: Lanes([1.0; LANES]), ..Default::default() });
+        for (lane, cell) in cells.into_iter().enumerate() {
+            let element = model.mesh.element(cell);
+            let hourglass = element.shape.hourglass(&element, model.material_of(cell).quadrature)?;
+            for (mode, own) in control.modes.iter_mut().zip(hourglass.modes) {
+                mode.weights.iter_mut().zip(own.weights).for_each(|(lanes, weight)| lanes.0[lane] = weight);
+                mode.direction.iter_mut().zip(own.direction).for_each(|(lanes, part)| lanes.0[lane] = part);
+            }
+            let elasticity = scales.elasticity(model, cell);
+            control.modulus.0[lane] = 2.0 * elasticity.shear() / (1.0 - elasticity.poisson());
+            if lane < filled {
+                let fading = 1.0 + (calipers.span(cell).arching() / FADING_ARCHING).powi(2);
+                control.volume.0[lane] = hourglass.volume / fading;
+            }
+        }
+        Some(control)
+    }
+
+    /// Takes the displacement increments of a trial.
+    #[inline(always)]
+    pub fn set_increment<S: Simd, const N: usize>(&mut self, part: Part<S>, increment: &Nodal<N>) {
+        for mode in &mut self.modes {
+            let strain = mode.strain(part, increment);
+            part.store(&mut mode.increment, strain);
+        }
+    }
+
+    /// Finds the stresses of a trial, given J2 summed over the element's points: as it is, and as an elastic step
+    /// would have left it. That is the radial return of a small stress at right angles to the element's own.
+    #[inline(always)]
+    pub fn update<S: Simd>(&mut self, part: Part<S>, actual_j2: Vector<S>, elastic_j2: Vector<S>) {
+        let modulus = part.load(&self.modulus);
+        let mut elastic = part.load_array::<HOURGLASS_MODES>(&self.stress);
+        let mut floor = part.splat(f64::MIN_POSITIVE);
+        for (stress, mode) in elastic.iter_mut().zip(&self.modes) {
+            *stress = modulus.mul_add(part.load(&mode.increment), *stress);
+            floor = (*stress * NEGLIGIBLE_STRESS.powi(2)).mul_add(*stress, floor);
+        }
+        let relaxation = ((actual_j2 + floor) / (elastic_j2 + floor)).min(part.splat(1.0)).sqrt();
+        part.store(&mut self.relaxation, relaxation);
+        for (stress, mode) in elastic.into_iter().zip(&mut self.modes) {
+            part.store(&mut mode.trial, stress * relaxation);
+        }
+    }
+
+    /// Adds the nodal forces of the trial, along x and along y. `damping` is Rayleigh's coefficient of K.
+    #[inline(always)]
+    pub fn add_forces<S: Simd, const N: usize>(
+        &self,
+        part: Part<S>,
+        damping: f64,
+        velocity: &Nodal<N>,
+        [along_x, along_y]: [&mut [Vector<S>; N]; 2],
+    ) {
+        for mode in &self.modes {
+            let mut stress = part.load(&mode.trial);
+            if damping > 0.0 {
+                stress = (part.load(&self.modulus) * damping).mul_add(mode.strain(part, velocity), stress);
+            }
+            let force = stress * part.load(&self.volume);
+            let [x, y] = part.load_array(&mode.direction);
+            let (x, y) = (x * force, y * force);
+            for node in 0..N {
+                let weight = part.load(&mode.weights[node]);
+                along_x[node] = weight.mul_add(x, along_x[node]);
+                along_y[node] = weight.mul_add(y, along_y[node]);
+            }
+        }
+    }
+
+    /// Δu · K v, for the increment of the last trial.
+    #[inline(always)]
+    pub fn viscous_work<S: Simd, const N: usize>(&self, part: Part<S>, velocity: &Nodal<N>) -> Vector<S> {
+        let mut sum = part.splat(0.0);
+        for mode in &self.modes {
+            sum = mode.strain(part, velocity).mul_add(part.load(&mode.increment), sum);
+        }
+        sum * part.load(&self.modulus) * part.load(&self.volume)
+    }
+
+    /// Accepts the last trial. Gives the energy that is now stored, and that which the step dissipated.
+    #[inline(always)]
+    pub fn commit<S: Simd>(&mut self, part: Part<S>) -> [Vector<S>; 2] {
+        let [mut stored, mut dissipated] = [part.splat(0.0); 2];
+        let compliance = part.splat(1.0) / part.load(&self.modulus);
+        for (mode, committed) in self.modes.iter().zip(&mut self.stress) {
+            let (before, after) = (part.load(committed), part.load(&mode.trial));
+            let inelastic_strain = part.load(&mode.increment) - (after - before) * compliance;
+            stored = (after * compliance).mul_add(after, stored);
+            dissipated = (before + after).mul_add(inelastic_strain, dissipated);
+            part.store(committed, after);
+        }
+        let half_volume = part.load(&self.volume) * 0.5;
+        [stored * half_volume, dissipated * half_volume]
+    }
+
+    /// The share of its elastic stiffness that an element had in the last trial.
+    pub fn relaxation(&self, lane: usize) -> f64 {
+        self.relaxation.0[lane]
+    }
+
+    /// For each mode of an element: its elastic stiffness, its weights and its direction.
+    pub fn springs(&self, lane: usize) -> [(f64, NodalWeights, Point); HOURGLASS_MODES] {
+        let stiffness = self.modulus.0[lane] * self.volume.0[lane];
+        let in_lane = |lanes: Lanes| lanes.0[lane];
+        self.modes.each_ref().map(|mode| (stiffness, mode.weights.map(in_lane), mode.direction.map(in_lane)))
+    }
+}
