@@ -4,14 +4,16 @@ use std::f64::consts::TAU;
 
 use groundshock::Model;
 use groundshock::nalgebra_sparse::CscMatrix;
-use groundshock::nalgebra_sparse::io::load_coo_from_matrix_market_file;
+use groundshock::nalgebra_sparse::io::load_coo_from_matrix_market_str;
 use nalgebra::DMatrix;
 
 use crate::common::*;
 use crate::shell::*;
 
 fn read(shell: &Shell, name: &str) -> CscMatrix<f64> {
-    CscMatrix::from(&load_coo_from_matrix_market_file(shell.path(&format!("out/{name}.mtx"))).unwrap())
+    let text = shell.read(&format!("out/{name}.mtx"));
+    assert!(text.starts_with("%%MatrixMarket matrix coordinate real general\n"));
+    CscMatrix::from(&load_coo_from_matrix_market_str(&text).unwrap())
 }
 
 #[test]

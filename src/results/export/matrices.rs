@@ -1,8 +1,9 @@
 //! M, C and K as Matrix Market files, and `unknowns.csv`, which says what their rows are.
 
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::Path;
 
+use nalgebra_sparse::CscMatrix;
 use nalgebra_sparse::io::save_to_matrix_market;
 
 use crate::analysis::{Matrices, Unknown};
@@ -18,9 +19,16 @@ pub(crate) fn write_matrices(path: &Path, matrices: &Matrices) -> Result<()> {
     let names: Vec<&str> = files.iter().map(|(name, _)| *name).chain([UNKNOWNS]).collect();
     let folder = Folder::claim(path, &names)?;
     for (name, matrix) in files {
-        write_whole(&folder.file(name), |file| save_to_matrix_market(file, matrix))?;
+        write_whole(&folder.file(name), |file| write_matrix(file, matrix))?;
     }
     write_whole(&folder.file(UNKNOWNS), |file| write_unknowns(file, &matrices.unknowns))
+}
+
+fn write_matrix(file: &mut (impl Write + Seek), matrix: &CscMatrix<f64>) -> io::Result<()> {
+    save_to_matrix_market(&mut *file, matrix)?;
+    // nalgebra-sparse writes the banner in small letters, which SciPy refuses.
+    file.rewind()?;
+    file.write_all(b"%%MatrixMarket")
 }
 
 /// Rows count from 1, as in Matrix Market, and so do nodes, as in Gmsh.
