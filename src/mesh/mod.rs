@@ -10,6 +10,7 @@ mod quality;
 mod split;
 mod thickness;
 mod topology;
+mod vtk;
 
 use std::path::{Path, PathBuf};
 
@@ -88,8 +89,13 @@ pub(crate) struct Location {
 impl Mesh {
     /// Reads a mesh file whose unit of length is `unit` metres.
     pub fn read(path: &Path, unit: f64, warnings: &mut Vec<Warning>) -> Result<Mesh> {
-        let is_abaqus = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("inp"));
-        let draft = if is_abaqus { abaqus::read(path, warnings)? } else { gmsh::read(path)? };
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        let is_abaqus = extension == "inp";
+        let draft = match extension.as_str() {
+            "inp" => abaqus::read(path, warnings)?,
+            "vtu" | "vtp" | "vtk" => vtk::read(path)?,
+            _ => gmsh::read(path)?,
+        };
         let mut mesh = Mesh { file: Some(path.to_owned()), ignores_case: is_abaqus, ..draft.finish(unit, warnings)? };
         mesh.add_implied_names();
         Ok(mesh)

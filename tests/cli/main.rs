@@ -20,3 +20,4 @@ mod shell;
 mod soil_test;
 mod sweeps;
 mod tables;
+mod vtk_files;
