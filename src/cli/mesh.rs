@@ -8,7 +8,7 @@ use super::{Exit, ModelFile, Outcome, report};
 use crate::results::write_mesh;
 use crate::{Error, Materials};
 
-/// Write a model's mesh, in metres, as .msh for Gmsh or .vtu for ParaView
+/// Write a model's mesh, in metres, as .msh for Gmsh or as .vtu or .vtk for ParaView
 #[derive(Args)]
 #[command(after_help = "Example:\n  groundshock mesh models/shock-tube-flexible-pipe.toml --output tank.vtu")]
 pub(super) struct Mesh {

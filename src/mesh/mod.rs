@@ -19,6 +19,7 @@ use crate::error::{Result, Warning};
 use crate::numeric::sorted_set;
 pub(crate) use cell::Cell;
 pub(crate) use thickness::Calipers;
+pub(crate) use vtk::{LABEL_ARRAY, REGION_ARRAY};
 
 /// The most elements that a mesh may have.
 pub(crate) const MAX_CELLS: usize = 5_000_000;

@@ -5,7 +5,7 @@ use vtkio::model::{CellType, VertexNumbers};
 use super::{Checked, Fault, damaged};
 
 /// A cell by the indices of its points.
-pub(super) enum Cell {
+pub(super) enum GridCell {
     /// Corners, then the middles of the sides, then any centre.
     Element(Vec<u64>),
     /// The ends of each of its segments.
@@ -13,24 +13,24 @@ pub(super) enum Cell {
     Points(Vec<u64>),
 }
 
-impl Cell {
-    pub fn new(index: usize, kind: CellType, points: Vec<u64>) -> Checked<Cell> {
+impl GridCell {
+    pub fn new(index: usize, kind: CellType, points: Vec<u64>) -> Checked<GridCell> {
         use CellType::*;
         let unsupported =
             |cure| Err(Fault::Unsupported(format!("a {kind:?} of {} points as its cell {index}", points.len()), cure));
         match (kind, &points[..]) {
-            (Vertex | PolyVertex, _) => Ok(Cell::Points(points)),
-            (Line | PolyLine, _) => Ok(Cell::Lines(points.windows(2).map(|ends| [ends[0], ends[1]]).collect())),
-            (QuadraticEdge | CubicLine | LagrangeCurve, &[start, end, ..]) => Ok(Cell::Lines(vec![[start, end]])),
+            (Vertex | PolyVertex, _) => Ok(GridCell::Points(points)),
+            (Line | PolyLine, _) => Ok(GridCell::Lines(points.windows(2).map(|ends| [ends[0], ends[1]]).collect())),
+            (QuadraticEdge | CubicLine | LagrangeCurve, &[start, end, ..]) => Ok(GridCell::Lines(vec![[start, end]])),
             // A pixel's corners go row by row, and not round it.
-            (Pixel, &[a, b, c, d]) => Ok(Cell::Element(vec![a, b, d, c])),
+            (Pixel, &[a, b, c, d]) => Ok(GridCell::Element(vec![a, b, d, c])),
             _ => match (kind, points.len()) {
                 (Triangle | Polygon | LagrangeTriangle, 3)
                 | (Quad | Polygon | LagrangeQuadrilateral, 4)
                 | (QuadraticTriangle | LagrangeTriangle, 6)
                 | (BiquadraticTriangle | LagrangeTriangle, 7)
                 | (QuadraticQuad, 8)
-                | (BiquadraticQuad | LagrangeQuadrilateral, 9) => Ok(Cell::Element(points)),
+                | (BiquadraticQuad | LagrangeQuadrilateral, 9) => Ok(GridCell::Element(points)),
                 (Triangle | Quad | Pixel | QuadraticTriangle | QuadraticQuad | BiquadraticQuad, count) => {
                     Err(damaged(format!("cell {index} is a {kind:?}, and has {count} points")))
                 }
@@ -45,8 +45,8 @@ impl Cell {
     /// The ends of each side of an element, and its middle point if it has one.
     pub fn sides(&self) -> impl Iterator<Item = ([u64; 2], Option<u64>)> {
         let (points, corners): (&[u64], usize) = match self {
-            Cell::Element(points) if matches!(points.len(), 3 | 6 | 7) => (points, 3),
-            Cell::Element(points) => (points, 4),
+            GridCell::Element(points) if matches!(points.len(), 3 | 6 | 7) => (points, 3),
+            GridCell::Element(points) => (points, 4),
             _ => (&[], 0),
         };
         (0..corners).map(move |side| {

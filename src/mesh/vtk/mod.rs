@@ -20,7 +20,8 @@ use vtkio::model::{Attribute, Attributes, CellType, DataSet, IOBuffer, Piece, Vt
 use super::draft::Draft;
 use crate::error::{Error, Result};
 use crate::input::{LARGEST_MESH_FILE, read_bytes};
-use cells::Cell;
+use cells::GridCell;
+pub(crate) use groups::{LABEL_ARRAY, REGION_ARRAY};
 
 /// Why a file cannot be read, before its name is added.
 enum Fault {
@@ -50,7 +51,7 @@ struct Array {
 /// What a mesh needs of a file.
 struct Grid {
     points: Vec<[f64; 3]>,
-    cells: Vec<Cell>,
+    cells: Vec<GridCell>,
     point_arrays: Vec<Array>,
     cell_arrays: Vec<Array>,
 }
@@ -133,10 +134,10 @@ impl Grid {
         let cells = cells.into_iter().enumerate().map(|(index, (kind, list))| {
             match list.iter().find(|&&point| point >= points.len() as u64) {
                 Some(point) => Err(damaged(format!("cell {index} uses point {point}, of {}", points.len()))),
-                None => Cell::new(index, kind, list),
+                None => GridCell::new(index, kind, list),
             }
         });
-        let cells = cells.collect::<Checked<Vec<Cell>>>()?;
+        let cells = cells.collect::<Checked<Vec<GridCell>>>()?;
         Ok(Grid {
             point_arrays: scalar_arrays(arrays.point, points.len())?,
             cell_arrays: scalar_arrays(arrays.cell, cells.len())?,

@@ -1,40 +1,56 @@
-//! A mesh on its own, as Gmsh's MSH 2.2 or as VTU.
+//! A mesh on its own, as Gmsh's MSH 2.2 or as either of VTK's formats.
 
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::vtk::{Grid, PointArray};
+use super::grid_file::GridFile;
 use crate::error::{Error, Result};
-use crate::mesh::Mesh;
+use crate::mesh::{LABEL_ARRAY, Mesh, REGION_ARRAY};
 use crate::results::store::files::{create_folder, write_whole};
 
 /// The file's extension chooses the format.
 pub(crate) fn write_mesh(path: &Path, mesh: &Mesh) -> Result<()> {
-    let extension = path.extension().map(|extension| extension.to_ascii_lowercase()).unwrap_or_default();
-    if extension != "msh" && extension != "vtu" {
-        return Err(Error::input(format!("cannot tell which format {} should have", path.display()))
-            .note("end its name in .msh or .vtu"));
-    }
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let write: fn(&Path, &Mesh) -> Result<()> = match extension.as_str() {
+        "msh" => |path, mesh| write_whole(path, |out| write_gmsh(out, mesh)),
+        "vtu" => |path, mesh| with_groups(mesh).write_xml(path),
+        "vtk" => |path, mesh| with_groups(mesh).write_legacy(path),
+        _ => {
+            return Err(Error::input(format!("cannot tell which format {} should have", path.display()))
+                .note("end its name in .msh or .vtu, or in .vtk for the legacy format"));
+        }
+    };
     create_folder(path.parent().unwrap_or(Path::new("")))?;
     // Whatever reads the file gives it these again.
     let mut mesh = mesh.clone();
     mesh.regions.retain(|region| !region.is_implied);
     mesh.boundaries.retain(|boundary| !boundary.is_implied);
-    if extension == "msh" { write_whole(path, |out| write_gmsh(out, &mesh)) } else { write_vtu(path, &mesh) }
+    write(path, &mesh)
 }
 
-fn write_vtu(path: &Path, mesh: &Mesh) -> Result<()> {
-    let mut regions = vec![-1; mesh.cells.len()];
-    for (index, region) in (0..).zip(&mesh.regions) {
-        region.cells.iter().for_each(|&cell| regions[cell] = index);
+/// 1 at each of `members`, and 0 elsewhere.
+fn mask(length: usize, members: &[usize]) -> Vec<f64> {
+    let mut mask = vec![0.0; length];
+    members.iter().for_each(|&member| mask[member] = 1.0);
+    mask
+}
+
+/// The mesh with the arrays from which its regions and boundaries are read again.
+fn with_groups(mesh: &Mesh) -> GridFile {
+    let mut numbers = vec![-1i64; mesh.cells.len()];
+    for (number, region) in (0..).zip(&mesh.regions) {
+        region.cells.iter().for_each(|&cell| numbers[cell] = number);
     }
-    let boundaries = mesh.boundaries.iter().map(|boundary| {
-        let mut array = PointArray::zeros(&boundary.name, 1, mesh.nodes.len());
-        mesh.boundary_nodes(boundary).into_iter().for_each(|node| array.values[node] = 1.0);
-        array
-    });
-    let labels = [("region", regions), ("element", mesh.labels.iter().map(|&label| label as i64).collect())];
-    Grid::new(&mesh.nodes, &mesh.cells, &labels).write(path, &boundaries.collect::<Vec<_>>())
+    let mut grid = GridFile::new(mesh);
+    grid.add_cell_array(REGION_ARRAY, numbers);
+    grid.add_cell_array(LABEL_ARRAY, mesh.labels.iter().map(|&label| label as i64).collect::<Vec<_>>());
+    for region in mesh.regions.iter().filter(|region| ![REGION_ARRAY, LABEL_ARRAY].contains(&region.name.as_str())) {
+        grid.add_cell_array(&region.name, mask(mesh.cells.len(), &region.cells));
+    }
+    for boundary in &mesh.boundaries {
+        grid.add_point_array(&boundary.name, mask(mesh.nodes.len(), &mesh.boundary_nodes(boundary)));
+    }
+    grid
 }
 
 fn write_gmsh(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {

@@ -1,6 +1,7 @@
 //! Files for other programs: VTK, meshes and matrices.
 
 pub(crate) mod frames;
+mod grid_file;
 pub(crate) mod matrices;
 pub(crate) mod mesh_file;
 pub(crate) mod modes;
