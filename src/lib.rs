@@ -16,7 +16,6 @@
 mod analysis;
 mod archive;
 mod assembly;
-mod batch;
 mod cli;
 mod element;
 mod error;
@@ -33,6 +32,7 @@ mod results;
 mod run;
 mod shock;
 mod simd;
+mod study;
 mod table;
 #[cfg(test)]
 mod testing;

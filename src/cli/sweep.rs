@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::{Exit, Outcome, output_folder, progress, report};
 use crate::Materials;
-use crate::batch::Sweep;
+use crate::study::Sweep;
 
 /// Run one model with many sets of values; running it again finishes what is left
 #[derive(Args)]

@@ -1,4 +1,4 @@
-//! Sweeps: one model run with many sets of values.
+//! Studies, which run one model many times. A sweep runs it with many sets of values.
 //!
 //! Each case has a folder of its own, with a record of what was run there. `sweep.csv` is made from those records
 //! alone, so shards and repeated runs need to agree on nothing but the folder.
