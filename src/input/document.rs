@@ -47,6 +47,8 @@ pub(crate) struct FileKind {
 #[derive(Debug)]
 pub(crate) struct Document {
     pub(super) root: Node,
+    /// It chooses the defaults.
+    pub(super) format: usize,
     pub(super) warnings: RefCell<Vec<Warning>>,
 }
 
@@ -62,6 +64,7 @@ impl Document {
         let entries = Node::entries(table.get_ref(), &locate)?;
         Ok(Document {
             root: Node::new("", &locate(0..0), locate(0..0), Value::Table(entries)),
+            format: 1,
             warnings: RefCell::default(),
         })
     }

@@ -3,7 +3,7 @@
 use std::ops::{Bound, RangeBounds};
 
 use super::node::{Node, Value};
-use super::{Document, Section};
+use super::{Document, Key, Section};
 use crate::error::{Error, Place, Result, Warning};
 use crate::units::{Dimension, Unit, parse_quantity, show};
 
@@ -11,6 +11,8 @@ use crate::units::{Dimension, Unit, parse_quantity, show};
 pub(crate) struct Item<'a> {
     pub(super) document: &'a Document,
     pub(super) node: &'a Node,
+    /// Of its key, or of the key of the list that holds it.
+    pub(super) description: Option<&'a Key>,
 }
 
 impl<'a> Item<'a> {
@@ -166,7 +168,7 @@ impl<'a> Item<'a> {
     }
 
     fn wrap(&self, nodes: &'a [Node]) -> Vec<Item<'a>> {
-        nodes.iter().map(|node| Item { document: self.document, node }).collect()
+        nodes.iter().map(|node| Item { node, ..*self }).collect()
     }
 
     /// The entries of a list that is not empty. A single value counts as a list of one.

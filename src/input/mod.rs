@@ -1,10 +1,12 @@
 //! TOML files as trees whose every value remembers where it was written.
 //!
 //! A [`Document`] joins a file, its `--set` overrides and its presets. Readers walk it through [`Section`] and
-//! [`Item`], which check keys, types and units, and record what they resolved.
+//! [`Item`], which check it against the [`Key`]s that describe each table, and record what they resolved.
 
+mod declared;
 mod document;
 mod item;
+mod key;
 mod node;
 mod overrides;
 mod presets;
@@ -14,6 +16,7 @@ mod toml_text;
 
 pub(crate) use document::{Document, FileKind};
 pub(crate) use item::Item;
+pub(crate) use key::{EmptyTable, Key, Kind, Variant};
 pub(crate) use presets::{Presets, find_preset};
 pub use section::Section;
 pub(crate) use text::{LARGEST_MESH_FILE, LARGEST_TABLE_FILE, folder_of, read_bytes, read_text, relative_path};

@@ -1,11 +1,12 @@
 //! One value of a TOML file, with its place and what became of it.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use serde_json::Value as Json;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::Key;
 use crate::error::{Error, Place, Result};
 
 #[derive(Debug)]
@@ -15,6 +16,14 @@ pub(super) enum Value {
     Flag(bool),
     List(Vec<Node>),
     Table(Vec<Node>),
+}
+
+/// What a table's reader has said that it may hold.
+#[derive(Debug)]
+pub(super) struct Declared {
+    pub keys: Vec<Key>,
+    /// The defaults in the file's format, to be read just as written values are.
+    pub defaults: Vec<Node>,
 }
 
 #[derive(Debug)]
@@ -29,8 +38,9 @@ pub(super) struct Node {
     pub was_read: Cell<bool>,
     /// A quantity's value in SI, once it has been read.
     pub resolved: Cell<Option<f64>>,
-    /// The defaults that were taken for a table's absent keys.
-    pub defaults: RefCell<serde_json::Map<String, Json>>,
+    pub declared: OnceCell<Box<Declared>>,
+    /// The defaults that were worked out from other values, and taken for a table's absent keys.
+    pub computed: RefCell<serde_json::Map<String, Json>>,
 }
 
 impl Node {
@@ -43,7 +53,8 @@ impl Node {
             inherited: false,
             was_read: Cell::new(false),
             resolved: Cell::new(None),
-            defaults: RefCell::default(),
+            declared: OnceCell::new(),
+            computed: RefCell::default(),
         }
     }
 
@@ -51,6 +62,21 @@ impl Node {
     pub fn wrapped(&self, key: &str, value: Value) -> Node {
         let inner = Node::new(key, &self.key_place, self.place.clone(), value);
         Node::new(&self.key, &self.key_place, self.place.clone(), Value::Table(vec![inner]))
+    }
+
+    /// A value that was not written, and so has the `place` of its table.
+    pub fn from_json(key: &str, place: &Place, json: &Json) -> Node {
+        let value = match json {
+            Json::Bool(flag) => Value::Flag(*flag),
+            Json::Number(number) => Value::Number(number.as_f64().unwrap_or_default()),
+            Json::String(text) => Value::Text(text.clone()),
+            Json::Array(items) => Value::List(items.iter().map(|item| Node::from_json(key, place, item)).collect()),
+            Json::Object(_) | Json::Null => {
+                let entries = json.as_object().into_iter().flatten();
+                Value::Table(entries.map(|(key, entry)| Node::from_json(key, place, entry)).collect())
+            }
+        };
+        Node::new(key, place, place.clone(), value)
     }
 
     /// Converts a parsed value; `locate` gives the place of a span of the parsed text.
@@ -93,6 +119,15 @@ impl Node {
         }
     }
 
+    /// A table's keys, once they are declared.
+    pub fn keys(&self) -> &[Key] {
+        self.declared.get().map_or(&[], |declared| &declared.keys)
+    }
+
+    pub fn defaults(&self) -> &[Node] {
+        self.declared.get().map_or(&[], |declared| &declared.defaults)
+    }
+
     pub fn to_json(&self) -> Json {
         let number = |value: f64| {
             if value.fract() == 0.0 && value.abs() < 1e15 { Json::from(value as i64) } else { Json::from(value) }
@@ -104,11 +139,9 @@ impl Node {
             (Value::List(items), _) => items.iter().map(Node::to_json).collect(),
             (Value::Table(entries), _) => {
                 let used = entries.iter().filter(|entry| entry.was_read.get() || !entry.inherited);
-                Json::Object(
-                    used.map(|entry| (entry.key.clone(), entry.to_json()))
-                        .chain(self.defaults.borrow().clone())
-                        .collect(),
-                )
+                let taken = self.defaults().iter().filter(|default| default.was_read.get());
+                let entries = used.chain(taken).map(|entry| (entry.key.clone(), entry.to_json()));
+                Json::Object(entries.chain(self.computed.borrow().clone()).collect())
             }
         }
     }

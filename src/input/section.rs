@@ -12,8 +12,8 @@ use crate::units::Dimension;
 /// Every error that it gives points at the line at fault.
 #[derive(Clone, Copy)]
 pub struct Section<'a> {
-    document: &'a Document,
-    node: &'a Node,
+    pub(super) document: &'a Document,
+    pub(super) node: &'a Node,
 }
 
 impl Section<'_> {
@@ -39,7 +39,7 @@ impl Section<'_> {
 
     /// An error that points at `key`, for a constant that is impossible.
     pub fn invalid(&self, key: &str, message: impl Into<String>) -> Error {
-        Error::input(message).at(self.get(key).map_or(self.place(), |item| item.place()))
+        Error::input(message).at(self.node.child(key).map_or(self.place(), |node| &node.place))
     }
 }
 
@@ -69,7 +69,7 @@ impl<'a> Section<'a> {
         if let Value::Table(nodes) = &self.node.value { nodes } else { &[] }
     }
 
-    /// Refuses any key but these. Call it before reading, so that a misspelt key is not reported as a missing one.
+    /// Refuses any key but these, in a table whose keys are names from elsewhere in the file.
     pub(crate) fn allow(&self, keys: &[&str]) -> Result<()> {
         match self.nodes().iter().find(|node| !node.inherited && !keys.contains(&node.key.as_str())) {
             Some(node) => Err(Error::input(format!("unknown key `{}`", node.key)).at(&node.key_place).suggest(
@@ -81,21 +81,29 @@ impl<'a> Section<'a> {
         }
     }
 
+    /// The value that was written, or else the preset's, or else the default.
     pub(crate) fn get(&self, key: &str) -> Option<Item<'a>> {
-        let node = self.node.child(key)?;
+        let default = || self.node.defaults().iter().find(|default| default.key == key);
+        let node = self.node.child(key).or_else(default)?;
         node.was_read.set(true);
-        Some(Item { document: self.document, node })
+        let description = self.node.keys().iter().find(|description| description.name == key);
+        Some(Item { document: self.document, node, description })
     }
 
     /// Every value, for a table whose keys are the user's own.
     pub(crate) fn items(&self) -> impl Iterator<Item = Item<'a>> {
         let document = self.document;
-        self.nodes().iter().map(move |node| Item { document, node })
+        self.nodes().iter().map(move |node| Item { document, node, description: None })
     }
 
     /// The user wrote this key, rather than leaving it to a preset or a default.
     pub(crate) fn gives(&self, key: &str) -> bool {
         self.node.child(key).is_some_and(|node| !node.inherited)
+    }
+
+    /// The user or a preset gives this key.
+    pub(crate) fn has(&self, key: &str) -> bool {
+        self.node.child(key).is_some()
     }
 
     pub(crate) fn require(&self, key: &str) -> Result<Item<'a>> {
@@ -128,7 +136,7 @@ impl<'a> Section<'a> {
 
     /// Adds a value that was not written to the resolved model.
     pub(crate) fn record(&self, key: &str, value: impl Into<serde_json::Value>) {
-        self.node.defaults.borrow_mut().insert(key.to_owned(), value.into());
+        self.node.computed.borrow_mut().insert(key.to_owned(), value.into());
     }
 
     pub(crate) fn optional<T>(&self, key: &str, read: impl FnOnce(Item<'a>) -> Result<T>) -> Result<Option<T>> {
@@ -186,7 +194,7 @@ impl<'a> Section<'a> {
         }
         let empty = Node::new(key, self.place(), self.place().clone(), Value::Table(Vec::new()));
         let value = read(Section::new(self.document, &empty))?;
-        self.record(key, empty.defaults.take());
+        self.record(key, empty.to_json());
         Ok(value)
     }
 
