@@ -15,7 +15,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::error::{Error, Result, Warning};
-use crate::input::{Document, FileKind, Presets, Section, folder_of, read_text};
+use crate::input::{Document, FileKind, Item, Key, Presets, Section, folder_of, read_text};
 use crate::material::{Material, Materials, Matsuoka, PRESETS};
 use crate::results::{CsvFile, Folder, Page};
 use crate::units::Dimension;
@@ -39,15 +39,21 @@ enum Soil {
 }
 
 impl Soil {
-    fn read(root: &Section, materials: &Materials) -> Result<Soil> {
-        let section = root.require("material")?.section()?;
+    /// Beside those of its model.
+    const KEYS: &[Key] = &[
+        Key::all_of(Materials::KEYS),
         // A point has no inertia, but a block that is copied from a model should work as it is.
-        section.optional("density", |item| item.positive(Dimension::DENSITY))?;
-        if section.get("model").and_then(|item| item.as_text()) == Some("matsuoka") {
-            section.allow(&[&["model", "preset", "density"], Matsuoka::KEYS].concat())?;
+        Key::quantity("density", Dimension::DENSITY, "Mass per volume, of which a test makes no use").positive(),
+    ];
+
+    fn read(root: &Section, materials: &Materials) -> Result<Soil> {
+        let section = root.table("material")?;
+        section.declare_with(Soil::KEYS, &materials.variants())?;
+        section.optional("density", Item::number)?;
+        if section.text("model")? == "matsuoka" {
             return Matsuoka::read(&section).map(Soil::Matsuoka);
         }
-        materials.read(&section, &["density"]).map(Soil::Point)
+        materials.read(&section, Soil::KEYS).map(Soil::Point)
     }
 
     /// An error means that this soil cannot be put to this test at all.

@@ -4,12 +4,13 @@ use pulp::Simd;
 
 use super::batch::VectorLaw;
 use super::cone::Cone;
+use super::elasticity::{POISSON, YOUNG};
 use super::invariants::{Trial, TrialVectors};
 use super::strength::Strength;
 use super::{
     Elasticity, Material, PointBatch, PointFailure, PointStep, STRESS_COMPONENTS, StartingBatch, Tangent, Tensor,
 };
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::simd::{Lanes, Mask, Part, Vector};
 
 const STATE: [&str; 4] = ["cone_slope", "cone_intercept", "plastic_shear_strain", "yielding"];
@@ -20,7 +21,7 @@ pub(super) struct DruckerPrager {
 }
 
 impl DruckerPrager {
-    pub const KEYS: &[&str] = &["young", "poisson", "strength", "rate_effect", "tensile_strength"];
+    pub const KEYS: &[Key] = &[YOUNG, POISSON, Key::all_of(Strength::KEYS)];
 
     pub fn read(section: &Section) -> crate::Result<DruckerPrager> {
         Ok(DruckerPrager { elasticity: Elasticity::read(section)?, strength: Strength::read(section)? })

@@ -3,9 +3,9 @@
 use pulp::Simd;
 
 use super::batch::VectorLaw;
-use super::shibata::{Grading, read_moduli};
+use super::shibata::{Grading, MODULI_KEYS, read_moduli};
 use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, Tangent, Tensor};
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::simd::{Lanes, Mask, Part, Vector};
 
 pub(crate) struct Elastic {
@@ -14,7 +14,7 @@ pub(crate) struct Elastic {
 }
 
 impl Elastic {
-    pub const KEYS: &[&str] = &["young", "poisson", "moduli"];
+    pub const KEYS: &[Key] = MODULI_KEYS;
 
     pub fn read(section: &Section) -> crate::Result<Elastic> {
         read_moduli(section).map(|(elasticity, grading)| Elastic { elasticity, grading })

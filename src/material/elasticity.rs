@@ -1,14 +1,15 @@
 //! Isotropic linear elasticity, which every material starts from.
 
-use std::ops::Bound::Excluded;
-
 use pulp::Simd;
 
 use super::{Tangent, Tensor};
 use crate::error::Result;
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::simd::Vector;
 use crate::units::Dimension;
+
+pub(super) const YOUNG: Key = Key::quantity("young", Dimension::STRESS, "Young's modulus").positive();
+pub(super) const POISSON: Key = Key::number("poisson", "Poisson's ratio").above(-1.0).below(0.5);
 
 /// A pair of isotropic elastic moduli.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,8 +42,9 @@ impl Elasticity {
 
     /// Reads and checks the keys `young` and `poisson`.
     pub fn read(section: &Section) -> Result<Elasticity> {
-        let young = section.positive("young", Dimension::STRESS)?;
-        let poisson = section.require("poisson")?.within(Dimension::NONE, (Excluded(-1.0), Excluded(0.5)))?;
+        // A registered model gives only the names of its keys.
+        let young = section.require("young")?.described_by(&YOUNG).number()?;
+        let poisson = section.require("poisson")?.described_by(&POISSON).number()?;
         Ok(Elasticity::new(young, poisson))
     }
 

@@ -4,7 +4,7 @@
 //! It has no elasticity and no rule for unloading, so it can be tested but cannot be a finite-element material.
 
 use crate::error::Result;
-use crate::input::Section;
+use crate::input::{Item, Key, Section};
 use crate::units::Dimension;
 
 #[derive(Clone, Copy, Debug)]
@@ -21,16 +21,21 @@ pub(crate) struct Matsuoka {
 }
 
 impl Matsuoka {
-    pub const KEYS: &[&str] = &["lambda", "mu", "mu_prime", "gamma0", "compression_index", "void_ratio"];
+    pub const KEYS: &[Key] = &[
+        Key::number("lambda", "λ, the slope of τ/σ against −dε/dγ on a mobilised plane").at_least(0.5).below(2.0),
+        Key::number("mu", "μ, the value of τ/σ at which the plane starts to dilate").positive(),
+        Key::number("mu_prime", "μ′, the value of τ/σ at which it is back at its first volume; above μ"),
+        Key::number("gamma0", "γ₀, the shear strain at which it is most compressed").positive(),
+        Key::number("compression_index", "The fall in the void ratio for a tenfold pressure").at_least(0.0),
+        Key::number("void_ratio", "It goes with the compression index").positive(),
+    ];
 
     pub fn read(section: &Section) -> Result<Matsuoka> {
-        let (lambda, mu) =
-            (section.require("lambda")?.within(Dimension::NONE, 0.5..2.0)?, section.positive("mu", Dimension::NONE)?);
+        let (lambda, mu) = (section.number("lambda")?, section.number("mu")?);
         let mu_prime = section.require("mu_prime")?.within(Dimension::NONE, mu + 0.01..)?;
-        let index = section.optional("compression_index", |item| item.within(Dimension::NONE, 0.0..))?;
-        let compressibility =
-            index.map(|index| Ok(index / (1.0 + section.positive("void_ratio", Dimension::NONE)?))).transpose()?;
-        Ok(Matsuoka { lambda, mu, mu_prime, gamma0: section.positive("gamma0", Dimension::NONE)?, compressibility })
+        let index = section.optional("compression_index", Item::number)?;
+        let compressibility = index.map(|index| Ok(index / (1.0 + section.number("void_ratio")?))).transpose()?;
+        Ok(Matsuoka { lambda, mu, mu_prime, gamma0: section.number("gamma0")?, compressibility })
     }
 
     /// f and g of equations 6 and 7: the strains along the greater and the lesser of two stresses in this ratio.

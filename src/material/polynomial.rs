@@ -2,14 +2,13 @@
 
 use crate::error::Result;
 use crate::input::Item;
-use crate::units::Dimension;
 
 /// Coefficients, the constant first.
 #[derive(Clone, Debug)]
 pub(super) struct Polynomial(pub Vec<f64>);
 
 impl Polynomial {
-    pub fn read(item: Item, dimension: Dimension) -> Result<Polynomial> {
+    pub fn read(item: Item) -> Result<Polynomial> {
         const MOST_TERMS: usize = 12;
         let terms = item.list()?;
         if terms.len() > MOST_TERMS {
@@ -17,7 +16,7 @@ impl Polynomial {
                 .error(format!("`{}` has {} terms", item.key(), terms.len()))
                 .note(format!("give at most {MOST_TERMS}")));
         }
-        terms.iter().map(|term| term.quantity(dimension)).collect::<Result<_>>().map(Polynomial)
+        terms.into_iter().map(Item::number).collect::<Result<_>>().map(Polynomial)
     }
 
     pub fn at(&self, x: f64) -> f64 {

@@ -9,7 +9,7 @@ use super::viscous_keys::{BURGERS_KEYS, MAXWELL_KEYS, read_viscoelastic};
 use super::von_mises::VonMises;
 use super::{MAX_STATE_VARIABLES, Material, Matsuoka};
 use crate::error::Result;
-use crate::input::Section;
+use crate::input::{Key, Kind, Section, Variant};
 
 /// Each preset's name and text. The text's first line is a comment that says what it is.
 pub(crate) const PRESETS: &[(&str, &str)] = &[
@@ -31,7 +31,7 @@ type Reader = dyn Fn(&Section) -> Result<Arc<dyn Material>> + Send + Sync;
 #[derive(Clone)]
 struct Entry {
     name: &'static str,
-    keys: &'static [&'static str],
+    keys: Vec<Key>,
     read: Arc<Reader>,
 }
 
@@ -41,15 +41,14 @@ pub struct Materials(Vec<Entry>);
 
 impl Default for Materials {
     fn default() -> Materials {
-        // The first is what a material is when it names no model.
         Materials(Vec::new())
-            .register("cap", Cap::KEYS, Cap::read)
-            .register("elastic", Elastic::KEYS, Elastic::read)
-            .register("drucker-prager", DruckerPrager::KEYS, DruckerPrager::read)
-            .register("von-mises", VonMises::KEYS, VonMises::read)
-            .register("maxwell", MAXWELL_KEYS, |section| read_viscoelastic(section, false))
-            .register("burgers", BURGERS_KEYS, |section| read_viscoelastic(section, true))
-            .register("matsuoka", Matsuoka::KEYS, refuse_matsuoka)
+            .with_model("cap", Cap::KEYS, Cap::read)
+            .with_model("elastic", Elastic::KEYS, Elastic::read)
+            .with_model("drucker-prager", DruckerPrager::KEYS, DruckerPrager::read)
+            .with_model("von-mises", VonMises::KEYS, VonMises::read)
+            .with_model("maxwell", MAXWELL_KEYS, |section| read_viscoelastic(section, false))
+            .with_model("burgers", BURGERS_KEYS, |section| read_viscoelastic(section, true))
+            .with_model("matsuoka", Matsuoka::KEYS, refuse_matsuoka)
     }
 }
 
@@ -62,18 +61,34 @@ fn refuse_matsuoka(section: &Section) -> Result<Elastic> {
 }
 
 impl Materials {
+    /// The keys that choose a law, in any table of a material.
+    pub(crate) const KEYS: &[Key] = &[
+        Key::new("model", Kind::RegisteredVariant, "The stress–strain law").default(&"cap"),
+        Key::choice("preset", &PRESETS, "Constants to start from; any key given beside it overrides it").incidental(),
+    ];
+
     /// Adds a model, or replaces the one of that name.
     ///
     /// `read` builds it from its table in the file. That table may hold only `keys`, and those that every material
     /// has: `model`, `preset`, `regions`, `density` and `damping`.
     #[must_use]
     pub fn register<M: Material + 'static>(
-        mut self,
+        self,
         name: &'static str,
         keys: &'static [&'static str],
         read: impl Fn(&Section) -> Result<M> + Send + Sync + 'static,
     ) -> Materials {
-        let entry = Entry { name, keys, read: Arc::new(move |section| Ok(Arc::new(read(section)?))) };
+        let describe = |key: &&'static str| Key::new(key, Kind::Any, "A constant of a registered model");
+        self.with_model(name, &keys.iter().map(describe).collect::<Vec<_>>(), read)
+    }
+
+    fn with_model<M: Material + 'static>(
+        mut self,
+        name: &'static str,
+        keys: &[Key],
+        read: impl Fn(&Section) -> Result<M> + Send + Sync + 'static,
+    ) -> Materials {
+        let entry = Entry { name, keys: keys.to_vec(), read: Arc::new(move |section| Ok(Arc::new(read(section)?))) };
         match self.0.iter_mut().find(|known| known.name == name) {
             Some(known) => *known = entry,
             None => self.0.push(entry),
@@ -85,19 +100,19 @@ impl Materials {
         self.0.iter().map(|entry| entry.name)
     }
 
-    /// The keys of every model.
-    pub(crate) fn keys(&self) -> impl Iterator<Item = &'static str> {
-        self.0.iter().flat_map(|entry| entry.keys).copied()
+    /// Each model's name and keys.
+    pub(crate) fn variants(&self) -> Vec<Variant<'_>> {
+        self.0.iter().map(|entry| (entry.name, &entry.keys[..])).collect()
     }
 
-    /// Builds the material of a table, whose other keys may only be `others`.
-    pub(crate) fn read(&self, section: &Section, others: &[&str]) -> Result<Arc<dyn Material>> {
-        let entry =
-            section.choice_or_first("model", &self.0.iter().map(|entry| (entry.name, entry)).collect::<Vec<_>>())?;
-        section.allow(&[&["model", "preset"], others, entry.keys].concat())?;
-        let material = (entry.read)(section).map_err(|error| {
-            let chosen = section.get("model").is_some();
-            if chosen { error } else { error.note("with no `model` or `preset`, a material is model = \"cap\"") }
+    /// Builds the material of a table that has its model's keys and `keys`, among which are [`Materials::KEYS`].
+    pub(crate) fn read(&self, section: &Section, keys: &[Key]) -> Result<Arc<dyn Material>> {
+        section.declare_with(keys, &self.variants())?;
+        let entries: Vec<_> = self.0.iter().map(|entry| (entry.name, entry)).collect();
+        let entry = section.choice("model", &entries)?;
+        let material = (entry.read)(section).map_err(|error| match section.has("model") {
+            true => error,
+            false => error.note("with no `model` or `preset`, a material is model = \"cap\""),
         })?;
         if material.state_names().len() > MAX_STATE_VARIABLES {
             return Err(

@@ -1,10 +1,9 @@
 //! The moduli of sand from its porosity and its pressure (Shibata, Toki and Terada, eq. 39 and 42).
 
-use std::ops::Bound::Excluded;
-
 use super::Elasticity;
+use super::elasticity::{POISSON, YOUNG};
 use crate::error::{Result, Warning};
-use crate::input::Section;
+use crate::input::{Item, Key, Section};
 use crate::units::{Dimension, KGF_PER_CM2, outside_tested_range};
 
 /// At this porosity the grains no longer touch.
@@ -40,18 +39,35 @@ impl Grading {
     }
 }
 
+/// The keys that [`read_moduli`] reads.
+pub(super) const MODULI_KEYS: &[Key] =
+    &[YOUNG, POISSON, Key::table("moduli", LAW_KEYS, "A law for the moduli, instead of young and poisson")];
+
+const LAW_KEYS: &[Key] =
+    &[Key::variant("law", &[("shibata", (), SHIBATA_KEYS)], "Moduli that go with the square root of the pressure")
+        .required()];
+
+const SHIBATA_KEYS: &[Key] = &[
+    Key::number("porosity", "The share of the volume that is voids").positive().below(LOOSEST_POROSITY).required(),
+    Key::quantity("pressure", Dimension::STRESS, "One for all points, instead of each one's geostatic pressure")
+        .positive(),
+    Key::quantity("least_pressure", Dimension::STRESS, "Below this the moduli fall no further")
+        .positive()
+        .default(&100.0),
+];
+
 /// A material's `young` and `poisson`, or else its `moduli`.
 pub(super) fn read_moduli(material: &Section) -> Result<(Elasticity, Option<Grading>)> {
     material.exclusive("moduli", &["young", "poisson"])?;
     let Some(item) = material.get("moduli") else { return Ok((Elasticity::read(material)?, None)) };
     let section = item.section()?;
-    section.kind("law", &[], &[("shibata", (), &["porosity", "pressure", "least_pressure"])])?;
+    section.declare(LAW_KEYS)?;
     section.exclusive("pressure", &["least_pressure"])?;
-    let porosity = section.require("porosity")?.within(Dimension::NONE, (Excluded(0.0), Excluded(LOOSEST_POROSITY)))?;
-    if let Some(pressure) = section.optional("pressure", |item| item.positive(Dimension::STRESS))? {
+    let porosity = section.number("porosity")?;
+    if let Some(pressure) = section.optional("pressure", Item::number)? {
         check_pressure(pressure).into_iter().for_each(|warning| section.warn(warning));
         return Ok((skeleton(porosity, pressure), None));
     }
-    let least_pressure = section.read_or("least_pressure", 100.0, |item| item.positive(Dimension::STRESS))?;
+    let least_pressure = section.number("least_pressure")?;
     Ok((skeleton(porosity, KGF_PER_CM2), Some(Grading { least_pressure })))
 }

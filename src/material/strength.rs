@@ -6,7 +6,7 @@ use super::cone::{Cone, SQRT_3};
 use super::polynomial::{Polynomial, samples};
 use super::{STRESS_COMPONENTS, StartingBatch};
 use crate::error::Result;
-use crate::input::{Item, Section};
+use crate::input::{Item, Key, Section};
 use crate::simd::Part;
 use crate::units::{Dimension, show};
 
@@ -31,14 +31,36 @@ pub(super) struct Strength {
     pub ceiling: f64,
 }
 
+const CONE_KEYS: &[Key] = &[
+    Key::quantity("friction_angle", Dimension::ANGLE, "φ, or a polynomial in log10(rate / reference_rate)")
+        .one_or_more(),
+    Key::quantity("cohesion", Dimension::STRESS, "c, or such a polynomial, with its constant first").one_or_more(),
+    Key::number("stress_ratio", "The cone's slope, sqrt(J2) / |J1|, instead of the other two").one_or_more(),
+    Key::quantity("reference_rate", Dimension::RATE, "The rate at which the logarithm is zero")
+        .at_least(1e-9)
+        .at_most(1e6)
+        .default(&0.01),
+    Key::quantity("rate_range", Dimension::RATE, "The slowest and the fastest tested rate")
+        .at_least(1e-12)
+        .at_most(FASTEST_RATE)
+        .tuple(2),
+];
+
+const FASTEST_RATE: f64 = 1e9;
+
 impl Strength {
-    /// Reads a material's `strength` table, its `rate_effect` and its `tensile_strength`.
+    /// Those of the material's own table.
+    pub const KEYS: &[Key] = &[
+        Key::table("strength", CONE_KEYS, "The cone"),
+        Key::flag("rate_effect", "False keeps the strength of the slowest rate").default(&true),
+        Key::quantity("tensile_strength", Dimension::STRESS, "The greatest mean tension").at_least(0.0),
+    ];
+
     pub fn read(material: &Section) -> Result<Strength> {
-        let section = material.require("strength")?.section()?;
-        section.allow(&["friction_angle", "cohesion", "stress_ratio", "reference_rate", "rate_range"])?;
+        let section = material.table("strength")?;
+        section.declare(CONE_KEYS)?;
         let law = read_law(&section)?;
-        let reference_rate =
-            section.read_or("reference_rate", 0.01, |item| item.within(Dimension::RATE, 1e-9..=1e6))?;
+        let reference_rate = section.number("reference_rate")?;
         let varies = match &law {
             Law::MohrCoulomb { friction_angle, cohesion } => friction_angle.varies() || cohesion.varies(),
             Law::StressRatio(ratio) => ratio.varies(),
@@ -52,10 +74,10 @@ impl Strength {
             }
             None => [reference_rate; 2],
         };
-        if !material.flag_or("rate_effect", true)? {
+        if !material.flag("rate_effect")? {
             rates[1] = rates[0];
         }
-        let tensile_strength = material.optional("tensile_strength", |item| item.within(Dimension::STRESS, 0.0..))?;
+        let tensile_strength = material.optional("tensile_strength", Item::number)?;
         let ceiling = tensile_strength.map_or(f64::INFINITY, |strength| 3.0 * strength);
         let mut strength =
             Strength { law, reference_rate, rates, slowest: Cone { slope: 0.0, intercept: 0.0 }, ceiling };
@@ -157,17 +179,14 @@ fn read_law(section: &Section) -> Result<Law> {
     if !MOHR_COULOMB.iter().any(|key| section.gives(key))
         && let Some(ratio) = section.get("stress_ratio")
     {
-        return Polynomial::read(ratio, Dimension::NONE).map(Law::StressRatio);
+        return Polynomial::read(ratio).map(Law::StressRatio);
     }
-    let friction_angle = Polynomial::read(section.require("friction_angle")?, Dimension::ANGLE)?;
-    Ok(Law::MohrCoulomb {
-        friction_angle,
-        cohesion: Polynomial::read(section.require("cohesion")?, Dimension::STRESS)?,
-    })
+    let friction_angle = Polynomial::read(section.require("friction_angle")?)?;
+    Ok(Law::MohrCoulomb { friction_angle, cohesion: Polynomial::read(section.require("cohesion")?)? })
 }
 
 fn read_range(item: Item) -> Result<[f64; 2]> {
     let [slowest, fastest] = item.tuple("[slowest, fastest]")?;
-    let slowest = slowest.within(Dimension::RATE, 1e-12..=1e9)?;
-    Ok([slowest, fastest.within(Dimension::RATE, slowest..=1e9)?])
+    let slowest = slowest.number()?;
+    Ok([slowest, fastest.within(Dimension::RATE, slowest..=FASTEST_RATE)?])
 }

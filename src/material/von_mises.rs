@@ -4,9 +4,10 @@ use pulp::Simd;
 
 use super::batch::VectorLaw;
 use super::cone::SQRT_3;
+use super::elasticity::{POISSON, YOUNG};
 use super::invariants::{Returned, Trial, TrialVectors};
 use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, STRESS_COMPONENTS, Tangent, Tensor, sqrt_j2};
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::simd::{Lanes, Mask, Part, Vector};
 use crate::units::Dimension;
 
@@ -18,14 +19,20 @@ pub(super) struct VonMises {
 }
 
 impl VonMises {
-    pub const KEYS: &[&str] = &["young", "poisson", "yield_stress", "hardening_modulus"];
+    pub const KEYS: &[Key] = &[
+        YOUNG,
+        POISSON,
+        Key::quantity("yield_stress", Dimension::STRESS, "In simple tension").positive(),
+        Key::quantity("hardening_modulus", Dimension::STRESS, "The slope of stress against plastic strain")
+            .at_least(0.0)
+            .default(&0.0),
+    ];
 
     pub fn read(section: &Section) -> crate::Result<VonMises> {
         Ok(VonMises {
             elasticity: Elasticity::read(section)?,
-            yield_stress: section.positive("yield_stress", Dimension::STRESS)?,
-            hardening_modulus: section
-                .read_or("hardening_modulus", 0.0, |item| item.within(Dimension::STRESS, 0.0..))?,
+            yield_stress: section.number("yield_stress")?,
+            hardening_modulus: section.number("hardening_modulus")?,
         })
     }
 

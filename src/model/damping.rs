@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::error::{Place, Result};
-use crate::input::{Item, Section};
+use crate::input::{Item, Key, Section};
 use crate::units::Dimension;
 
 /// C = `mass` M + `stiffness` K, on the elastic K.
@@ -37,39 +37,50 @@ pub(crate) enum Damping {
     },
 }
 
+const HIGHEST_MODE: usize = 200;
+
 impl Damping {
     pub const NONE: Damping = Damping::Coefficients(Rayleigh { mass: 0.0, stiffness: 0.0 });
 
-    /// A ratio given alone holds at the same frequencies as `shared`, or else at the first two modes.
+    pub const KEYS: &[Key] = &[
+        Key::number("ratio", "The share of critical damping").at_least(0.0).at_most(1.0),
+        Key::count("modes", 1..=HIGHEST_MODE, "The two modes at which the ratio holds").tuple(2).default(&[1, 2]),
+        Key::quantity("frequencies", Dimension::RATE, "The two at which the ratio holds, instead").positive().tuple(2),
+        Key::quantity("mass", Dimension::RATE, "The coefficient of M, instead of a ratio").at_least(0.0).default(&0.0),
+        Key::quantity("stiffness", Dimension::TIME, "The coefficient of K, instead of a ratio")
+            .at_least(0.0)
+            .default(&0.0),
+    ];
+
+    /// A ratio given alone holds at the same modes or frequencies as `shared`, if that has them.
     pub(super) fn read(section: &Section, shared: &Damping) -> Result<Damping> {
-        const HIGHEST_MODE: usize = 200;
-        section.allow(&["ratio", "modes", "frequencies", "mass", "stiffness"])?;
+        section.declare(Damping::KEYS)?;
         section.exclusive("modes", &["frequencies"])?;
         if section.gives("mass") || section.gives("stiffness") {
             ["mass", "stiffness"]
                 .iter()
                 .try_for_each(|key| section.exclusive(key, &["ratio", "modes", "frequencies"]))?;
-            let coefficient = |key: &str, dimension| section.read_or(key, 0.0, |item| item.within(dimension, 0.0..));
-            let (mass, stiffness) = (coefficient("mass", Dimension::RATE)?, coefficient("stiffness", Dimension::TIME)?);
+            let (mass, stiffness) = (section.number("mass")?, section.number("stiffness")?);
             return Ok(Damping::Coefficients(Rayleigh { mass, stiffness }));
         }
-        let ratio = section.require("ratio")?.within(Dimension::NONE, 0.0..=1.0);
+        let ratio = section.require("ratio")?.number();
         let ratio = ratio.map_err(|error| error.note("it is a share of critical damping: write 0.05, or \"5 %\""))?;
         if let Some(item) = section.get("frequencies") {
-            let [first, second] = item.tuple("[first, second]")?.map(|item: Item| item.positive(Dimension::RATE));
+            let [first, second] = item.tuple("[first, second]")?.map(Item::number);
             return Ok(Damping::Frequencies { ratio, frequencies: [TAU * first?, TAU * second?] });
         }
-        if let Some(item) = section.get("modes") {
-            let [first, second] = item.tuple("[1, 2]")?.map(|item: Item| item.count(1..=HIGHEST_MODE));
-            return Ok(Damping::Modes { ratio, modes: [first?, second?], place: item.place().clone() });
-        }
-        Ok(match shared.clone() {
-            Damping::Frequencies { frequencies, .. } => Damping::Frequencies { ratio, frequencies },
-            Damping::Modes { modes, place, .. } => Damping::Modes { ratio, modes, place },
-            Damping::Coefficients(_) => {
-                section.record("modes", vec![1, 2]);
-                Damping::Modes { ratio, modes: [1, 2], place: section.place().clone() }
+        match shared.clone() {
+            Damping::Frequencies { frequencies, .. } if !section.gives("modes") => {
+                Ok(Damping::Frequencies { ratio, frequencies })
             }
-        })
+            Damping::Modes { modes, place, .. } if !section.gives("modes") => {
+                Ok(Damping::Modes { ratio, modes, place })
+            }
+            _ => {
+                let item = section.require("modes")?;
+                let [first, second] = item.tuple("[1, 2]")?.map(Item::whole_number);
+                Ok(Damping::Modes { ratio, modes: [first?, second?], place: item.place().clone() })
+            }
+        }
     }
 }

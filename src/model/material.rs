@@ -6,7 +6,7 @@ use super::solver::QUADRATURES;
 use super::{Damping, names};
 use crate::element::Quadrature;
 use crate::error::Result;
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::material::{Material, Materials};
 use crate::mesh::Mesh;
 use crate::units::Dimension;
@@ -32,6 +32,15 @@ impl ModelMaterial {
     }
 }
 
+/// Beside those of its model.
+pub(super) const KEYS: &[Key] = &[
+    Key::all_of(Materials::KEYS),
+    Key::name("regions", "The regions of the mesh that it fills").one_or_more().required(),
+    Key::quantity("density", Dimension::DENSITY, "Mass per volume").positive(),
+    Key::table("damping", Damping::KEYS, "Its own damping, instead of the model's"),
+    Key::choice("quadrature", &QUADRATURES, "Its own quadrature, instead of the solver's"),
+];
+
 /// The materials, and the index of each cell's.
 pub(super) fn read_all(
     root: &Section,
@@ -44,9 +53,9 @@ pub(super) fn read_all(
     let mut materials: Vec<ModelMaterial> = Vec::new();
     let mut owners: Vec<Option<usize>> = vec![None; mesh.cells.len()];
     for (index, section) in root.named_sections("materials")?.iter().enumerate() {
-        let law = registry.read(section, &["regions", "density", "damping", "quadrature"])?;
+        let law = registry.read(section, KEYS)?;
         let own = section.optional("damping", |item| Damping::read(&item.section()?, &shared))?;
-        let density = section.positive("density", Dimension::DENSITY)?;
+        let density = section.number("density")?;
         materials.push(ModelMaterial {
             name: section.key().to_owned(),
             law,

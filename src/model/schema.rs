@@ -168,7 +168,7 @@ fn material(materials: &Materials) -> Json {
         ("mean_load", quantity(), "For the regression: the mean axial load"),
         ("load_ratio", quantity(), "For the regression: the mean load over its amplitude"),
     ];
-    for key in materials.keys() {
+    for key in materials.variants().iter().flat_map(|model| crate::input::Key::flatten(model.1)).map(|key| key.name) {
         keys.extend(
             (!keys.iter().any(|known| known.0 == key))
                 .then(|| (key, json!({}), "A constant of another registered model")),

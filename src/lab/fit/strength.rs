@@ -123,7 +123,7 @@ pub(super) fn fit(task: &Task) -> Result<Findings> {
         "the fitted block",
         format!("model = 'drucker-prager'\nyoung = 1\npoisson = 0\n{block}"),
     ))?;
-    let refusal = task.materials.read(&trial.root(), &[]).err();
+    let refusal = task.materials.read(&trial.root(), crate::Materials::KEYS).err();
     findings.warnings.extend(refusal.map(|error| {
         crate::Warning::new(
             format!("a model would refuse this strength: {}", error.message()),

@@ -1,12 +1,11 @@
 //! The optional change of volume under shear (Fujimoto 1985, eq. 3.33 and 3.34).
 
 use crate::error::Result;
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::material::cone::SQRT_3;
 use crate::material::invariants::Trial;
 use crate::material::polynomial::Polynomial;
 use crate::material::{PointStep, Tangent, Tensor, octahedral_shear_strain};
-use crate::units::Dimension;
 
 /// Shear makes the soil swell by n (η − M) Δγ_oct, where η = q / |J1| at the start of the step.
 pub(super) struct Dilatancy {
@@ -16,10 +15,14 @@ pub(super) struct Dilatancy {
 }
 
 impl Dilatancy {
+    pub const KEYS: &[Key] = &[
+        Key::number("n", "Its strength").at_least(0.0).required(),
+        Key::number("m", "The stress ratio at which it changes sign, or a polynomial").one_or_more().required(),
+    ];
+
     pub fn read(section: &Section) -> Result<Dilatancy> {
-        section.allow(&["n", "m"])?;
-        let n = section.require("n")?.within(Dimension::NONE, 0.0..)?;
-        Ok(Dilatancy { n, neutral_ratio: Polynomial::read(section.require("m")?, Dimension::NONE)? })
+        section.declare(Dilatancy::KEYS)?;
+        Ok(Dilatancy { n: section.number("n")?, neutral_ratio: Polynomial::read(section.require("m")?)? })
     }
 
     /// The strain left for elasticity and the cap, and the derivative of the swelling by the whole strain.

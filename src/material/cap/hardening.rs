@@ -1,9 +1,7 @@
 //! The plastic compaction that puts the cap's tip at X, which is negative. Compaction is positive.
 
-use std::ops::Bound::{Excluded, Unbounded};
-
 use crate::error::Result;
-use crate::input::Section;
+use crate::input::{Key, Kind, Section};
 use crate::material::polynomial::{Polynomial, samples};
 use crate::units::{Dimension, show};
 
@@ -17,15 +15,20 @@ pub(super) enum Hardening {
     Table(Vec<[f64; 2]>),
 }
 
+type Read = fn(&Section) -> Result<Hardening>;
+
+const LAWS: [(&str, Read, &[Key]); 3] = [
+    ("exponential", read_exponential, EXPONENTIAL_KEYS),
+    ("polynomial", read_polynomial, POLYNOMIAL_KEYS),
+    ("table", read_table, TABLE_KEYS),
+];
+
 impl Hardening {
+    pub const KEYS: &[Key] = &[Key::variant("law", &LAWS, "The form of the curve")];
+
     pub fn read(section: &Section) -> Result<Hardening> {
-        type Read = fn(&Section) -> Result<Hardening>;
-        let laws: [(&str, Read, &[&str]); 3] = [
-            ("exponential", read_exponential, &["w", "d"]),
-            ("polynomial", read_polynomial, &["coefficients", "unit", "limit"]),
-            ("table", read_table, &["points"]),
-        ];
-        section.kind("law", &[], &laws)?(section)
+        section.declare(Hardening::KEYS)?;
+        section.variant("law", &LAWS)?(section)
     }
 
     /// The X beyond which it is only continued.
@@ -70,15 +73,25 @@ impl Hardening {
     }
 }
 
+const EXPONENTIAL_KEYS: &[Key] = &[
+    Key::number("w", "W, the greatest plastic compaction").positive().below(1.0),
+    Key::quantity("d", Dimension::COMPLIANCE, "D, in W (1 − exp(D X))").positive(),
+];
+
 fn read_exponential(section: &Section) -> Result<Hardening> {
-    let w = section.require("w")?.within(Dimension::NONE, (Excluded(0.0), Excluded(1.0)))?;
-    Ok(Hardening::Exponential { w, d: section.positive("d", Dimension::COMPLIANCE)? })
+    Ok(Hardening::Exponential { w: section.number("w")?, d: section.number("d")? })
 }
+
+const POLYNOMIAL_KEYS: &[Key] = &[
+    Key::number("coefficients", "Those of X, X², and so on").one_or_more(),
+    Key::text("unit", "The unit of X"),
+    Key::quantity("limit", Dimension::STRESS, "The most negative tested X").below(0.0),
+];
 
 fn read_polynomial(section: &Section) -> Result<Hardening> {
     let unit = section.require("unit")?.unit(Dimension::STRESS)?.to_si(1.0);
-    let given = Polynomial::read(section.require("coefficients")?, Dimension::NONE)?;
-    let limit = section.require("limit")?.within(Dimension::STRESS, (Unbounded, Excluded(0.0)))?;
+    let given = Polynomial::read(section.require("coefficients")?)?;
+    let limit = section.number("limit")?;
     let terms = || (1..).zip(&given.0).map(|(power, coefficient)| (f64::from(power), coefficient / unit.powi(power)));
     let strain = Polynomial([0.0].into_iter().chain(terms().map(|term| term.1)).collect());
     let slope = Polynomial(terms().map(|(power, coefficient)| power * coefficient).collect());
@@ -89,6 +102,9 @@ fn read_polynomial(section: &Section) -> Result<Hardening> {
         None => Ok(Hardening::Polynomial { strain, slope, limit }),
     }
 }
+
+const TABLE_KEYS: &[Key] =
+    &[Key::new("points", Kind::AnyQuantity, "Pairs of isotropic pressure and plastic compaction").rows(2)];
 
 fn read_table(section: &Section) -> Result<Hardening> {
     let mut points = vec![[0.0, 0.0]];

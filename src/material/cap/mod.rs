@@ -8,10 +8,10 @@ mod vector;
 
 use super::cone::{Cone, SQRT_3};
 use super::invariants::Trial;
-use super::shibata::{Grading, read_moduli};
+use super::shibata::{Grading, MODULI_KEYS, read_moduli};
 use super::strength::Strength;
 use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor};
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::units::{Dimension, show};
 use dilatancy::Dilatancy;
 use hardening::Hardening;
@@ -43,26 +43,27 @@ pub(super) struct Cap {
     dilatancy: Option<Dilatancy>,
 }
 
+/// Whether each takes sub-increments.
+const INTEGRATORS: [(&str, bool); 2] = [("return-map", false), ("substep", true)];
+
 impl Cap {
-    pub const KEYS: &[&str] = &[
-        "young",
-        "poisson",
-        "moduli",
-        "strength",
-        "rate_effect",
-        "tensile_strength",
-        "cap_ratio",
-        "clamp_top",
-        "hardening",
-        "preconsolidation",
-        "integrator",
-        "substeps",
-        "dilatancy",
+    pub const KEYS: &[Key] = &[
+        Key::all_of(MODULI_KEYS),
+        Key::all_of(Strength::KEYS),
+        Key::number("cap_ratio", "R, the ellipse's half-width in J1 over its height in sqrt(J2)").positive(),
+        Key::flag("clamp_top", "Keeps the cap's top at J1 <= 0, as in eq. 3.8").default(&false),
+        Key::table("hardening", Hardening::KEYS, "Plastic compaction against the position of the tip"),
+        Key::quantity("preconsolidation", Dimension::STRESS, "The isotropic pressure that it has already carried")
+            .at_least(0.0)
+            .default(&0.0),
+        Key::choice("integrator", &INTEGRATORS, "How a step is integrated").default(&"return-map"),
+        Key::count("substeps", 1..=10_000, "Sub-increments in a step, with integrator = \"substep\"").default(&8),
+        Key::table("dilatancy", Dilatancy::KEYS, "Extra change of volume under shear; none if absent"),
     ];
 
     pub fn read(section: &Section) -> crate::Result<Cap> {
-        let substeps = if section.choice_or_first("integrator", &[("return-map", false), ("substep", true)])? {
-            Some(section.count_or("substeps", 1..=10_000, 8)?)
+        let substeps = if section.choice("integrator", &INTEGRATORS)? {
+            Some(section.count("substeps")?)
         } else if section.gives("substeps") {
             return Err(section
                 .invalid("substeps", "the return map takes no substeps")
@@ -75,11 +76,10 @@ impl Cap {
             elasticity,
             grading,
             strength: Strength::read(section)?,
-            ratio: section.positive("cap_ratio", Dimension::NONE)?,
-            is_clamped: section.optional("clamp_top", |item| item.flag())?.unwrap_or(false),
-            hardening: Hardening::read(&section.require("hardening")?.section()?)?,
-            initial_tip: -3.0
-                * section.read_or("preconsolidation", 0.0, |item| item.within(Dimension::STRESS, 0.0..))?,
+            ratio: section.number("cap_ratio")?,
+            is_clamped: section.flag("clamp_top")?,
+            hardening: Hardening::read(&section.table("hardening")?)?,
+            initial_tip: -3.0 * section.number("preconsolidation")?,
             substeps,
             dilatancy: section.optional("dilatancy", |item| Dilatancy::read(&item.section()?))?,
         })

@@ -15,7 +15,7 @@ const SAND: &str = "preset = 'toyoura-sand'\n";
 fn material(keys: &str) -> Arc<dyn Material> {
     let mut document = Document::parse(&Source::new("test", format!("[materials.it]\n{keys}"))).unwrap();
     document.apply_presets(Presets { path: &["materials", "*"], texts: PRESETS }).unwrap();
-    Materials::default().read(&document.root().named_sections("materials").unwrap()[0], &[]).unwrap()
+    Materials::default().read(&document.root().named_sections("materials").unwrap()[0], Materials::KEYS).unwrap()
 }
 
 /// Every law and option, and the degenerate strengths.
