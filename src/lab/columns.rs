@@ -49,8 +49,13 @@ pub(super) fn column(table: &Table, section: &Section, names: &[&str], dimension
     })
 }
 
-/// The keys of a table that names a file with columns under `keys`.
-pub(super) fn allow_columns(section: &Section, keys: &[&str], others: &[&str]) -> Result<()> {
-    let units: Vec<String> = keys.iter().map(|key| format!("{key}_unit")).collect();
-    section.allow(&[Table::KEYS, others, keys, &units.iter().map(String::as_str).collect::<Vec<_>>()].concat())
+/// The two keys of a column: the one that picks it, and the one that states its unit.
+macro_rules! column_keys {
+    ($name:literal, $content:literal) => {
+        Key::all_of(&[
+            Key::name($name, concat!("The column of ", $content, ", by its heading or its number from 1")),
+            Key::text(concat!($name, "_unit"), concat!("The unit of ", $content, ", if its heading has none")),
+        ])
+    };
 }
+pub(super) use column_keys;

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::columns::{allow_columns, column, find_column};
+use super::columns::{column, column_keys, find_column};
 use super::{Outcome, Reading, Test};
 use crate::element::Point;
 use crate::error::Result;
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::table::Table;
 
 pub(super) struct Measured {
@@ -15,10 +15,31 @@ pub(super) struct Measured {
     pub series: Vec<(Reading, Vec<f64>)>,
 }
 
+/// One for each [`Reading`], of which a test takes those that it has.
+const COLUMN_KEYS: &[Key] = &[
+    column_keys!("time", "the time"),
+    column_keys!("axial_strain", "the axial strain"),
+    column_keys!("radial_strain", "the radial strain"),
+    column_keys!("volumetric_strain", "the volumetric strain"),
+    column_keys!("shear_strain", "the shear strain"),
+    column_keys!("axial_stress", "the axial stress"),
+    column_keys!("radial_stress", "the radial stress"),
+    column_keys!("shear_stress", "the shear stress"),
+    column_keys!("p", "the mean stress"),
+    column_keys!("q", "the deviator stress"),
+];
+
 impl Measured {
+    pub const KEYS: &[Key] = &[Key::all_of(Table::KEYS), Key::all_of(COLUMN_KEYS)];
+
     pub fn read(section: &Section, folder: &Path, test: &Test) -> Result<Measured> {
         let (along, responses) = test.readings();
-        allow_columns(section, &[along].iter().chain(responses).map(|reading| reading.key()).collect::<Vec<_>>(), &[])?;
+        let is_taken = |key: &Key| {
+            let column = key.name.trim_end_matches("_unit");
+            along.key() == column || responses.iter().any(|reading| reading.key() == column)
+        };
+        let columns: Vec<Key> = Key::flatten(COLUMN_KEYS).into_iter().filter(is_taken).collect();
+        section.declare(&[Table::KEYS, &columns].concat())?;
         let table = Table::named_in(section, folder)?;
         let own =
             |name: &str| table.headed(name).map(|column| table.numbers([column]).map(|[values]| values)).transpose();

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::Curve;
 use super::curve;
 use crate::error::Result;
-use crate::input::{Item, Section};
+use crate::input::{Item, Key, Kind, Section};
 use crate::table::Table;
 use crate::units::Dimension;
 
@@ -15,6 +15,16 @@ pub(crate) struct Measured {
     /// Pairs of a time and a value, in SI.
     pub points: Vec<[f64; 2]>,
 }
+
+/// A file's name, or a table with a curve's keys.
+const RECORD: Kind = Kind::Either(&[Kind::Text, Kind::Table(curve::KEYS)]);
+
+pub(super) const KEY: Key = Key::new(
+    "measured",
+    Kind::Either(&[RECORD, Kind::ByName(&RECORD)]),
+    "A gauge's record, as a file or a curve's keys; or one under the name of each reading",
+)
+.incidental();
 
 /// Reads a probe's or a pipe's `measured`, given its readings. That is a file's name, or a table with a curve's
 /// keys, for the first reading; or a table of those under the names of readings.
@@ -41,8 +51,8 @@ pub(super) fn read_all(
             points: curve.points().map(|[time, value]| [time, size * value]).collect(),
         })
     };
-    let by_reading =
-        item.section().ok().filter(|table| !Table::KEYS.iter().chain(&["points"]).any(|key| table.gives(key)));
+    let is_record = |table: &Section| table.gives("points") || Table::KEYS.iter().any(|key| table.gives(key.name));
+    let by_reading = item.section().ok().filter(|table| !is_record(table));
     let Some(table) = by_reading else {
         return match readings {
             [only] => Ok(vec![read(item, only)?]),

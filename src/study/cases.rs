@@ -57,7 +57,7 @@ fn value_of(item: Item) -> Value {
 
 /// The keys and the rows of a table of cases. A unit in a heading goes with each number below it.
 fn listed_cases(section: &Section, folder: &Path) -> Result<(Vec<String>, Vec<Vec<Value>>)> {
-    section.allow(Table::KEYS)?;
+    section.declare(Table::KEYS)?;
     let (headings, rows) = Table::text_named_in(section, folder)?;
     let value = |cell: &String| {
         // Spreadsheets write their switches in capitals.

@@ -17,7 +17,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::error::{Error, Place, Result, Source};
-use crate::input::{LARGEST_TABLE_FILE, Section, read_bytes, relative_path};
+use crate::input::{Key, LARGEST_TABLE_FILE, Section, read_bytes, relative_path};
 use crate::units::Unit;
 use heading::Heading;
 use number::Mark;
@@ -59,9 +59,15 @@ pub(crate) struct Table {
     prefers_comma: bool,
 }
 
+const MARKS: [(&str, Mark); 2] = [(".", Mark::Point), (",", Mark::Comma)];
+
 impl Table {
     /// The keys of any table that names a file of data.
-    pub const KEYS: &[&str] = &["file", "sheet", "decimal"];
+    pub const KEYS: &[Key] = &[
+        Key::text("file", "A text table or an .xlsx workbook, relative to this file").incidental(),
+        Key::name("sheet", "The workbook's sheet, by its name or its number from 1").incidental(),
+        Key::choice("decimal", &MARKS, "The decimal mark, where the file leaves it in doubt").incidental(),
+    ];
 
     /// Reads the `file` of a table in a file of `folder`.
     pub fn named_in(section: &Section, folder: &Path) -> Result<Table> {
@@ -80,7 +86,7 @@ impl Table {
             path.display().to_string(),
             read_bytes(&path, LARGEST_TABLE_FILE).map_err(|error| error.at(file.place()))?,
         );
-        let mark = section.optional("decimal", |item| item.choice(&[(".", Mark::Point), (",", Mark::Comma)]))?;
+        let mark = section.optional("decimal", |item| item.choice(&MARKS))?;
         let (source, rows, format, separator) = if workbook::is_workbook(&bytes) {
             let (source, rows, format) =
                 workbook::read(&name, bytes, section.get("sheet"), is_text).map_err(|error| error.at(file.place()))?;

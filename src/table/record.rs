@@ -2,7 +2,7 @@
 
 use super::Table;
 use crate::error::Result;
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::units::{Dimension, Unit, show};
 
 /// A quantity against time.
@@ -16,8 +16,14 @@ pub(crate) struct Record {
 }
 
 impl Table {
-    /// The keys that [`Table::record`] reads beside [`Table::KEYS`].
-    pub const RECORD_KEYS: &[&str] = &["time_column", "value_column", "time_unit", "value_unit"];
+    /// The keys of a table that names a file for [`Table::record`].
+    pub const RECORD_KEYS: &[Key] = &[
+        Key::all_of(Table::KEYS),
+        Key::name("time_column", "By its heading, or its number from 1; else the one headed as a time").incidental(),
+        Key::name("value_column", "By its heading, or its number from 1; else the next after the time").incidental(),
+        Key::text("time_unit", "If the heading has none; else seconds").incidental(),
+        Key::text("value_unit", "If the heading has none; \"none\" takes the numbers as they are").incidental(),
+    ];
 
     /// Values against time. Unless the user picks them, the time is the column that is headed so, or the first,
     /// and the value is the next.

@@ -4,13 +4,20 @@ use super::constants::{Constant, as_block};
 use super::least_squares::{Bounds, minimize, standard_errors};
 use super::{Findings, Task, cells};
 use crate::error::{Error, Result, Warning};
-use crate::input::{Document, Item, Section};
+use crate::input::{Document, Item, Key, Kind, Section};
 use crate::lab::{Outcome, Soil, Test, TestSet, plots, test};
 use crate::units::{show, show_number};
 
+pub(super) const KEYS: &[Key] = &[Key::new(
+    "constants",
+    Kind::Either(&[Kind::Text, Kind::ByName(&Kind::Any)]),
+    "The material's keys to fit: a list of them, or a table that gives each its [lowest, highest]",
+)
+.one_or_more()
+.required()];
+
 pub(super) fn fit(task: &Task) -> Result<Findings> {
-    let section = task.document.root().require("fit")?.section()?;
-    section.allow(&["method", "constants"])?;
+    let section = task.document.root().table("fit")?;
     Soil::read(&task.document.root(), task.materials)?;
     let tests = test::read_all(&task.document.root(), task.folder)?;
     let chosen = section

@@ -61,7 +61,6 @@ fn from_lines(test: &Test, compressibility: f64) -> Option<[f64; 4]> {
 
 pub(super) fn fit(task: &Task) -> Result<Findings> {
     let root = task.document.root();
-    root.require("fit")?.section()?.allow(&["method"])?;
     let material = root.optional("material", |item| item.section())?;
     let given =
         |key: &str| material.map_or(Ok(None), |material| material.optional(key, |item| item.quantity(Dimension::NONE)));

@@ -11,7 +11,7 @@ mod strength;
 use std::path::Path;
 
 use crate::error::{Result, Warning};
-use crate::input::{Document, FileKind, Presets, folder_of, read_text};
+use crate::input::{Document, FileKind, Key, Presets, folder_of, read_text};
 use crate::material::{Materials, PRESETS};
 use crate::results::{Chart, Folder, Page, write_text, write_text_table};
 
@@ -20,6 +20,17 @@ const FIT_FILE: FileKind = FileKind {
     keys: &["format", "title", "material", "fit", "tests"],
     presets: Some(Presets { path: &["material"], texts: PRESETS }),
 };
+
+type Method = fn(&Task) -> Result<Findings>;
+
+const METHODS: [(&str, Method, &[Key]); 4] = [
+    ("least-squares", curves::fit, curves::KEYS),
+    ("strength", strength::fit, strength::KEYS),
+    ("matsuoka", mobilised_plane::fit, &[]),
+    ("repeated-load", repeated_load::fit, repeated_load::KEYS),
+];
+
+const FIT_KEYS: &[Key] = &[Key::variant("method", &METHODS, "What is fitted, and to what").default(&"least-squares")];
 
 /// What a fit found.
 #[derive(Default)]
@@ -50,17 +61,12 @@ fn cells<const N: usize>(cells: [&dyn ToString; N]) -> Vec<String> {
 
 impl Findings {
     pub fn of(path: &Path, overrides: &[String], materials: &Materials) -> Result<Findings> {
-        type Method = fn(&Task) -> Result<Findings>;
         let source = read_text(path)?;
         let reopen = |more: &[String]| Document::open(&source, &[overrides, more].concat(), &FIT_FILE);
         let document = reopen(&[])?;
-        let methods: [(&str, Method); 4] = [
-            ("least-squares", curves::fit),
-            ("strength", strength::fit),
-            ("matsuoka", mobilised_plane::fit),
-            ("repeated-load", repeated_load::fit),
-        ];
-        let method = document.root().require("fit")?.section()?.choice_or_first("method", &methods)?;
+        let section = document.root().table("fit")?;
+        section.declare(FIT_KEYS)?;
+        let method = section.variant("method", &METHODS)?;
         let title = document.root().read_or("title", "Fit", |item| item.text())?.to_owned();
         let findings = method(&Task { document: &document, reopen: &reopen, folder: folder_of(path), materials })?;
         Ok(Findings { title, warnings: [document.take_warnings(), findings.warnings].concat(), ..findings })

@@ -7,7 +7,8 @@ use super::line::{Line, distinct};
 use super::{Findings, Task, cells};
 use crate::element::Point;
 use crate::error::{Result, Warning};
-use crate::lab::columns::{allow_columns, column};
+use crate::input::{Item, Key};
+use crate::lab::columns::{column, column_keys};
 use crate::results::{Chart, Scale, Stroke};
 use crate::table::Table;
 use crate::units::{Dimension, show, show_number};
@@ -66,19 +67,28 @@ fn static_strain(curve: &[Point], stress: f64) -> Option<f64> {
     Some(pair[0][0] + (pair[1][0] - pair[0][0]) * (stress - pair[0][1]) / (pair[1][1] - pair[0][1]))
 }
 
+pub(super) const KEYS: &[Key] = &[
+    Key::all_of(CURVE_KEYS),
+    column_keys!("cycles", "the number of cycles"),
+    Key::count("knees", 1..=MOST_KNEES, "In each chain of lines; by default, as many as the data call for"),
+    Key::table("static", CURVE_KEYS, "A static test, to compare the modulus with"),
+];
+
+const CURVE_KEYS: &[Key] =
+    &[Key::all_of(Table::KEYS), column_keys!("stress", "the stress"), column_keys!("strain", "the total strain")];
+
 pub(super) fn fit(task: &Task) -> Result<Findings> {
     const STRESS: &[&str] = &["stress", "q", "deviator", "deviator stress", "load"];
     const STRAIN: &[&str] = &["strain", "axial strain", "total strain"];
-    let section = task.document.root().require("fit")?.section()?;
-    allow_columns(&section, &["cycles", "stress", "strain"], &["method", "knees", "static"])?;
-    let (knees, table) =
-        (section.optional("knees", |item| item.count(1..=MOST_KNEES))?, Table::named_in(&section, task.folder)?);
+    let section = task.document.root().table("fit")?;
+    let knees = section.optional("knees", Item::whole_number)?;
+    let table = Table::named_in(&section, task.folder)?;
     let cycles = column(&table, &section, &["cycles", "n", "cycle", "repetitions"], Dimension::NONE)?;
     let (stresses, strains) =
         (column(&table, &section, STRESS, Dimension::STRESS)?, column(&table, &section, STRAIN, Dimension::NONE)?);
     let static_curve = section.optional("static", |item| {
         let inner = item.section()?;
-        allow_columns(&inner, &["stress", "strain"], &[])?;
+        inner.declare(CURVE_KEYS)?;
         let table = Table::named_in(&inner, task.folder)?;
         let points = column(&table, &inner, STRAIN, Dimension::NONE)?.into_iter().zip(column(
             &table,

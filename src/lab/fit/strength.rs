@@ -7,7 +7,8 @@ use super::least_squares::{Bounds, minimize, standard_errors};
 use super::line::distinct;
 use super::{Findings, Task, cells};
 use crate::error::Result;
-use crate::lab::columns::{allow_columns, column};
+use crate::input::{Item, Key};
+use crate::lab::columns::{column, column_keys};
 use crate::numeric::polynomial;
 use crate::results::{Chart, Scale, Stroke};
 use crate::table::Table;
@@ -24,13 +25,27 @@ fn strength(terms: &[f64], has_cohesion: bool, level: f64, confining: f64) -> f6
     2.0 * (at(cohesion) * cos + confining * sin) / (1.0 - sin)
 }
 
+/// Whether each has cohesion.
+const LAWS: [(&str, bool); 2] = [("mohr-coulomb", true), ("stress-ratio", false)];
+
+pub(super) const KEYS: &[Key] = &[
+    Key::all_of(Table::KEYS),
+    Key::choice("law", &LAWS, "The form of the cone").default(&"mohr-coulomb"),
+    Key::count("degree", 0..=6, "Of the polynomials; by default 3, or 1 for a stress ratio"),
+    Key::quantity("reference_rate", Dimension::RATE, "The rate at which their logarithm is zero")
+        .positive()
+        .default(&0.01),
+    column_keys!("rate", "the strain rate"),
+    column_keys!("confining", "the cell pressure"),
+    column_keys!("strength", "the deviator stress at failure"),
+];
+
 pub(super) fn fit(task: &Task) -> Result<Findings> {
-    let section = task.document.root().require("fit")?.section()?;
-    allow_columns(&section, &["rate", "confining", "strength"], &["method", "law", "degree", "reference_rate"])?;
-    let has_cohesion = section.choice_or_first("law", &[("mohr-coulomb", true), ("stress-ratio", false)])?;
-    let (degree, table) =
-        (section.count_or("degree", 0..=6, if has_cohesion { 3 } else { 1 })?, Table::named_in(&section, task.folder)?);
-    let reference_rate = section.read_or("reference_rate", 0.01, |item| item.positive(Dimension::RATE))?;
+    let section = task.document.root().table("fit")?;
+    let has_cohesion = section.choice("law", &LAWS)?;
+    let degree = section.read_or("degree", if has_cohesion { 3 } else { 1 }, Item::whole_number)?;
+    let table = Table::named_in(&section, task.folder)?;
+    let reference_rate = section.number("reference_rate")?;
     let rates = column(&table, &section, &["rate", "strain rate"], Dimension::RATE)?;
     let pressures = column(&table, &section, &["confining", "cell pressure", "confining pressure"], Dimension::STRESS)?;
     let strengths = column(&table, &section, &["strength", "q", "deviator", "deviator stress"], Dimension::STRESS)?;

@@ -7,7 +7,7 @@ use super::measured::Measured;
 use crate::error::{Error, Place};
 use crate::material::{Tensor, octahedral_shear_strain};
 use crate::results::file_stem;
-pub(super) use keys::read_all;
+pub(super) use keys::{TESTS, read_all};
 
 /// What is held beside the axis of a sheared specimen.
 #[derive(Clone, Copy, PartialEq)]

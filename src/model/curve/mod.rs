@@ -3,7 +3,7 @@
 mod reading;
 
 use crate::units::{Dimension, Unit};
-pub(super) use reading::{Curves, read, read_all};
+pub(super) use reading::{Curves, KEYS, read, read_all};
 
 /// Linear between its points; the end values hold outside them.
 #[derive(Debug)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Curve;
 use crate::error::{Result, Warning};
-use crate::input::{Item, Section};
+use crate::input::{Item, Key, Kind, Section};
 use crate::table::Table;
 use crate::units::{Dimension, Unit};
 
@@ -24,39 +24,59 @@ impl Curves {
 /// Times, values, and the values' unit.
 type Samples = (Vec<f64>, Vec<f64>, Option<Unit>);
 
+/// A curve has the keys of one of these three forms.
+pub(crate) const KEYS: &[Key] = &[
+    Key::all_of(POINTS_KEYS),
+    Key::all_of(Table::RECORD_KEYS),
+    Key::all_of(FORMULA_KEYS),
+    Key::all_of(ADJUSTMENT_KEYS),
+];
+
+const POINTS_KEYS: &[Key] =
+    &[Key::new("points", Kind::AnyQuantity, "Pairs of time and value, joined by lines").rows(2)];
+
+const FORMULA_KEYS: &[Key] = &[Key::variant("type", &FORMULAS, "A built-in blast wave")];
+
+type Formula = fn(&Section) -> Result<Samples>;
+
+const FORMULAS: [(&str, Formula, &[Key]); 1] = [("friedlander", read_friedlander, FRIEDLANDER_KEYS)];
+
+const ADJUSTMENT_KEYS: &[Key] = &[
+    Key::number("scale", "Multiplies the values, after the offset").default(&1.0),
+    Key::new("offset", Kind::AnyQuantity, "Added to the values").default(&0.0),
+    Key::quantity("time_offset", Dimension::TIME, "Added to the times").default(&0.0),
+];
+
 pub(crate) fn read_all(root: &Section, folder: &Path) -> Result<Curves> {
     let read = |section: Section| Ok((section.key().to_owned(), Arc::new(read(&section, folder)?)));
     root.named_sections("curves")?.into_iter().map(read).collect::<Result<_>>().map(Curves)
 }
 
 pub(crate) fn read(section: &Section, folder: &Path) -> Result<Curve> {
-    const ADJUSTMENTS: &[&str] = &["scale", "offset", "time_offset"];
-    const PULSE: &[&str] = &["duration", "decay", "rise", "peak", "negative_phase"];
+    let declare = |form: &[Key]| section.declare(&[form, ADJUSTMENT_KEYS].concat());
     section.exclusive("points", &["file", "type"])?;
     section.exclusive("file", &["type"])?;
     let (times, values, unit) = if section.gives("points") {
-        section.allow(&[&["points"], ADJUSTMENTS].concat())?;
+        declare(POINTS_KEYS)?;
         read_points(section.require("points")?)?
     } else if section.gives("file") {
-        section.allow(&[Table::KEYS, Table::RECORD_KEYS, ADJUSTMENTS].concat())?;
+        declare(Table::RECORD_KEYS)?;
         read_file(section, folder)?
     } else if section.gives("type") {
-        section.kind("type", ADJUSTMENTS, &[("friedlander", (), PULSE)])?;
-        read_friedlander(section)?
+        declare(FORMULA_KEYS)?;
+        section.variant("type", &FORMULAS)?(section)?
     } else {
-        section.allow(&[&["points", "type"], Table::KEYS, Table::RECORD_KEYS, PULSE, ADJUSTMENTS].concat())?;
+        section.allow_any_variant(KEYS)?;
         return Err(section
             .error("this curve has no shape")
             .note("give it `points`, a `file`, or type = \"friedlander\""));
     };
-    let (scale, delay) = (
-        section.quantity_or("scale", Dimension::NONE, 1.0)?,
-        section.quantity_or("time_offset", Dimension::TIME, 0.0)?,
-    );
-    let offset = section.optional("offset", |item| {
-        if item.as_text().is_some() { in_unit(item, unit.as_ref()) } else { item.quantity(Dimension::NONE) }
-    })?;
-    let values = values.into_iter().map(|value| scale * (value + offset.unwrap_or(0.0))).collect();
+    let (scale, delay) = (section.number("scale")?, section.number("time_offset")?);
+    let offset = match section.require("offset")? {
+        item if item.as_text().is_some() => in_unit(item, unit.as_ref())?,
+        item => item.quantity(Dimension::NONE)?,
+    };
+    let values = values.into_iter().map(|value| scale * (value + offset)).collect();
     let times: Vec<f64> = times.into_iter().map(|time| time + delay).collect();
     if times.windows(2).any(|pair| pair[0] >= pair[1]) {
         return Err(section
@@ -103,15 +123,23 @@ fn read_file(section: &Section, folder: &Path) -> Result<Samples> {
     Ok((record.times, record.values, record.unit))
 }
 
+const FRIEDLANDER_KEYS: &[Key] = &[
+    Key::quantity("duration", Dimension::TIME, "Of the positive phase").positive().required(),
+    Key::number("decay", "The exponent").at_least(0.0).at_most(50.0).default(&1.0),
+    Key::quantity("rise", Dimension::TIME, "The time to the peak, within the duration").default(&0.0),
+    Key::new("peak", Kind::AnyQuantity, "Its height; with a unit, the curve is the load itself").default(&1.0),
+    Key::flag("negative_phase", "Follows the suction after it").default(&false),
+];
+
 /// Friedlander's blast wave, (1 − t / T) exp(−b t / T), after an optional linear rise.
 fn read_friedlander(section: &Section) -> Result<Samples> {
     /// Points to a positive phase. With a decay of 1, the lines between them stray by 1e-7 of the peak.
     const RESOLUTION: f64 = 2000.0;
-    let duration = section.positive("duration", Dimension::TIME)?;
-    let rise = section.read_or("rise", 0.0, |item| item.within(Dimension::TIME, 0.0..duration))?;
-    let decay = section.read_or("decay", 1.0, |item| item.within(Dimension::NONE, 0.0..=50.0))?;
-    let (peak, unit) = section.optional("peak", |item| item.with_unit())?.unwrap_or((1.0, None));
-    let phases = match section.flag_or("negative_phase", false)? {
+    let duration = section.number("duration")?;
+    let rise = section.require("rise")?.within(Dimension::TIME, 0.0..duration)?;
+    let decay = section.number("decay")?;
+    let (peak, unit) = section.require("peak")?.with_unit()?;
+    let phases = match section.flag("negative_phase")? {
         true if decay < 0.1 => {
             return Err(section
                 .invalid("decay", "with so little decay, the suction would never end")
