@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use crate::element::Point;
 use crate::error::Result;
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::units::{Dimension, STANDARD_GRAVITY};
 
 struct Surcharge {
@@ -35,46 +35,56 @@ fn integral([from, to]: [f64; 2], function: impl Fn(f64) -> f64) -> f64 {
     (0..PANELS).map(|index| panel(from + width * f64::from(index))).sum::<f64>() * width / 6.0
 }
 
+pub(super) const SURCHARGE_KEYS: &[Key] = &[
+    Key::quantity("value", Dimension::STRESS, "Its pressure on the surface").required(),
+    Key::quantity("from", Dimension::LENGTH, "The x of its left edge; without one it goes on for ever"),
+    Key::quantity("to", Dimension::LENGTH, "The x of its right edge; without one it goes on for ever"),
+];
+
 fn read_surcharge(section: Section) -> Result<Surcharge> {
-    section.allow(&["value", "from", "to"])?;
-    let from = section.quantity_or("from", Dimension::LENGTH, f64::NEG_INFINITY)?;
-    let to = section.quantity_or("to", Dimension::LENGTH, f64::INFINITY)?;
+    section.declare(SURCHARGE_KEYS)?;
+    let from = section.number_or("from", f64::NEG_INFINITY)?;
+    let to = section.number_or("to", f64::INFINITY)?;
     if from >= to {
         return Err(section.invalid("to", "the strip ends before it starts").note("`to` must be more than `from`"));
     }
     let edges = (from.is_finite() || to.is_finite()).then_some([from, to]);
-    Ok(Surcharge { pressure: section.quantity("value", Dimension::STRESS)?, edges })
+    Ok(Surcharge { pressure: section.number("value")?, edges })
 }
+
+pub(super) const SOIL_KEYS: &[Key] = &[
+    Key::quantity("density", Dimension::DENSITY, "0 leaves the weight out").at_least(0.0).required(),
+    Key::number("k0", "Horizontal over vertical stress").at_least(0.0).at_most(10.0),
+    Key::quantity("friction_angle", Dimension::ANGLE, "For Jaky's 1 − sin φ, instead of k0").at_least(0.0).below(90.0),
+    Key::quantity("horizontal_subgrade", Dimension::SUBGRADE, "The springs' modulus on an upright face")
+        .positive()
+        .required(),
+    Key::quantity("vertical_subgrade", Dimension::SUBGRADE, "On a level face; by default 0.8 of the other").positive(),
+    Key::number("spring_ratio", "α, the outer ground's spring over that of the ground which the lining replaces")
+        .at_least(0.0)
+        .at_most(10.0)
+        .default(&1.0),
+    Key::flag("at_rest", "The ground had settled before the lining came; the default for a sheet pile"),
+    Key::number("concentration", "Fröhlich's ν; 3 is Boussinesq's").at_least(3.0).at_most(10.0).default(&3.0),
+];
 
 impl Ground {
     pub fn read(root: &Section, is_usually_at_rest: bool) -> Result<Ground> {
-        let soil = root.require("soil")?.section()?;
-        soil.allow(&[
-            "density",
-            "k0",
-            "friction_angle",
-            "horizontal_subgrade",
-            "vertical_subgrade",
-            "spring_ratio",
-            "at_rest",
-            "concentration",
-        ])?;
+        let soil = root.table("soil")?;
+        soil.declare(SOIL_KEYS)?;
         soil.exclusive("k0", &["friction_angle"])?;
         let k0 = match soil.get("friction_angle") {
-            Some(angle) => 1.0 - angle.within(Dimension::ANGLE, 0.0..90.0)?.to_radians().sin(),
-            None => soil.require("k0")?.within(Dimension::NONE, 0.0..=10.0)?,
+            Some(angle) => 1.0 - angle.number()?.to_radians().sin(),
+            None => soil.number("k0")?,
         };
-        let horizontal = soil.positive("horizontal_subgrade", Dimension::SUBGRADE)?;
+        let horizontal = soil.number("horizontal_subgrade")?;
         Ok(Ground {
-            unit_weight: STANDARD_GRAVITY * soil.require("density")?.within(Dimension::DENSITY, 0.0..)?,
+            unit_weight: STANDARD_GRAVITY * soil.number("density")?,
             k0,
-            moduli: [
-                horizontal,
-                soil.read_or("vertical_subgrade", 0.8 * horizontal, |item| item.positive(Dimension::SUBGRADE))?,
-            ],
-            spring_ratio: soil.read_or("spring_ratio", 1.0, |item| item.within(Dimension::NONE, 0.0..=10.0))?,
+            moduli: [horizontal, soil.number_or("vertical_subgrade", 0.8 * horizontal)?],
+            spring_ratio: soil.number("spring_ratio")?,
             is_at_rest: soil.flag_or("at_rest", is_usually_at_rest)?,
-            concentration: soil.read_or("concentration", 3.0, |item| item.within(Dimension::NONE, 3.0..=10.0))?,
+            concentration: soil.number("concentration")?,
             surcharges: root.sections("surcharges")?.into_iter().map(read_surcharge).collect::<Result<_>>()?,
         })
     }

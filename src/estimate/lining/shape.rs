@@ -2,7 +2,7 @@
 
 use super::frame::Frame;
 use crate::error::Result;
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::units::Dimension;
 
 pub(super) struct Shape {
@@ -17,25 +17,39 @@ pub(super) struct Shape {
 
 type Reader = fn(&Section, [f64; 2], usize) -> Result<Shape>;
 
-const SHAPES: [(&str, Reader, &[&str]); 3] = [
-    ("ring", read_ring, &["outer_diameter", "cover"]),
-    ("arch", read_arch, &["outer_diameter", "cover", "angle", "feet"]),
-    ("sheet-pile", read_sheet_pile, &["length", "excavation", "props", "head_force"]),
+const SHAPES: [(&str, Reader, &[Key]); 3] = [
+    ("ring", read_ring, CIRCLE_KEYS),
+    ("arch", read_arch, ARCH_KEYS),
+    ("sheet-pile", read_sheet_pile, SHEET_PILE_KEYS),
 ];
 
 impl Shape {
+    pub const KEYS: &[Key] = &[
+        Key::variant("shape", &SHAPES, "Its middle is at x = 0, and the surface is y = 0").required(),
+        Key::quantity("young", Dimension::STRESS, "Young's modulus").positive().required(),
+        Key::number("poisson", "Poisson's ratio").at_least(0.0).below(0.5).default(&0.0),
+        Key::quantity("wall", Dimension::LENGTH, "Its thickness").positive().required(),
+        Key::quantity("area", Dimension::LENGTH, "For each metre of a corrugated section; else a plate's").positive(),
+        Key::quantity("inertia", Dimension::of(3, 0, 0), "The second moment of that area; else a plate's").positive(),
+        Key::count("elements", 8..=400, "Straight beams along it").default(&120),
+    ];
+
     pub fn read(section: &Section) -> Result<Shape> {
-        let read = section.kind("shape", &["young", "poisson", "wall", "area", "inertia", "elements"], &SHAPES)?;
-        let poisson = section.read_or("poisson", 0.0, |item| item.within(Dimension::NONE, 0.0..0.5))?;
-        let (modulus, wall) = (
-            section.positive("young", Dimension::STRESS)? / (1.0 - poisson * poisson),
-            section.positive("wall", Dimension::LENGTH)?,
-        );
-        let area = section.read_or("area", wall, |item| item.positive(Dimension::LENGTH))?;
-        let inertia = section.read_or("inertia", wall.powi(3) / 12.0, |item| item.positive(Dimension::of(3, 0, 0)))?;
-        read(section, [modulus * area, modulus * inertia], section.count_or("elements", 8..=400, 120)?)
+        section.declare(Shape::KEYS)?;
+        let poisson = section.number("poisson")?;
+        let modulus = section.number("young")? / (1.0 - poisson * poisson);
+        let wall = section.number("wall")?;
+        let area = section.number_or("area", wall)?;
+        let inertia = section.number_or("inertia", wall.powi(3) / 12.0)?;
+        let read = section.variant("shape", &SHAPES)?;
+        read(section, [modulus * area, modulus * inertia], section.count("elements")?)
     }
 }
+
+const CIRCLE_KEYS: &[Key] = &[
+    Key::quantity("outer_diameter", Dimension::LENGTH, "Over the outside of the wall").positive().required(),
+    Key::quantity("cover", Dimension::LENGTH, "From the surface to the crown").at_least(0.0).required(),
+];
 
 fn on_circle(
     section: &Section,
@@ -44,14 +58,13 @@ fn on_circle(
     is_closed: bool,
     held: Vec<usize>,
 ) -> Result<Shape> {
-    let (outer, wall) =
-        (0.5 * section.positive("outer_diameter", Dimension::LENGTH)?, section.positive("wall", Dimension::LENGTH)?);
+    let (outer, wall) = (0.5 * section.number("outer_diameter")?, section.number("wall")?);
     if wall >= outer {
         return Err(section
             .invalid("wall", "the wall leaves no bore")
             .note("it must be less than half of `outer_diameter`"));
     }
-    let (radius, depth) = (outer - 0.5 * wall, outer + section.require("cover")?.within(Dimension::LENGTH, 0.0..)?);
+    let (radius, depth) = (outer - 0.5 * wall, outer + section.number("cover")?);
     let nodes =
         places.iter().map(|angle| angle.to_radians().sin_cos()).map(|(sin, cos)| [radius * sin, radius * cos - depth]);
     Ok(Shape {
@@ -67,18 +80,33 @@ fn read_ring(section: &Section, stiffness: [f64; 2], count: usize) -> Result<Sha
     on_circle(section, stiffness, (0..count).map(|index| 360.0 * index as f64 / count as f64).collect(), true, vec![0])
 }
 
+/// How many unknowns each holds.
+const FEET: [(&str, usize); 2] = [("fixed", 3), ("pinned", 2)];
+
+const ARCH_KEYS: &[Key] = &[
+    Key::all_of(CIRCLE_KEYS),
+    Key::quantity("angle", Dimension::ANGLE, "From foot to foot").at_least(10.0).at_most(350.0).default(&180.0),
+    Key::choice("feet", &FEET, "How they are held").default(&"fixed"),
+];
+
 fn read_arch(section: &Section, stiffness: [f64; 2], count: usize) -> Result<Shape> {
-    let angle = section.read_or("angle", 180.0, |item| item.within(Dimension::ANGLE, 10.0..=350.0))?;
-    let held =
-        (0..section.choice_or_first("feet", &[("fixed", 3), ("pinned", 2)])?).flat_map(|axis| [axis, 3 * count + axis]);
+    let angle = section.number("angle")?;
+    let held = (0..section.choice("feet", &FEET)?).flat_map(|axis| [axis, 3 * count + axis]);
     let places = (0..=count).map(|index| angle * (index as f64 - 0.5 * count as f64) / count as f64).collect();
     on_circle(section, stiffness, places, false, held.collect())
 }
 
+const SHEET_PILE_KEYS: &[Key] = &[
+    Key::quantity("length", Dimension::LENGTH, "From the surface to its toe").positive().required(),
+    Key::quantity("excavation", Dimension::LENGTH, "The depth of the floor in front of it").required(),
+    Key::quantity("props", Dimension::LENGTH, "The depths of its rigid props").one_or_more(),
+    Key::quantity("head_force", Dimension::LINE_FORCE, "On its head, toward the excavation").default(&0.0),
+];
+
 /// It stands on x = 0, and retains the ground at x > 0.
 fn read_sheet_pile(section: &Section, stiffness: [f64; 2], count: usize) -> Result<Shape> {
     const MOST_PROPS: usize = 50;
-    let length = section.positive("length", Dimension::LENGTH)?;
+    let length = section.number("length")?;
     let excavation = section.require("excavation")?.within(Dimension::LENGTH, 0.0..length)?;
     let props = section.optional("props", |item| {
         item.list()?.iter().map(|prop| prop.within(Dimension::LENGTH, 0.0..=length)).collect()
@@ -101,6 +129,6 @@ fn read_sheet_pile(section: &Section, stiffness: [f64; 2], count: usize) -> Resu
     let node_at = |depth: &f64| places.partition_point(|place| *place <= depth + 1e-9 * length) - 1;
     let held = props.iter().map(|prop| 3 * node_at(prop)).chain([3 * node_at(&length) + 1]).collect();
     let frame = Frame { nodes: places.iter().map(|depth| [0.0, -depth]).collect(), is_closed: false, stiffness, held };
-    let head_force = section.quantity_or("head_force", Dimension::LINE_FORCE, 0.0)?;
+    let head_force = section.number("head_force")?;
     Ok(Shape { frame, excavation: Some(places[node_at(&excavation)]), places, head_force })
 }
