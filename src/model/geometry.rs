@@ -3,33 +3,46 @@
 use std::path::Path;
 
 use crate::error::Result;
-use crate::input::{Section, relative_path};
+use crate::input::{Item, Key, Section, relative_path};
 use crate::mesh::generate::{BuriedPipe, rectangle};
 use crate::mesh::{MAX_CELLS, Mesh};
 use crate::units::{Dimension, show};
 
+/// A mesh has the keys of one of these two forms.
+pub(super) const KEYS: &[Key] = &[Key::all_of(FILE_KEYS), GENERATOR];
+
+const GENERATOR: Key = Key::variant("generator", &GENERATORS, "Makes the mesh, instead of a file");
+
+type Generate = fn(&Section) -> Result<Mesh>;
+
+const GENERATORS: [(&str, Generate, &[Key]); 2] =
+    [("buried-pipe", read_buried_pipe, BURIED_PIPE_KEYS), ("box", read_box, BOX_KEYS)];
+
 pub(super) fn read(root: &Section, folder: &Path) -> Result<Mesh> {
-    type Generate = fn(&Section) -> Result<Mesh>;
-    const PIPE_KEYS: &[&str] = &["cover", "outer_diameter", "wall", "around", "rings", "wall_elements", "half"];
-    const GENERATORS: [(&str, Generate, &[&str]); 2] =
-        [("buried-pipe", read_buried_pipe, PIPE_KEYS), ("box", read_box, &["across", "down"])];
-    let section = root.require("mesh")?.section()?;
+    let section = root.table("mesh")?;
     section.exclusive("file", &["generator"])?;
     if section.gives("file") {
         return read_file(&section, folder);
     }
     if !section.gives("generator") {
-        section.allow(&[&["file", "unit", "generator", "width", "depth", "across", "down"], PIPE_KEYS].concat())?;
+        section.allow_any_variant(KEYS)?;
         return Err(section
             .error("[mesh] has no `file` and no `generator`")
             .note("add file = \"tank.msh\", or generator = \"buried-pipe\" or \"box\""));
     }
-    section.kind("generator", &["width", "depth"], &GENERATORS)?(&section).map_err(|error| error.at(section.place()))
+    section.declare(&[GENERATOR])?;
+    let generate = section.variant("generator", &GENERATORS)?;
+    generate(&section).map_err(|error| error.at(section.place()))
 }
 
+const FILE_KEYS: &[Key] = &[
+    Key::text("file", "A Gmsh .msh or an Abaqus .inp file, relative to this one").incidental(),
+    Key::text("unit", "The file's unit of length").default(&"m"),
+];
+
 fn read_file(section: &Section, folder: &Path) -> Result<Mesh> {
-    section.allow(&["file", "unit"])?;
-    let unit = section.optional("unit", |item| item.unit(Dimension::LENGTH))?.map_or(1.0, |unit| unit.to_si(1.0));
+    section.declare(FILE_KEYS)?;
+    let unit = section.require("unit")?.unit(Dimension::LENGTH)?.to_si(1.0);
     let (file, mut warnings) = (section.require("file")?, Vec::new());
     let mesh = Mesh::read(&relative_path(folder, file.text()?), unit, &mut warnings)
         .map_err(|error| error.at(file.place()))?;
@@ -39,16 +52,39 @@ fn read_file(section: &Section, folder: &Path) -> Result<Mesh> {
     Ok(mesh)
 }
 
-fn read_box(section: &Section) -> Result<Mesh> {
-    let count = |key: &str| section.require(key)?.count(1..=MAX_CELLS);
-    let length = |key: &str| section.positive(key, Dimension::LENGTH);
-    rectangle(length("width")?, length("depth")?, count("across")?, count("down")?)
+const fn length(name: &'static str, meaning: &'static str) -> Key {
+    Key::quantity(name, Dimension::LENGTH, meaning).positive().required()
 }
 
+const WIDTH: Key = length("width", "The tank's width; it is centred on x = 0");
+const DEPTH: Key = length("depth", "The tank's depth; its surface is y = 0");
+
+const BOX_KEYS: &[Key] = &[
+    WIDTH,
+    DEPTH,
+    Key::count("across", 1..=MAX_CELLS, "Elements across the width").required(),
+    Key::count("down", 1..=MAX_CELLS, "Elements down the depth").required(),
+];
+
+fn read_box(section: &Section) -> Result<Mesh> {
+    rectangle(section.number("width")?, section.number("depth")?, section.count("across")?, section.count("down")?)
+}
+
+const BURIED_PIPE_KEYS: &[Key] = &[
+    WIDTH,
+    DEPTH,
+    length("cover", "From the surface to the crown"),
+    length("outer_diameter", "The pipe's outer diameter"),
+    length("wall", "The thickness of the pipe's wall"),
+    Key::count("around", 8..=MAX_CELLS, "Elements round the pipe, an even number").default(&32),
+    Key::count("rings", 1..=MAX_CELLS, "Rings of soil round the pipe").default(&10),
+    Key::count("wall_elements", 1..=MAX_CELLS, "Elements through the wall; by default 1, or more in a thick one"),
+    Key::flag("half", "Keeps only x >= 0; \"left\" is then the line of symmetry").default(&false),
+];
+
 fn read_buried_pipe(section: &Section) -> Result<Mesh> {
-    let length = |key: &str| section.positive(key, Dimension::LENGTH);
-    let (width, depth, cover) = (length("width")?, length("depth")?, length("cover")?);
-    let (outer_diameter, wall) = (length("outer_diameter")?, length("wall")?);
+    let (width, depth, cover) = (section.number("width")?, section.number("depth")?, section.number("cover")?);
+    let (outer_diameter, wall) = (section.number("outer_diameter")?, section.number("wall")?);
     let fits = |key: &str, room: f64, what: &str, limit: f64| {
         // Soil thinner than this is no longer a layer that elements can model.
         if room > 1e-4 * outer_diameter {
@@ -61,10 +97,11 @@ fn read_buried_pipe(section: &Section) -> Result<Mesh> {
     fits("width", width - outer_diameter, "more than the pipe's diameter", outer_diameter)?;
     fits("depth", depth - cover - outer_diameter, "more than the cover and the diameter", cover + outer_diameter)?;
     fits("cover", cover, "more than a ten-thousandth of the diameter", 1e-4 * outer_diameter)?;
-    let around = section.count_or("around", 8..=MAX_CELLS, 32)?;
+    let around = section.count("around")?;
     if around % 2 == 1 {
         return Err(section.invalid("around", "`around` must be even").note("a multiple of 8 gives the best elements"));
     }
+    let usual_wall_elements = BuriedPipe::default_wall_elements(outer_diameter, wall, around);
     let pipe = BuriedPipe {
         width,
         depth,
@@ -72,13 +109,9 @@ fn read_buried_pipe(section: &Section) -> Result<Mesh> {
         outer_diameter,
         wall,
         around,
-        rings: section.count_or("rings", 1..=MAX_CELLS, 10)?,
-        wall_elements: section.count_or(
-            "wall_elements",
-            1..=MAX_CELLS,
-            BuriedPipe::default_wall_elements(outer_diameter, wall, around),
-        )?,
-        half: section.flag_or("half", false)?,
+        rings: section.count("rings")?,
+        wall_elements: section.read_or("wall_elements", usual_wall_elements, Item::whole_number)?,
+        half: section.flag("half")?,
     };
     pipe.generate()
 }

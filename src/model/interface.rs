@@ -2,7 +2,7 @@
 
 use super::names;
 use crate::error::Result;
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::mesh::{Mesh, Side};
 use crate::units::Dimension;
 
@@ -16,6 +16,13 @@ pub(crate) struct Interface {
     pub gap: bool,
 }
 
+pub(super) const KEYS: &[Key] = &[
+    Key::name("between", "Two regions that share a border").tuple(2).required(),
+    Key::number("friction", "Coulomb's coefficient; 0 slips freely").at_least(0.0).at_most(10.0).required(),
+    Key::quantity("adhesion", Dimension::STRESS, "Shear strength at no pressure").at_least(0.0).default(&0.0),
+    Key::flag("gap", "The faces may part").default(&true),
+];
+
 /// Reads the interfaces, and cuts the mesh open along them.
 pub(super) fn insert_all(root: &Section, mesh: &mut Mesh) -> Result<Vec<Interface>> {
     let sections = root.sections("interfaces")?;
@@ -26,7 +33,7 @@ pub(super) fn insert_all(root: &Section, mesh: &mut Mesh) -> Result<Vec<Interfac
     let mut taken = vec![false; inner_sides.len()];
     let mut interfaces = Vec::new();
     for section in sections {
-        section.allow(&["between", "friction", "adhesion", "gap"])?;
+        section.declare(KEYS)?;
         let between = section.require("between")?;
         let [first, second] = between.tuple("[\"pipe\", \"soil\"]")?.map(|item| names::region(item, mesh));
         let regions = [first?, second?];
@@ -56,11 +63,11 @@ pub(super) fn insert_all(root: &Section, mesh: &mut Mesh) -> Result<Vec<Interfac
         }
         interfaces.push(Interface {
             faces,
-            friction: section.require("friction")?.within(Dimension::NONE, 0.0..=10.0).map_err(|error| {
+            friction: section.require("friction")?.number().map_err(|error| {
                 error.note("`friction` is Coulomb's coefficient, the tangent of the friction angle")
             })?,
-            adhesion: section.read_or("adhesion", 0.0, |item| item.within(Dimension::STRESS, 0.0..))?,
-            gap: section.flag_or("gap", true)?,
+            adhesion: section.number("adhesion")?,
+            gap: section.flag("gap")?,
         });
     }
     mesh.split(&interfaces.iter().flat_map(|interface| interface.faces.clone()).collect::<Vec<_>>());

@@ -7,7 +7,7 @@ use super::names::{self, AXES, NodeSet};
 use super::{Curve, StageKind};
 use crate::element::Point;
 use crate::error::{Result, Warning};
-use crate::input::{Item, Section};
+use crate::input::{Item, Key, Kind, Section};
 use crate::mesh::{Mesh, Side};
 use crate::numeric::sorted_set;
 use crate::shock;
@@ -63,7 +63,7 @@ impl Load {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum Type {
     Pressure,
     Traction,
     Force,
@@ -72,19 +72,41 @@ enum Kind {
     BaseAcceleration,
 }
 
-const KINDS: [(&str, Kind, &[&str]); 6] = [
-    ("pressure", Kind::Pressure, &["on", "front_speed", "sound_speed"]),
-    ("traction", Kind::Traction, &["on"]),
-    ("force", Kind::Force, &["on", "at", "region"]),
-    ("displacement", Kind::Displacement, &["on", "direction"]),
-    ("velocity", Kind::Velocity, &["on", "direction"]),
-    ("base-acceleration", Kind::BaseAcceleration, &["direction"]),
+pub(super) const KEYS: &[Key] = &[
+    Key::variant("type", &TYPES, "What it does").required(),
+    Key::text("name", "For picking it with --set").incidental(),
+    Key::new("value", Kind::AnyQuantity, "Its size, times the curve; [x, y] for a traction or a force").one_or_more(),
+    Key::text("curve", "The name of a curve; with none it is constant"),
 ];
+
+const TYPES: [(&str, Type, &[Key]); 6] = [
+    ("pressure", Type::Pressure, &[ON.required(), FRONT_SPEED, SOUND_SPEED]),
+    ("traction", Type::Traction, &[ON.required()]),
+    ("force", Type::Force, &[ON, Key::all_of(names::POINT_KEYS)]),
+    ("displacement", Type::Displacement, &[ON.required(), DIRECTION]),
+    ("velocity", Type::Velocity, &[ON.required(), DIRECTION]),
+    ("base-acceleration", Type::BaseAcceleration, &[DIRECTION]),
+];
+
+const ON: Key = Key::name("on", "The boundaries that it acts on").one_or_more();
+const DIRECTION: Key = Key::choice("direction", &AXES, "The axis that it acts along").required();
+const FRONT_SPEED: Key = Key::new(
+    "front_speed",
+    Kind::Either(&[Kind::Quantity(Dimension::VELOCITY), Kind::Choice(&SHOCKS)]),
+    "The speed at which it sweeps toward +x; \"shock\" is that of an air shock with its peak",
+);
+const SOUND_SPEED: Key = Key::quantity("sound_speed", Dimension::VELOCITY, "For front_speed = \"shock\"")
+    .positive()
+    .default(&shock::SOUND_SPEED);
+
+/// The sign of each one's speed.
+const SHOCKS: [(&str, f64); 2] = [("shock", 1.0), ("-shock", -1.0)];
 
 pub(super) fn read_all(stage: &Section, stage_kind: &StageKind, mesh: &Mesh, curves: &Curves) -> Result<Vec<Load>> {
     let mut loads: Vec<Load> = Vec::new();
     for section in stage.sections("loads")? {
-        let kind = section.kind("type", &["name", "value", "curve"], &KINDS)?;
+        section.declare(KEYS)?;
+        let kind = section.variant("type", &TYPES)?;
         section.optional("name", |item| item.text())?;
         let curve =
             section.optional("curve", |item| curves.named(item))?.unwrap_or_else(|| Arc::new(Curve::constant()));
@@ -101,9 +123,9 @@ pub(super) fn read_all(stage: &Section, stage_kind: &StageKind, mesh: &Mesh, cur
     Ok(loads)
 }
 
-fn check_timeless(section: &Section, kind: Kind, curve: &Curve) -> Result<()> {
-    if kind == Kind::Velocity || section.gives("front_speed") {
-        let key = if kind == Kind::Velocity { "type" } else { "front_speed" };
+fn check_timeless(section: &Section, kind: Type, curve: &Curve) -> Result<()> {
+    if kind == Type::Velocity || section.gives("front_speed") {
+        let key = if kind == Type::Velocity { "type" } else { "front_speed" };
         return Err(section
             .invalid(key, "no time passes in this stage, so nothing can have a speed")
             .note("put this load in a dynamic stage"));
@@ -143,16 +165,16 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     /// What the load does, and its size.
-    fn action(&self, kind: Kind) -> Result<(Action, (f64, Dimension))> {
+    fn action(&self, kind: Type) -> Result<(Action, (f64, Dimension))> {
         let dimension = match kind {
-            Kind::Pressure | Kind::Traction => Dimension::STRESS,
-            Kind::Force => Dimension::LINE_FORCE,
-            Kind::Displacement => Dimension::LENGTH,
-            Kind::Velocity => Dimension::VELOCITY,
-            Kind::BaseAcceleration => Dimension::ACCELERATION,
+            Type::Pressure | Type::Traction => Dimension::STRESS,
+            Type::Force => Dimension::LINE_FORCE,
+            Type::Displacement => Dimension::LENGTH,
+            Type::Velocity => Dimension::VELOCITY,
+            Type::BaseAcceleration => Dimension::ACCELERATION,
         };
-        if matches!(kind, Kind::Traction | Kind::Force) {
-            let weights = if kind == Kind::Force {
+        if matches!(kind, Type::Traction | Type::Force) {
+            let weights = if kind == Type::Force {
                 self.shares()?
             } else {
                 self.lengths(&self.sides(self.section.require("on")?)?)
@@ -161,13 +183,13 @@ impl Reader<'_> {
             let forces = weights.into_iter().map(|(node, weight)| (node, [weight * x, weight * y]));
             return Ok((Action::Forces(forces.collect()), (x.hypot(y), dimension)));
         }
-        let (value, axis) = (self.scalar(dimension)?, || self.section.require("direction")?.choice(&AXES));
+        let (value, axis) = (self.scalar(dimension)?, || self.section.choice("direction", &AXES));
         let action = match kind {
-            Kind::Pressure => self.pressure(value)?,
-            Kind::BaseAcceleration => Action::BaseAcceleration { axis: axis()?, value },
+            Type::Pressure => self.pressure(value)?,
+            Type::BaseAcceleration => Action::BaseAcceleration { axis: axis()?, value },
             _ => {
                 let sets = names::node_sets(self.section.require("on")?, self.mesh)?;
-                Action::Motion { sets, axis: axis()?, value, is_velocity: kind == Kind::Velocity }
+                Action::Motion { sets, axis: axis()?, value, is_velocity: kind == Type::Velocity }
             }
         };
         Ok((action, (value, dimension)))
@@ -268,9 +290,8 @@ impl Reader<'_> {
 
     fn front_speed(&self, value: f64) -> Result<Option<f64>> {
         let item = self.section.get("front_speed");
-        let sign = match item.and_then(|item| item.as_text()) {
-            Some("shock") => 1.0,
-            Some("-shock") => -1.0,
+        let sign = match item.and_then(|item| item.choice(&SHOCKS).ok()) {
+            Some(sign) => sign,
             _ if self.section.gives("sound_speed") => {
                 return Err(self
                     .section
@@ -295,8 +316,7 @@ impl Reader<'_> {
                 .invalid("front_speed", "a shock needs a positive peak pressure")
                 .note("give the speed as a number"));
         }
-        let sound_speed =
-            self.section.read_or("sound_speed", shock::SOUND_SPEED, |item| item.positive(Dimension::VELOCITY))?;
+        let sound_speed = self.section.number("sound_speed")?;
         Ok(Some(sign * sound_speed * shock::mach_number(peak, shock::ATMOSPHERE)))
     }
 }

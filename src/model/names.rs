@@ -2,7 +2,7 @@
 
 use crate::element::Point;
 use crate::error::Result;
-use crate::input::{Item, Section};
+use crate::input::{Item, Key, Section};
 use crate::mesh::{Boundary, Location, Mesh, Region};
 use crate::units::{Dimension, show_position};
 
@@ -40,6 +40,13 @@ pub(super) fn node_sets(on: Item, mesh: &Mesh) -> Result<Vec<NodeSet>> {
     };
     on.list()?.into_iter().map(set).collect()
 }
+
+const AT: Key = Key::quantity("at", Dimension::LENGTH, "A point of the mesh, as [x, y]").tuple(2);
+const REGION: Key = Key::name("region", "The side to take, where the point is on a border");
+
+/// The keys that [`locate`] reads, in a table that may give a boundary instead, and in one that may not.
+pub(super) const POINT_KEYS: &[Key] = &[AT, REGION];
+pub(super) const REQUIRED_POINT_KEYS: &[Key] = &[AT.required(), REGION];
 
 /// The point that a table's `at` gives, and the cells that hold it, within its `region` if it names one.
 pub(super) fn locate(section: &Section, what: &str, mesh: &Mesh) -> Result<(Point, Vec<Location>)> {

@@ -1,8 +1,8 @@
 //! `[[probes]]`: points whose histories are recorded.
 
-use super::{Model, names};
+use super::{Model, measured, names};
 use crate::error::{Result, Warning};
-use crate::input::{Item, Section};
+use crate::input::{Item, Key, Kind, Section};
 use crate::mesh::Location;
 use crate::numeric::sorted_set;
 use crate::units::Dimension;
@@ -74,10 +74,19 @@ impl Probe {
     }
 }
 
+pub(super) const KEYS: &[Key] = &[
+    Key::text("name", "Starts the names of its columns").required(),
+    Key::all_of(names::REQUIRED_POINT_KEYS),
+    Key::new("record", Kind::Either(&[Kind::Choice(&BUILT_IN), Kind::Text]), "Quantities, or state variables")
+        .one_or_more()
+        .required(),
+    measured::KEY,
+];
+
 pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Probe>> {
     let mut probes: Vec<Probe> = Vec::new();
     for section in root.sections("probes")? {
-        section.allow(&["name", "at", "region", "record", "measured"])?;
+        section.declare(KEYS)?;
         let name = section.require("name")?.unique_name(probes.iter().map(|probe| &probe.name))?;
         let (_, found) = names::locate(&section, &format!("probe \"{name}\""), &model.mesh)?;
         let items = section.require("record")?.list()?;

@@ -3,7 +3,7 @@
 use super::curve::Curves;
 use super::{Load, Purpose, load};
 use crate::error::{Place, Result, Warning};
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::mesh::Mesh;
 use crate::units::{Dimension, STANDARD_GRAVITY, show};
 
@@ -68,16 +68,25 @@ impl Stage {
 /// A duration within this share of a step of a whole number of them is that whole number.
 const WHOLE_STEP: f64 = 1e-6;
 
+type Read = fn(&Section) -> Result<(StageKind, usize)>;
+
+const TYPES: [(&str, Read, &[Key]); 3] = [
+    ("dynamic", read_dynamic, DYNAMIC_KEYS),
+    ("static", read_static, STATIC_KEYS),
+    ("geostatic", read_geostatic, GEOSTATIC_KEYS),
+];
+
+pub(super) const KEYS: &[Key] = &[
+    Key::variant("type", &TYPES, "Only dynamic stages advance the time").required(),
+    Key::text("name", "For messages, and for picking it with --set; by default its index from 0"),
+    Key::table("loads", load::KEYS, "They start with this stage, and stay through later ones").list(),
+];
+
 pub(super) fn read_all(root: &Section, mesh: &Mesh, curves: &Curves, purpose: Purpose) -> Result<Vec<Stage>> {
-    type Read = fn(&Section) -> Result<(StageKind, usize)>;
-    const KINDS: [(&str, Read, &[&str]); 3] = [
-        ("dynamic", read_dynamic, &["duration", "step"]),
-        ("static", read_static, &["increments"]),
-        ("geostatic", read_geostatic, &["gravity", "k0", "increments"]),
-    ];
     let mut stages: Vec<Stage> = Vec::new();
     for (index, section) in root.sections("stages")?.iter().enumerate() {
-        let (kind, steps) = section.kind("type", &["name", "loads"], &KINDS)?(section)?;
+        section.declare(KEYS)?;
+        let (kind, steps) = section.variant("type", &TYPES)?(section)?;
         let name = section.optional("name", |item| item.unique_name(stages.iter().map(|stage| &stage.name)))?;
         let start = stages.last().map_or(0.0, Stage::end);
         if let StageKind::Dynamic { step, .. } = kind
@@ -99,8 +108,13 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh, curves: &Curves, purpose: Pu
     Ok(stages)
 }
 
+const DYNAMIC_KEYS: &[Key] = &[
+    Key::quantity("duration", Dimension::TIME, "How long it lasts").positive().required(),
+    Key::quantity("step", Dimension::TIME, "The time step").positive().required(),
+];
+
 fn read_dynamic(section: &Section) -> Result<(StageKind, usize)> {
-    let (duration, step) = (section.positive("duration", Dimension::TIME)?, section.positive("step", Dimension::TIME)?);
+    let (duration, step) = (section.number("duration")?, section.number("step")?);
     let [shown_duration, shown_step] = [duration, step].map(|time| show(time, Dimension::TIME));
     let count = duration / step;
     if count < 1.0 - WHOLE_STEP {
@@ -120,13 +134,23 @@ fn read_dynamic(section: &Section) -> Result<(StageKind, usize)> {
     Ok((StageKind::Dynamic { duration, step }, (count - WHOLE_STEP).ceil() as usize))
 }
 
+const INCREMENTS: Key = Key::count("increments", 1..=MOST_STEPS, "The steps in which its loads rise");
+
+const STATIC_KEYS: &[Key] = &[INCREMENTS.default(&10)];
+
 fn read_static(section: &Section) -> Result<(StageKind, usize)> {
-    Ok((StageKind::Static, section.count_or("increments", 1..=MOST_STEPS, 10)?))
+    Ok((StageKind::Static, section.count("increments")?))
 }
 
+const GEOSTATIC_KEYS: &[Key] = &[
+    Key::quantity("gravity", Dimension::ACCELERATION, "It acts toward −y").at_least(0.0).default(&STANDARD_GRAVITY),
+    Key::number("k0", "Horizontal over vertical stress; by default it follows from Poisson's ratio").at_least(0.0),
+    INCREMENTS.default(&1),
+];
+
 fn read_geostatic(section: &Section) -> Result<(StageKind, usize)> {
-    let gravity = section.read_or("gravity", STANDARD_GRAVITY, |item| item.within(Dimension::ACCELERATION, 0.0..));
-    let gravity = gravity.map_err(|error| error.note("`gravity` is a magnitude, and acts toward −y"))?;
-    let k0 = section.optional("k0", |item| Ok((item.within(Dimension::NONE, 0.0..)?, item.place().clone())))?;
-    Ok((StageKind::Geostatic { gravity, k0 }, section.count_or("increments", 1..=MOST_STEPS, 1)?))
+    let gravity =
+        section.number("gravity").map_err(|error| error.note("`gravity` is a magnitude, and acts toward −y"))?;
+    let k0 = section.optional("k0", |item| Ok((item.number()?, item.place().clone())))?;
+    Ok((StageKind::Geostatic { gravity, k0 }, section.count("increments")?))
 }

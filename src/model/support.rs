@@ -3,7 +3,7 @@
 use super::names::{self, AXES, NodeSet};
 use crate::element::distance;
 use crate::error::Result;
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::mesh::{Mesh, Side};
 use crate::numeric::sorted_set;
 use crate::units::show_position;
@@ -21,12 +21,22 @@ pub(crate) struct Support {
     pub kind: SupportKind,
 }
 
+/// Whether each absorbs.
+const TYPES: [(&str, bool); 2] = [("fixed", false), ("absorbing", true)];
+
+pub(super) const KEYS: &[Key] = &[
+    Key::name("on", "Boundaries, or whole regions; `at` holds one node instead").one_or_more(),
+    Key::all_of(names::POINT_KEYS),
+    Key::choice("fix", &AXES, "The directions that are held").one_or_more(),
+    Key::choice("type", &TYPES, "An absorbing boundary lets waves out").default(&"fixed"),
+];
+
 pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
     let mut supports = Vec::new();
     for (index, section) in root.sections("supports")?.iter().enumerate() {
-        section.allow(&["on", "at", "region", "fix", "type"])?;
+        section.declare(KEYS)?;
         section.exclusive("on", &["at", "region"])?;
-        if section.choice_or_first("type", &[("fixed", false), ("absorbing", true)])? {
+        if section.choice("type", &TYPES)? {
             section.exclusive("type", &["fix", "at"])?;
             supports.extend(read_absorbing(section, mesh)?);
             continue;

@@ -2,10 +2,10 @@
 
 mod wall;
 
-use super::names;
+use super::{measured, names};
 use crate::element::Point;
 use crate::error::Result;
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::mesh::{Location, Mesh, Side};
 use crate::units::Dimension;
 use wall::Wall;
@@ -67,10 +67,20 @@ impl Pipe {
     }
 }
 
+pub(super) const KEYS: &[Key] = &[
+    Key::text("name", "Starts the names of its columns").required(),
+    Key::name("region", "A circular wall").required(),
+    Key::quantity("angles", Dimension::ANGLE, "Its gauges, clockwise from the crown")
+        .at_least(-360.0)
+        .at_most(360.0)
+        .one_or_more(),
+    measured::KEY,
+];
+
 pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Pipe>> {
     let mut pipes: Vec<Pipe> = Vec::new();
     for section in root.sections("pipes")? {
-        section.allow(&["name", "region", "angles", "measured"])?;
+        section.declare(KEYS)?;
         let name = section.require("name")?.unique_name(pipes.iter().map(|pipe| &pipe.name))?;
         let item = section.require("region")?;
         let region = names::region(item, mesh)?;
@@ -80,7 +90,7 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Pipe>> {
         })?;
         let mut gauges: Vec<Station> = Vec::new();
         for item in section.optional("angles", |item| item.list())?.unwrap_or_default() {
-            let angle = item.within(Dimension::ANGLE, -360.0..=360.0)?;
+            let angle = item.number()?;
             if gauges.iter().any(|gauge| gauge.angle == angle) {
                 return Err(item.error(format!("the angle {angle} is listed twice")).note("remove one"));
             }
