@@ -2,11 +2,16 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, CommandFactory};
+use clap::{Args, CommandFactory, ValueEnum};
 
 use super::{Arguments, Exit, Outcome};
+use crate::estimate::LINING_FILE;
 use crate::input::folder_of;
+use crate::lab::SOIL_TEST_FILE;
+use crate::lab::fit::FIT_FILE;
+use crate::model::MODEL_FILE;
 use crate::results::{create_folder, write_text};
+use crate::study::SWEEP_FILE;
 use crate::{Error, Materials};
 
 /// Write a commented starter model that runs as it is
@@ -29,16 +34,36 @@ impl New {
     }
 }
 
-/// Print the model file's JSON Schema, with which editors complete and check a model
+/// Print the JSON Schema of a kind of file, with which editors complete and check it
 #[derive(Args)]
 #[command(
-    after_help = "Example:\n  groundshock schema > groundshock.schema.json\nThen start a model with the line: #:schema groundshock.schema.json"
+    after_help = "Example:\n  groundshock schema > groundshock.schema.json\n  groundshock schema sweep > sweep.schema.json\nThen start a model with the line: #:schema groundshock.schema.json"
 )]
-pub(super) struct Schema;
+pub(super) struct Schema {
+    /// The kind of file
+    #[arg(value_enum, default_value_t = InputKind::Model)]
+    kind: InputKind,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum InputKind {
+    Model,
+    SoilTest,
+    Fit,
+    Lining,
+    Sweep,
+}
 
 impl Schema {
     pub fn execute(self, materials: &Materials) -> Outcome {
-        say!("{:#}", crate::model::schema(materials));
+        let file = match self.kind {
+            InputKind::Model => MODEL_FILE,
+            InputKind::SoilTest => SOIL_TEST_FILE,
+            InputKind::Fit => FIT_FILE,
+            InputKind::Lining => LINING_FILE,
+            InputKind::Sweep => SWEEP_FILE,
+        };
+        say!("{:#}", file.schema(&materials.variants()));
         Ok(Exit::Done)
     }
 }

@@ -6,7 +6,7 @@ mod waves;
 
 use crate::error::Warning;
 use crate::units::{Dimension, show};
-pub(crate) use lining::Lining;
+pub(crate) use lining::{LINING_FILE, Lining};
 pub(crate) use soils::{Sand, viscoelastic};
 pub(crate) use waves::{moving_pipe, shock, strength_gain, three_phase};
 

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use serde_json::Value as Json;
 use toml::de::DeTable;
 
+use super::key::{Key, NEWEST_FORMAT};
 use super::node::{Node, Value};
-use super::{Presets, Section};
+use super::{Item, Presets, Section};
 use crate::error::{Error, Place, Result, Source, Warning};
 
 /// In TOML, `file = "data\table.csv"` would have a tab in it. Nobody means that in a path, so there a backslash
@@ -37,10 +38,27 @@ fn with_forward_slashes(source: &Arc<Source>) -> Arc<Source> {
 
 /// What one kind of stored file may hold.
 pub(crate) struct FileKind {
-    /// The newest version of its format.
-    pub format: usize,
-    pub keys: &'static [&'static str],
+    /// As in "the model file".
+    pub name: &'static str,
+    /// Those at its top level, beside `format`.
+    pub keys: &'static [Key],
     pub presets: Option<Presets>,
+}
+
+impl FileKind {
+    pub(super) fn all_keys(&self) -> [Key; 2] {
+        let format = Key::count("format", 1..=NEWEST_FORMAT, "It chooses the defaults, and nothing else");
+        [format.required().incidental(), Key::all_of(self.keys)]
+    }
+}
+
+fn read_format(item: Item) -> Result<usize> {
+    match item.count(1..=usize::from(u16::MAX))? {
+        format if format <= NEWEST_FORMAT => Ok(format),
+        format => Err(item
+            .error(format!("this file is in format {format}, and this version reads up to format {NEWEST_FORMAT}"))
+            .note("upgrade Groundshock to read it")),
+    }
 }
 
 /// A parsed file, and the warnings that reading it has raised.
@@ -79,11 +97,13 @@ impl Document {
             document.set(assignment)?;
         }
         // A newer format has keys that are unknown here, and its number is the better explanation.
-        if document.root().gives("format") {
-            document.root().check_format(kind.format)?;
+        document.format = document.root().optional("format", read_format)?.unwrap_or(NEWEST_FORMAT);
+        let root = document.root();
+        root.declare(&kind.all_keys())?;
+        if !root.gives("format") {
+            let error = root.error("the file does not say which format it is in");
+            return Err(error.note(format!("make its first line: format = {NEWEST_FORMAT}")));
         }
-        document.root().allow(kind.keys)?;
-        document.root().check_format(kind.format)?;
         complete(&mut document)?;
         Ok(document)
     }

@@ -10,7 +10,7 @@ use serde_json::Value as Json;
 use crate::units::Dimension;
 
 /// The newest format of every kind of input file. A format chooses defaults and nothing else.
-pub(crate) const NEWEST_FORMAT: usize = 1;
+pub(crate) const NEWEST_FORMAT: usize = 2;
 
 /// A constant that can be a default: a switch, a number in SI, text, or an array of those.
 pub(crate) trait Literal: Sync {

@@ -10,6 +10,7 @@ mod key;
 mod node;
 mod overrides;
 mod presets;
+mod schema;
 mod section;
 mod text;
 mod toml_text;

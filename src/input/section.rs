@@ -1,7 +1,5 @@
 //! One table of a document.
 
-use std::ops::RangeInclusive;
-
 use super::node::{Node, Value};
 use super::{Document, Item};
 use crate::error::{Error, Place, Result, Warning};
@@ -123,51 +121,19 @@ impl<'a> Section<'a> {
         }
     }
 
-    /// Reads a key that may be left out, and records the default if it is.
+    /// Reads a key whose default depends on other values, and so cannot stand in its description.
     pub(crate) fn read_or<T>(&self, key: &str, default: T, read: impl FnOnce(Item<'a>) -> Result<T>) -> Result<T>
     where
         T: Copy + Into<serde_json::Value>,
     {
         self.get(key).map(read).unwrap_or_else(|| {
-            self.record(key, default);
+            self.node.computed.borrow_mut().insert(key.to_owned(), default.into());
             Ok(default)
         })
     }
 
-    /// Adds a value that was not written to the resolved model.
-    pub(crate) fn record(&self, key: &str, value: impl Into<serde_json::Value>) {
-        self.node.computed.borrow_mut().insert(key.to_owned(), value.into());
-    }
-
     pub(crate) fn optional<T>(&self, key: &str, read: impl FnOnce(Item<'a>) -> Result<T>) -> Result<Option<T>> {
         self.get(key).map(read).transpose()
-    }
-
-    pub(crate) fn count_or(&self, key: &str, range: RangeInclusive<usize>, default: usize) -> Result<usize> {
-        self.read_or(key, default, |item| item.count(range))
-    }
-
-    /// One of the named options; the first is the default.
-    pub(crate) fn choice_or_first<T: Copy>(&self, key: &str, options: &[(&str, T)]) -> Result<T> {
-        self.get(key).map(|item| item.choice(options)).unwrap_or_else(|| {
-            self.record(key, options[0].0);
-            Ok(options[0].1)
-        })
-    }
-
-    /// Reads the `key` that says which kind of table this is, and allows only `common` and that kind's own keys.
-    pub(crate) fn kind<T: Copy>(&self, key: &str, common: &[&str], kinds: &[(&str, T, &[&str])]) -> Result<T> {
-        let Some(item) = self.get(key) else {
-            let every: Vec<&str> = kinds.iter().flat_map(|kind| kind.2).chain(common).copied().chain([key]).collect();
-            self.allow(&every)?;
-            let names: Vec<&str> = kinds.iter().map(|kind| kind.0).collect();
-            return Err(self
-                .error(format!("`{}` has no `{key}`", self.key()))
-                .note(format!("it can be: {}", names.join(", "))));
-        };
-        let (kind, own) = item.choice(&kinds.iter().map(|kind| (kind.0, (kind.1, kind.2))).collect::<Vec<_>>())?;
-        self.allow(&[&[key], common, own].concat())?;
-        Ok(kind)
     }
 
     /// The tables of the `[[key]]` list; none if it is absent.
@@ -185,30 +151,5 @@ impl<'a> Section<'a> {
                 .note(format!("give the table a name, as in [{key}.NAME]"))),
         };
         parent.nodes().iter().map(section).collect()
-    }
-
-    /// Runs `read` on the table under `key`, or on an empty one, so that its defaults are recorded either way.
-    pub(crate) fn with_section<T>(&self, key: &str, read: impl FnOnce(Section) -> Result<T>) -> Result<T> {
-        if let Some(item) = self.get(key) {
-            return read(item.section()?);
-        }
-        let empty = Node::new(key, self.place(), self.place().clone(), Value::Table(Vec::new()));
-        let value = read(Section::new(self.document, &empty))?;
-        self.record(key, empty.to_json());
-        Ok(value)
-    }
-
-    /// Checks the `format` key, which every stored file carries.
-    pub(crate) fn check_format(&self, newest: usize) -> Result<()> {
-        let item = self.get("format").ok_or_else(|| {
-            self.error("the file does not say which format it is in")
-                .note(format!("make its first line: format = {newest}"))
-        })?;
-        match item.count(1..=usize::from(u16::MAX))? {
-            format if format <= newest => Ok(()),
-            format => Err(item
-                .error(format!("this file is in format {format}, and this version reads up to format {newest}"))
-                .note("upgrade Groundshock to read it")),
-        }
     }
 }

@@ -23,9 +23,13 @@ pub(crate) use outcome::Outcome;
 pub(crate) use reading::Reading;
 pub(crate) use test::Test;
 
-const SOIL_TEST_FILE: FileKind = FileKind {
-    format: 1,
-    keys: &["format", "title", "material", "tests"],
+pub(crate) const SOIL_TEST_FILE: FileKind = FileKind {
+    name: "soil test",
+    keys: &[
+        Key::text("title", "Heads the report").default(&"Soil tests"),
+        Key::table("material", Soil::KEYS, "What is tested").required(),
+        test::TESTS.required(),
+    ],
     presets: Some(Presets { path: &["material"], texts: PRESETS }),
 };
 
@@ -77,7 +81,7 @@ impl TestSet {
     pub fn run(path: &Path, overrides: &[String], materials: &Materials) -> Result<TestSet> {
         let document = Document::open(&read_text(path)?, overrides, &SOIL_TEST_FILE)?;
         let root = document.root();
-        let title = root.read_or("title", "Soil tests", |item| item.text())?.to_owned();
+        let title = root.text("title")?.to_owned();
         let (soil, tests) = (Soil::read(&root, materials)?, test::read_all(&root, folder_of(path))?);
         TestSet::with(title, soil, tests, document.take_warnings())
     }

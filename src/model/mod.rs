@@ -15,7 +15,6 @@ mod pipe;
 mod probe;
 mod resolution;
 mod restraint;
-mod schema;
 mod solver;
 mod stage;
 mod support;
@@ -24,7 +23,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::error::{Result, Source, Warning};
-use crate::input::{Document, FileKind, Presets, Section, folder_of, read_text};
+use crate::input::{Document, EmptyTable, FileKind, Item, Key, Kind, Presets, Section, folder_of, read_text};
 use crate::material::{Materials, PRESETS};
 use crate::mesh::Mesh;
 use crate::units::Dimension;
@@ -38,28 +37,26 @@ pub(crate) use material::ModelMaterial;
 pub(crate) use measured::Measured;
 pub(crate) use pipe::{Pipe, STATION_READINGS, Station};
 pub(crate) use probe::{Probe, Quantity};
-pub(crate) use schema::schema;
 pub(crate) use solver::{MassMatrix, Solver, TangentPolicy};
 pub(crate) use stage::{Stage, StageKind};
 pub(crate) use support::{Support, SupportKind};
 
-const MODEL_FILE: FileKind =
-    FileKind { format: 2, keys: TABLES, presets: Some(Presets { path: &["materials", "*"], texts: PRESETS }) };
+pub(crate) const MODEL_FILE: FileKind =
+    FileKind { name: "model", keys: KEYS, presets: Some(Presets { path: &["materials", "*"], texts: PRESETS }) };
 
-const TABLES: &[&str] = &[
-    "format",
-    "title",
-    "mesh",
-    "materials",
-    "supports",
-    "interfaces",
-    "damping",
-    "solver",
-    "curves",
-    "stages",
-    "probes",
-    "pipes",
-    "output",
+const KEYS: &[Key] = &[
+    Key::text("title", "Heads the report").default(&"").incidental(),
+    Key::table("mesh", geometry::KEYS, "A file or a generator").required(),
+    Key::new("materials", Kind::ByName(&Kind::Table(material::KEYS)), "One table for each material").required(),
+    Key::table("supports", support::KEYS, "What holds the model").list(),
+    Key::table("interfaces", interface::KEYS, "Borders that may slip and part").list(),
+    Key::table("damping", Damping::KEYS, "Rayleigh damping; none if absent"),
+    Key::table("solver", solver::KEYS, "Numerical settings").default(&EmptyTable {}),
+    Key::new("curves", Kind::ByName(&Kind::Table(curve::KEYS)), "How loads change with time"),
+    Key::table("stages", stage::KEYS, "They run in order").list(),
+    Key::table("probes", probe::KEYS, "Points whose histories are recorded").list(),
+    Key::table("pipes", pipe::KEYS, "Walls whose forces and pressures are recorded").list(),
+    Key::table("output", OUTPUT_KEYS, "Frames and checkpoints").default(&EmptyTable {}),
 ];
 
 /// A model that has passed every check, with its mesh.
@@ -179,10 +176,9 @@ impl Loader {
     fn read(&self, source: &Arc<Source>, folder: &Path, purpose: Purpose) -> Result<Model> {
         let document = Document::open(source, &self.overrides, &MODEL_FILE)?;
         let root = document.root();
-        let title = root.read_or("title", "", |item| item.text())?.to_owned();
-        let format = root.require("format")?.count(1..=MODEL_FILE.format)?;
-        let solver = root.with_section("solver", |section| Solver::read(&section, format))?;
-        let (frames, checkpoint_steps) = root.with_section("output", |section| read_output(&section))?;
+        let title = root.text("title")?.to_owned();
+        let solver = Solver::read(&root.table("solver")?)?;
+        let (frames, checkpoint_steps) = read_output(&root.table("output")?)?;
         let curves = curve::read_all(&root, folder)?;
         let mut mesh = geometry::read(&root, folder)?;
         let (materials, cell_materials) = material::read_all(&root, &self.materials, &mesh, solver.quadrature)?;
@@ -221,12 +217,16 @@ impl Loader {
     }
 }
 
+const MOST_FRAMES: usize = 100_000;
+
+const OUTPUT_KEYS: &[Key] = &[
+    Key::count("frames", 0..=MOST_FRAMES, "At most this many after the initial one").default(&100),
+    Key::count("checkpoint_steps", 1..=stage::MOST_STEPS, "Steps between checkpoints; else about once a minute")
+        .incidental(),
+];
+
 /// The frames, and the steps between checkpoints.
 fn read_output(section: &Section) -> Result<(usize, Option<usize>)> {
-    const MOST_FRAMES: usize = 100_000;
-    section.allow(&["frames", "checkpoint_steps"])?;
-    Ok((
-        section.count_or("frames", 0..=MOST_FRAMES, 100)?,
-        section.optional("checkpoint_steps", |item| item.count(1..=stage::MOST_STEPS))?,
-    ))
+    section.declare(OUTPUT_KEYS)?;
+    Ok((section.count("frames")?, section.optional("checkpoint_steps", Item::whole_number)?))
 }

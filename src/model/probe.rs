@@ -24,7 +24,7 @@ pub(crate) enum Quantity {
     State(usize),
 }
 
-pub(super) const BUILT_IN: [(&str, Quantity); 16] = [
+const BUILT_IN: [(&str, Quantity); 16] = [
     ("ux", Quantity::Displacement(0)),
     ("uy", Quantity::Displacement(1)),
     ("vx", Quantity::Velocity(0)),

@@ -1,13 +1,8 @@
 //! `[solver]`: the numerical settings.
 
-use std::ops::Bound::{Excluded, Included};
-
 use crate::element::Quadrature;
 use crate::error::Result;
-use crate::input::Section;
-use crate::units::Dimension;
-
-pub(super) const QUADRATURES: [(&str, Quadrature); 2] = [("2x2", Quadrature::Reduced), ("3x3", Quadrature::Full)];
+use crate::input::{Key, Section};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum MassMatrix {
@@ -42,48 +37,54 @@ pub(crate) struct Solver {
     pub max_cuts: usize,
 }
 
+pub(super) const QUADRATURES: [(&str, Quadrature); 2] = [("2x2", Quadrature::Reduced), ("3x3", Quadrature::Full)];
+
+const MASS_MATRICES: [(&str, MassMatrix); 2] = [("consistent", MassMatrix::Consistent), ("lumped", MassMatrix::Lumped)];
+
+const TANGENT_POLICIES: [(&str, TangentPolicy); 4] = [
+    ("adaptive", TangentPolicy::Adaptive),
+    ("never", TangentPolicy::Never),
+    ("each-step", TangentPolicy::EachStep),
+    ("each-iteration", TangentPolicy::EachIteration),
+];
+
+pub(super) const KEYS: &[Key] = &[
+    Key::choice("quadrature", &QUADRATURES, "Integration points in a quadrilateral").default(&"2x2"),
+    Key::flag("hourglass_control", "No zero-energy mode at 2x2, and no locking in a thin wall")
+        .default(&false)
+        .default_from_format(2, &true),
+    Key::choice("mass", &MASS_MATRICES, "The mass matrix").default(&"consistent"),
+    Key::number("beta", "Newmark's β").at_least(1e-3).at_most(1.0).default(&0.25),
+    Key::number("gamma", "Newmark's γ").at_least(0.5).at_most(1.5).default(&0.5),
+    Key::number("hht_alpha", "HHT's α, which sets both").at_least(-1.0 / 3.0).at_most(0.0).default(&0.0),
+    Key::choice("tangent", &TANGENT_POLICIES, "When the matrix is formed again").default(&"adaptive"),
+    Key::number("tolerance", "The residual over the largest force so far").positive().at_most(0.1).default(&1e-6),
+    Key::count("max_iterations", 1..=100_000, "In one step, before it is halved").default(&100),
+    Key::count("max_cuts", 0..=20, "How often a step may be halved").default(&10),
+];
+
 impl Solver {
-    pub(super) fn read(section: &Section, format: usize) -> Result<Solver> {
-        section.allow(&[
-            "quadrature",
-            "hourglass_control",
-            "mass",
-            "beta",
-            "gamma",
-            "hht_alpha",
-            "tangent",
-            "tolerance",
-            "max_iterations",
-            "max_cuts",
-        ])?;
+    pub(super) fn read(section: &Section) -> Result<Solver> {
+        section.declare(KEYS)?;
         section.exclusive("hht_alpha", &["beta", "gamma"])?;
-        let hht_alpha = section.optional("hht_alpha", |item| item.within(Dimension::NONE, -1.0 / 3.0..=0.0))?;
-        let (beta, gamma) = match hht_alpha {
-            Some(alpha) => (0.25 * (1.0 - alpha).powi(2), 0.5 - alpha),
-            None => (
-                section.read_or("beta", 0.25, |item| item.within(Dimension::NONE, 1e-3..=1.0))?,
-                section.read_or("gamma", 0.5, |item| item.within(Dimension::NONE, 0.5..=1.5))?,
-            ),
+        // Only one form is read, so that the resolved model never holds both.
+        let (hht_alpha, beta, gamma) = if section.gives("hht_alpha") {
+            let alpha = section.number("hht_alpha")?;
+            (alpha, 0.25 * (1.0 - alpha).powi(2), 0.5 - alpha)
+        } else {
+            (0.0, section.number("beta")?, section.number("gamma")?)
         };
-        let policies = [
-            ("adaptive", TangentPolicy::Adaptive),
-            ("never", TangentPolicy::Never),
-            ("each-step", TangentPolicy::EachStep),
-            ("each-iteration", TangentPolicy::EachIteration),
-        ];
         Ok(Solver {
-            quadrature: section.choice_or_first("quadrature", &QUADRATURES)?,
-            hourglass_control: section.optional("hourglass_control", |item| item.flag())?.unwrap_or(format >= 2),
-            mass: section
-                .choice_or_first("mass", &[("consistent", MassMatrix::Consistent), ("lumped", MassMatrix::Lumped)])?,
+            quadrature: section.choice("quadrature", &QUADRATURES)?,
+            hourglass_control: section.flag("hourglass_control")?,
+            mass: section.choice("mass", &MASS_MATRICES)?,
             beta,
             gamma,
-            hht_alpha: hht_alpha.unwrap_or(0.0),
-            tangent: section.choice_or_first("tangent", &policies)?,
-            tolerance: section
-                .read_or("tolerance", 1e-6, |item| item.within(Dimension::NONE, (Excluded(0.0), Included(0.1))))?,
-            max_iterations: section.count_or("max_iterations", 1..=100_000, 100)?,
-            max_cuts: section.count_or("max_cuts", 0..=20, 10)?,
+            hht_alpha,
+            tangent: section.choice("tangent", &TANGENT_POLICIES)?,
+            tolerance: section.number("tolerance")?,
+            max_iterations: section.count("max_iterations")?,
+            max_cuts: section.count("max_cuts")?,
         })
     }
 

@@ -6,13 +6,26 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 
 use crate::error::Result;
-use crate::input::{Document, FileKind, Item, Section, folder_of, read_text, relative_path};
+use crate::input::{Document, FileKind, Item, Key, Kind, Section, folder_of, read_text, relative_path};
 use crate::model::hex_digest;
 use crate::results::file_stem;
 use crate::table::Table;
 
-const SWEEP_FILE: FileKind =
-    FileKind { format: 1, keys: &["format", "title", "model", "set", "vary", "cases"], presets: None };
+pub(crate) const SWEEP_FILE: FileKind = FileKind {
+    name: "sweep",
+    keys: &[
+        Key::text("title", "Heads the report").default(&"Sweep"),
+        Key::text("model", "The model file, relative to this one").required(),
+        Key::new("set", Kind::ByName(&Kind::Any), "Values for every case, under keys as for --set"),
+        Key::new("vary", Kind::ByName(&Kind::Any), "A list of values for each key; every combination is a case"),
+        Key::new(
+            "cases",
+            Kind::Either(&[Kind::Text, Kind::Table(Table::KEYS)]),
+            "A table with a key at the head of each column, and a row for each case",
+        ),
+    ],
+    presets: None,
+};
 
 const MOST_CASES: usize = 100_000;
 
@@ -103,14 +116,9 @@ impl Plan {
                 .note("add a [vary] table, or cases = \"cases.csv\""));
         }
         let settings = table("set")?.into_iter().map(|(key, item)| format!("{key}={}", item.to_toml())).collect();
-        let title = root.read_or("title", "Sweep", |item| item.text())?.to_owned();
-        let mut plan = Plan {
-            title,
-            model: relative_path(folder, root.require("model")?.text()?),
-            settings,
-            keys,
-            cases: Vec::new(),
-        };
+        let title = root.text("title")?.to_owned();
+        let mut plan =
+            Plan { title, model: relative_path(folder, root.text("model")?), settings, keys, cases: Vec::new() };
         let mut folders = HashSet::new();
         for (number, values) in (1..).zip(rows) {
             let mut case = Case { number, values, folder: String::new() };

@@ -21,6 +21,7 @@ use crate::model::{Loader, Model};
 use crate::results::Status;
 use crate::run::{RunOptions, Step, with_threads};
 use crate::units::Dimension;
+pub(crate) use cases::SWEEP_FILE;
 use cases::{Case, Plan};
 use record::Record;
 

@@ -8,6 +8,7 @@ mod bad_input;
 mod commands;
 mod examples;
 mod fit;
+mod formats;
 mod frames;
 mod lining;
 mod matrices;

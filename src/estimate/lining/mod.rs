@@ -10,15 +10,23 @@ mod shape;
 use std::path::Path;
 
 use crate::error::{Error, Result, Warning};
-use crate::input::{Document, FileKind, read_text};
+use crate::input::{Document, FileKind, Key, read_text};
 use crate::results::{Chart, CsvFile, Folder, Page, Scale, Stroke};
 use crate::units::{Dimension, show};
 use frame::{Bed, Frame};
 use ground::Ground;
 use shape::Shape;
 
-const LINING_FILE: FileKind =
-    FileKind { format: 1, keys: &["format", "title", "lining", "soil", "surcharges"], presets: None };
+pub(crate) const LINING_FILE: FileKind = FileKind {
+    name: "lining",
+    keys: &[
+        Key::text("title", "Heads the report").default(&"Lining"),
+        Key::table("lining", Shape::KEYS, "A ring, an arch or a sheet pile").required(),
+        Key::table("soil", ground::SOIL_KEYS, "The ground round it").required(),
+        Key::table("surcharges", ground::SURCHARGE_KEYS, "Strips of pressure on the surface").list(),
+    ],
+    presets: None,
+};
 
 const FILES: [&str; 2] = ["lining.csv", "report.html"];
 
@@ -97,10 +105,8 @@ impl Lining {
     pub fn solve(path: &Path, overrides: &[String]) -> Result<Lining> {
         let document = Document::open(&read_text(path)?, overrides, &LINING_FILE)?;
         let root = document.root();
-        let (title, shape) = (
-            root.read_or("title", "Lining", |item| item.text())?.to_owned(),
-            Shape::read(&root.require("lining")?.section()?)?,
-        );
+        let title = root.text("title")?.to_owned();
+        let shape = Shape::read(&root.table("lining")?)?;
         let rows = solve(&shape, &Ground::read(&root, shape.excavation.is_some())?).ok_or_else(|| {
             Error::analysis("the springs are too soft, beside the beams, to hold the lining")
                 .note("check the unit of `horizontal_subgrade`, or use fewer `elements`")

@@ -10,14 +10,20 @@ mod strength;
 
 use std::path::Path;
 
+use super::{Soil, test};
 use crate::error::{Result, Warning};
 use crate::input::{Document, FileKind, Key, Presets, folder_of, read_text};
 use crate::material::{Materials, PRESETS};
 use crate::results::{Chart, Folder, Page, write_text, write_text_table};
 
-const FIT_FILE: FileKind = FileKind {
-    format: 1,
-    keys: &["format", "title", "material", "fit", "tests"],
+pub(crate) const FIT_FILE: FileKind = FileKind {
+    name: "fit",
+    keys: &[
+        Key::text("title", "Heads the report").default(&"Fit"),
+        Key::table("material", Soil::KEYS, "The constants to start from"),
+        Key::table("fit", FIT_KEYS, "What is fitted").required(),
+        test::TESTS,
+    ],
     presets: Some(Presets { path: &["material"], texts: PRESETS }),
 };
 
@@ -67,7 +73,7 @@ impl Findings {
         let section = document.root().table("fit")?;
         section.declare(FIT_KEYS)?;
         let method = section.variant("method", &METHODS)?;
-        let title = document.root().read_or("title", "Fit", |item| item.text())?.to_owned();
+        let title = document.root().text("title")?.to_owned();
         let findings = method(&Task { document: &document, reopen: &reopen, folder: folder_of(path), materials })?;
         Ok(Findings { title, warnings: [document.take_warnings(), findings.warnings].concat(), ..findings })
     }
