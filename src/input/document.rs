@@ -8,7 +8,7 @@ use toml::de::DeTable;
 
 use super::key::{Key, NEWEST_FORMAT};
 use super::node::{Node, Value};
-use super::{Item, Presets, Section};
+use super::{Defaults, Item, Presets, Section};
 use crate::error::{Error, Place, Result, Source, Warning};
 
 /// In TOML, `file = "data\table.csv"` would have a tab in it. Nobody means that in a path, so there a backslash
@@ -115,6 +115,11 @@ impl Document {
     /// The file as it was understood: quantities in SI, with presets and defaults filled in.
     pub fn resolved(&self) -> Json {
         self.root.to_json()
+    }
+
+    /// What it could have left out, as far as it has been read.
+    pub fn defaults(&self) -> Defaults {
+        Defaults::of(&self.root)
     }
 
     pub fn take_warnings(&self) -> Vec<Warning> {

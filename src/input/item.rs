@@ -209,6 +209,11 @@ impl<'a> Item<'a> {
         read(Section::new(self.document, &self.node.wrapped(key, Value::Text(self.text()?.to_owned()))))
     }
 
+    /// As far as it has been read: in SI, with its defaults filled in.
+    pub fn resolved(&self) -> serde_json::Value {
+        self.node.to_json()
+    }
+
     pub fn to_toml(self) -> String {
         super::inline_toml(&self.node.to_json(), 17)
     }

@@ -4,6 +4,7 @@
 //! [`Item`], which check it against the [`Key`]s that describe each table, and record what they resolved.
 
 mod declared;
+mod defaults;
 mod document;
 mod item;
 mod key;
@@ -15,6 +16,7 @@ mod section;
 mod text;
 mod toml_text;
 
+pub(crate) use defaults::Defaults;
 pub(crate) use document::{Document, FileKind};
 pub(crate) use item::Item;
 pub(crate) use key::{EmptyTable, Key, Kind, Variant};

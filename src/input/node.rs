@@ -41,6 +41,8 @@ pub(super) struct Node {
     pub declared: OnceCell<Box<Declared>>,
     /// The defaults that were worked out from other values, and taken for a table's absent keys.
     pub computed: RefCell<serde_json::Map<String, Json>>,
+    /// All such defaults, taken or not.
+    pub assumed: RefCell<serde_json::Map<String, Json>>,
 }
 
 impl Node {
@@ -55,6 +57,7 @@ impl Node {
             resolved: Cell::new(None),
             declared: OnceCell::new(),
             computed: RefCell::default(),
+            assumed: RefCell::default(),
         }
     }
 
@@ -128,21 +131,26 @@ impl Node {
         self.declared.get().map_or(&[], |declared| &declared.defaults)
     }
 
+    pub fn defaults_taken(&self) -> impl Iterator<Item = &Node> {
+        self.defaults().iter().filter(|default| default.was_read.get())
+    }
+
     pub fn to_json(&self) -> Json {
-        let number = |value: f64| {
-            if value.fract() == 0.0 && value.abs() < 1e15 { Json::from(value as i64) } else { Json::from(value) }
-        };
         match (&self.value, self.resolved.get()) {
-            (_, Some(value)) | (&Value::Number(value), None) => number(value),
+            (_, Some(value)) | (&Value::Number(value), None) => json_number(value),
             (Value::Text(text), _) => Json::from(text.as_str()),
             (Value::Flag(flag), _) => Json::from(*flag),
             (Value::List(items), _) => items.iter().map(Node::to_json).collect(),
             (Value::Table(entries), _) => {
                 let used = entries.iter().filter(|entry| entry.was_read.get() || !entry.inherited);
-                let taken = self.defaults().iter().filter(|default| default.was_read.get());
-                let entries = used.chain(taken).map(|entry| (entry.key.clone(), entry.to_json()));
+                let entries = used.chain(self.defaults_taken()).map(|entry| (entry.key.clone(), entry.to_json()));
                 Json::Object(entries.chain(self.computed.borrow().clone()).collect())
             }
         }
     }
+}
+
+/// A whole number has no decimal point, however it was written.
+pub(super) fn json_number(value: f64) -> Json {
+    if value.fract() == 0.0 && value.abs() < 1e15 { Json::from(value as i64) } else { Json::from(value) }
 }

@@ -126,10 +126,17 @@ impl<'a> Section<'a> {
     where
         T: Copy + Into<serde_json::Value>,
     {
+        self.assume(key, default);
         self.get(key).map(read).unwrap_or_else(|| {
             self.node.computed.borrow_mut().insert(key.to_owned(), default.into());
             Ok(default)
         })
+    }
+
+    /// Says that leaving `key` out is the same as writing `value`, where its reader has no use for [`Self::read_or`].
+    /// `key` may be a dotted path. This outranks its description, and null says that no value is the same.
+    pub(crate) fn assume(&self, key: &str, value: impl Into<serde_json::Value>) {
+        self.node.assumed.borrow_mut().insert(key.to_owned(), value.into());
     }
 
     pub(crate) fn optional<T>(&self, key: &str, read: impl FnOnce(Item<'a>) -> Result<T>) -> Result<Option<T>> {
@@ -138,11 +145,13 @@ impl<'a> Section<'a> {
 
     /// The tables of the `[[key]]` list; none if it is absent.
     pub(crate) fn sections(&self, key: &str) -> Result<Vec<Section<'a>>> {
+        self.assume(key, serde_json::json!([]));
         self.get(key).map_or(Ok(Vec::new()), |item| item.sections())
     }
 
     /// The `[key.NAME]` tables; none if there are none.
     pub(crate) fn named_sections(&self, key: &str) -> Result<Vec<Section<'a>>> {
+        self.assume(key, serde_json::json!({}));
         let Some(parent) = self.optional(key, |item| item.section())? else { return Ok(Vec::new()) };
         let section = |node: &'a Node| match node.value {
             Value::Table(_) => Ok(Section::new(self.document, node)),

@@ -65,6 +65,7 @@ impl Strength {
             Law::MohrCoulomb { friction_angle, cohesion } => friction_angle.varies() || cohesion.varies(),
             Law::StressRatio(ratio) => ratio.varies(),
         };
+        section.assume("rate_range", [reference_rate; 2]);
         let mut rates = match section.optional("rate_range", read_range)? {
             Some(rates) => rates,
             None if varies => {

@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use serde_json::{Value as Json, json};
+
 use crate::error::{Place, Result};
 use crate::input::{Item, Key, Section};
 use crate::units::Dimension;
@@ -52,8 +54,25 @@ impl Damping {
             .default(&0.0),
     ];
 
+    /// The model's `[damping]`.
+    pub(super) fn of_model(root: &Section) -> Result<Damping> {
+        root.assume("damping", no_damping());
+        root.get("damping").map_or(Ok(Damping::NONE), |item| Damping::read(&item.section()?, &Damping::NONE))
+    }
+
+    /// A material's own, or else the model's, which is `shared`.
+    pub(super) fn of_material(material: &Section, root: &Section, shared: &Damping) -> Result<Damping> {
+        let inherited = root.get("damping").map_or_else(no_damping, |item| item.resolved());
+        material.assume("damping", inherited.clone());
+        if inherited.get("ratio").is_some() {
+            material.assume("damping.modes", inherited["modes"].clone());
+            material.assume("damping.frequencies", inherited["frequencies"].clone());
+        }
+        material.get("damping").map_or(Ok(shared.clone()), |item| Damping::read(&item.section()?, shared))
+    }
+
     /// A ratio given alone holds at the same modes or frequencies as `shared`, if that has them.
-    pub(super) fn read(section: &Section, shared: &Damping) -> Result<Damping> {
+    fn read(section: &Section, shared: &Damping) -> Result<Damping> {
         section.declare(Damping::KEYS)?;
         section.exclusive("modes", &["frequencies"])?;
         if section.gives("mass") || section.gives("stiffness") {
@@ -83,4 +102,8 @@ impl Damping {
             }
         }
     }
+}
+
+fn no_damping() -> Json {
+    json!({ "mass": 0, "stiffness": 0 })
 }

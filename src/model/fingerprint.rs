@@ -1,31 +1,36 @@
 //! What decides a model's results, for telling whether stored ones belong to it.
 
+use serde::Deserialize;
 use serde_json::{Value as Json, json};
 use sha2::{Digest, Sha256};
 
 use super::Model;
+use crate::input::Defaults;
+
+/// Where a fingerprint holds its model's [`Defaults`].
+const DEFAULTS: &str = "the defaults";
 
 pub(crate) fn hex_digest(hash: Sha256) -> String {
     hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// Removes keys at any depth, but not from tables whose keys are the user's own names.
-fn strip(value: &mut Json, keys: &[&str], is_named: bool) {
-    match value {
-        Json::Object(entries) => {
-            entries.retain(|key, _| is_named || !keys.contains(&key.as_str()));
-            entries
-                .iter_mut()
-                .for_each(|(key, entry)| strip(entry, keys, !is_named && (key == "materials" || key == "curves")));
-        }
-        Json::Array(items) => items.iter_mut().for_each(|item| strip(item, keys, false)),
-        _ => {}
-    }
-}
-
 impl Model {
-    /// The resolved model, with the contents of its files in place of their names, and without what only labels it.
+    /// The resolved model, the contents of its files, and its defaults.
+    ///
+    /// It has every value that was used, so it shows a change even if a later version works a default out otherwise.
     pub(crate) fn fingerprint(&self) -> Json {
+        let mut fingerprint = self.with_file_contents(self.resolved.clone());
+        fingerprint[DEFAULTS] = json!(self.defaults);
+        fingerprint
+    }
+
+    /// A fingerprint that is the same however many defaults are written out, and however many keys are added later.
+    pub(crate) fn shortest_fingerprint(&self) -> Json {
+        self.with_file_contents(self.defaults.shortest(&self.resolved))
+    }
+
+    /// Adds the digests of this model's mesh and curve files to the table of a resolved model.
+    pub(crate) fn with_file_contents(&self, mut fingerprint: Json) -> Json {
         let (mut mesh, mut curves) = (Sha256::new(), Sha256::new());
         let numbers =
             |hash: &mut Sha256, numbers: &[f64]| numbers.iter().for_each(|number| hash.update(number.to_le_bytes()));
@@ -48,26 +53,44 @@ impl Model {
             curve.points().for_each(|point| numbers(&mut curves, &point));
             numbers(&mut curves, &[curve.unit.as_ref().map_or(0.0, |unit| unit.to_si(1.0))]);
         }
-        let mut fingerprint = self.resolved.clone();
-        strip(&mut fingerprint, &["title", "file", "preset", "measured", "checkpoint_steps"], false);
         fingerprint["the mesh's content"] = json!(hex_digest(mesh));
         fingerprint["a curve file's content"] = json!(hex_digest(curves));
         fingerprint
     }
 }
 
-/// The first way in which two fingerprints differ, in words.
-pub(crate) fn first_difference(old: &Json, new: &Json, path: &str) -> Option<String> {
-    let below = |key: &dyn std::fmt::Display| if path.is_empty() { key.to_string() } else { format!("{path}.{key}") };
+/// The first way in which a stored fingerprint differs from the `current` one, in words.
+///
+/// Both are shortened by the current defaults, since the stored one may be from a version with fewer keys.
+pub(crate) fn first_difference(stored: &Json, current: &Json, path: &str) -> Option<String> {
+    let defaults = Defaults::deserialize(&current[DEFAULTS]).unwrap_or_default();
+    let [old, new] = [stored, current].map(|fingerprint| {
+        let mut model = fingerprint.as_object().cloned().unwrap_or_default();
+        model.shift_remove(DEFAULTS);
+        defaults.shortest(&model.into())
+    });
+    difference(&old, &new, &defaults, path)
+}
+
+fn difference(old: &Json, new: &Json, defaults: &Defaults, path: &str) -> Option<String> {
+    if old == new {
+        return None;
+    }
+    let below = |key: &str, old: &Json, new: &Json| {
+        let path = if path.is_empty() { key.to_owned() } else { format!("{path}.{key}") };
+        difference(old, new, defaults.below(key), &path)
+    };
     let shown =
         |value: &Json| if value.is_null() { "absent".to_owned() } else { value.to_string().chars().take(60).collect() };
+    let default = defaults.value();
+    let [old, new] = [old, new].map(|value| if value.is_null() { &default } else { value });
     match (old, new) {
         (Json::Object(before), Json::Object(after)) => {
-            before.keys().chain(after.keys()).find_map(|key| first_difference(&old[key], &new[key], &below(key)))
+            before.keys().chain(after.keys()).find_map(|key| below(key, &old[key], &new[key]))
         }
-        (Json::Array(before), Json::Array(after)) => (0..before.len().max(after.len()))
-            .find_map(|index| first_difference(&old[index], &new[index], &below(&index))),
-        _ if old == new || old.as_f64().is_some_and(|number| Some(number) == new.as_f64()) => None,
+        (Json::Array(before), Json::Array(after)) => {
+            (0..before.len().max(after.len())).find_map(|index| below(&index.to_string(), &old[index], &new[index]))
+        }
         _ if path.ends_with("content") => Some(format!("{path} is different")),
         _ => Some(format!("`{path}` was {}, and is now {}", shown(old), shown(new))),
     }

@@ -48,19 +48,19 @@ pub(super) fn read_all(
     mesh: &Mesh,
     quadrature: Quadrature,
 ) -> Result<(Vec<ModelMaterial>, Vec<usize>)> {
-    let shared =
-        root.optional("damping", |item| Damping::read(&item.section()?, &Damping::NONE))?.unwrap_or(Damping::NONE);
+    let shared = Damping::of_model(root)?;
     let mut materials: Vec<ModelMaterial> = Vec::new();
     let mut owners: Vec<Option<usize>> = vec![None; mesh.cells.len()];
     for (index, section) in root.named_sections("materials")?.iter().enumerate() {
         let law = registry.read(section, KEYS)?;
-        let own = section.optional("damping", |item| Damping::read(&item.section()?, &shared))?;
+        let damping = Damping::of_material(section, root, &shared)?;
+        section.assume("quadrature", root.table("solver")?.text("quadrature")?);
         let density = section.number("density")?;
         materials.push(ModelMaterial {
             name: section.key().to_owned(),
             law,
             density,
-            damping: own.unwrap_or(shared.clone()),
+            damping,
             quadrature: section.optional("quadrature", |item| item.choice(&QUADRATURES))?.unwrap_or(quadrature),
         });
         for item in section.require("regions")?.list()? {

@@ -23,7 +23,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::error::{Result, Source, Warning};
-use crate::input::{Document, EmptyTable, FileKind, Item, Key, Kind, Presets, Section, folder_of, read_text};
+use crate::input::{Defaults, Document, EmptyTable, FileKind, Item, Key, Kind, Presets, Section, folder_of, read_text};
 use crate::material::{Materials, PRESETS};
 use crate::mesh::Mesh;
 use crate::units::Dimension;
@@ -80,6 +80,8 @@ pub struct Model {
     pub(crate) warnings: Vec<Warning>,
     /// The file as it was understood: in SI, with presets and defaults filled in.
     pub(crate) resolved: serde_json::Value,
+    /// What the file could have left out.
+    defaults: Defaults,
 }
 
 impl Model {
@@ -199,6 +201,7 @@ impl Loader {
             measured: Vec::new(),
             warnings: Vec::new(),
             resolved: serde_json::Value::Null,
+            defaults: Defaults::default(),
         };
         material::check_gradings(&root, &model)?;
         model.probes = probe::read_all(&root, &model)?;
@@ -213,6 +216,7 @@ impl Loader {
         }
         model.warnings = document.take_warnings();
         model.resolved = document.resolved();
+        model.defaults = document.defaults();
         Ok(model)
     }
 }

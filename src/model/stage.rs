@@ -97,6 +97,7 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh, curves: &Curves, purpose: Pu
             return Err(section.invalid("step", message).note("lengthen it, or make the stages before it static"));
         }
         let loads = load::read_all(section, &kind, mesh, curves)?;
+        section.assume("name", index.to_string());
         let name = name.unwrap_or_else(|| index.to_string());
         stages.push(Stage { name, kind, steps, start, loads, place: section.place().clone() });
     }

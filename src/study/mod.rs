@@ -4,6 +4,7 @@
 //! alone, so shards and repeated runs need to agree on nothing but the folder.
 
 mod cases;
+mod first_format;
 mod overview;
 mod record;
 
@@ -27,7 +28,8 @@ use record::Record;
 
 /// What checking a case found.
 struct Checked {
-    fingerprint: String,
+    /// Those that a record of it may have: the present one, and any in an earlier format.
+    fingerprints: Vec<String>,
     steps: usize,
     bytes: f64,
     columns: Vec<(String, Dimension)>,
@@ -62,13 +64,9 @@ impl Sweep {
             let warnings = [model.warnings(), &analysis::check(&model)?].concat();
             let bytes = Size::of(&model).bytes;
             crate::machine::check_memory(bytes)?;
-            Ok(Checked {
-                fingerprint: record::fingerprint(&model),
-                steps: model.steps(),
-                bytes,
-                columns: model.readings(),
-                warnings,
-            })
+            let mut fingerprints = vec![record::fingerprint(&model)];
+            fingerprints.extend(Record::first_format_digest(&sweep.folder.join(&case.folder), &model));
+            Ok(Checked { fingerprints, steps: model.steps(), bytes, columns: model.readings(), warnings })
         };
         let outcomes: Vec<Result<Checked>> =
             with_threads(None, || Ok(sweep.plan.cases.par_iter().map(check).collect()))?;
@@ -105,7 +103,8 @@ impl Sweep {
 
     /// The record of a case, if it is of the case as it now stands.
     fn record(&self, index: usize) -> Option<Record> {
-        Record::read(&self.case_folder(index)).filter(|record| record.fingerprint == self.checked[index].fingerprint)
+        Record::read(&self.case_folder(index))
+            .filter(|record| self.checked[index].fingerprints.contains(&record.fingerprint))
     }
 
     /// The cases of shard `part` of `parts`, counted from 1, that have yet to finish; and how the others ended.
@@ -174,8 +173,10 @@ impl Sweep {
 
     fn run_case(&self, index: usize, threads: usize, on_step: &(dyn Fn() -> ControlFlow<()> + Sync)) -> Result<Status> {
         let (model, folder) = (self.model(&self.plan.cases[index])?, self.case_folder(index));
+        let was_started = self.record(index).is_some()
+            || Record::read(&folder).is_some_and(|record| record.is_unfinished_in_first_format());
         // A file may have been edited since the check, and the record must say what was really run.
-        let (mut record, was_started) = (Record::started(record::fingerprint(&model)), self.record(index).is_some());
+        let mut record = Record::started(record::fingerprint(&model));
         record.write(&folder)?;
         let attempt = |resume: bool| {
             model.run(&RunOptions { output: Some(folder.clone()), threads: Some(threads), resume }, &mut |_: &Step| {

@@ -4,14 +4,16 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value as Json;
 use sha2::{Digest, Sha256};
 
+use super::first_format;
 use crate::error::{ErrorKind, Result};
 use crate::model::{Model, hex_digest};
 use crate::results::{Status, Summary, create_folder, write_text};
 
 const FILE: &str = "case.json";
-const FORMAT: usize = 1;
+const FORMAT: usize = 2;
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -43,7 +45,10 @@ pub(super) struct Record {
 
 /// It changes with the model's values, its mesh and its curve files.
 pub(super) fn fingerprint(model: &Model) -> String {
-    let mut fingerprint = model.fingerprint();
+    digest(model.shortest_fingerprint(), model)
+}
+
+pub(super) fn digest(mut fingerprint: Json, model: &Model) -> String {
     // The order of the materials decides which side a probe reads, and no other order matters.
     fingerprint["order"] = model.materials.iter().map(|material| material.name.as_str()).collect();
     fingerprint.sort_all_objects();
@@ -65,6 +70,17 @@ impl Record {
     pub fn write(&self, folder: &Path) -> Result<()> {
         create_folder(folder)?;
         write_text(&folder.join(FILE), &serde_json::json!(self).to_string())
+    }
+
+    /// The digest of a record in format 1, if it is of this model.
+    pub fn first_format_digest(folder: &Path, model: &Model) -> Option<String> {
+        let record = Record::read(folder).filter(|record| record.format == 1)?;
+        first_format::was_run_with(model, folder, &record.fingerprint).then_some(record.fingerprint)
+    }
+
+    /// A killed run in format 1 left no summary, so only its checkpoint can tell which model it was of.
+    pub fn is_unfinished_in_first_format(&self) -> bool {
+        self.format == 1 && self.status == Progress::Running
     }
 
     pub fn is_finished(&self, folder: &Path) -> bool {

@@ -91,7 +91,7 @@ impl Shell {
         self.command(arguments).output().unwrap().into()
     }
 
-    fn call_with(&self, arguments: &[&str], settings: &[&str]) -> Reply {
+    pub fn call_with(&self, arguments: &[&str], settings: &[&str]) -> Reply {
         let settings = settings.iter().flat_map(|setting| ["--set", setting]);
         self.call(&arguments.iter().copied().chain(settings).collect::<Vec<_>>())
     }
