@@ -41,6 +41,7 @@ const STEPS: Key = Key::count("steps", 1..=MOST_STEPS, "In each leg").default(&2
 const RATE: Key = Key::quantity("rate", Dimension::RATE, "The pace, as a rate of octahedral shear strain").positive();
 const AXIAL_RATE: Key = Key::quantity("axial_rate", Dimension::RATE, "The pace, as a rate of axial strain").positive();
 const DURATION: Key = Key::quantity("duration", Dimension::TIME, "The time that it takes").positive();
+const PACE_KEYS: &[Key] = &[RATE, AXIAL_RATE, DURATION];
 const DRAINED: Key = Key::flag("drained", "False holds the volume").default(&true);
 const AXIAL_STRAIN: Key = Key::number("axial_strain", "At the end of each leg").one_or_more();
 
@@ -124,9 +125,7 @@ fn read_isotropic(section: &Section) -> Result<Loading> {
 const AXIAL_KEYS: &[Key] = &[
     AXIAL_STRAIN,
     Key::quantity("deviator", Dimension::STRESS, "At the end of each leg, instead of a strain").one_or_more(),
-    RATE,
-    AXIAL_RATE,
-    DURATION,
+    Key::all_of(PACE_KEYS),
     STEPS,
 ];
 
@@ -145,9 +144,7 @@ fn read_axial(section: &Section, sides: Sides, stress_key: &str) -> Result<Loadi
 const OEDOMETER_KEYS: &[Key] = &[
     AXIAL_STRAIN,
     Key::quantity("axial_stress", Dimension::STRESS, "At the end of each leg, instead of a strain").one_or_more(),
-    RATE,
-    AXIAL_RATE,
-    DURATION,
+    Key::all_of(PACE_KEYS),
     STEPS,
 ];
 
