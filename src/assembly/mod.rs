@@ -9,6 +9,7 @@ mod contact;
 mod hourglass;
 mod kernels;
 mod loading;
+mod skew;
 mod solid;
 mod stiffness;
 
@@ -81,7 +82,7 @@ pub(crate) enum Stiffness {
     Bonded,
     /// Elastic, with interfaces that have no shear strength left to slide.
     Elastic,
-    /// The symmetric part of the tangent at the last trial.
+    /// The tangent at the last trial; only its symmetric part, unless the matrix has a skew one.
     Tangent,
 }
 
@@ -154,6 +155,9 @@ impl<'a> System<'a> {
     pub fn assemble(&self, weights: Weights, stiffness: Stiffness, matrix: &mut Matrix) {
         matrix.clear();
         self.solid.assemble(weights, stiffness, matrix);
+        if stiffness == Stiffness::Tangent && matrix.has_skew_part() {
+            self.solid.assemble_skew(weights.stiffness, matrix);
+        }
         self.contact.assemble(weights.stiffness, stiffness, matrix);
         self.dashpots.assemble(weights.damping, matrix);
     }

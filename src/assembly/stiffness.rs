@@ -104,7 +104,7 @@ impl Solid<'_> {
     }
 
     /// A point's tangent at the last trial, if the material gives a usable one.
-    fn tangent(
+    pub(super) fn tangent(
         &self,
         law: &dyn Material,
         batch: &Batch,

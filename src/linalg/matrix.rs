@@ -94,7 +94,6 @@ impl Matrix {
 
     /// Adds a block and, for two different nodes, the negative of its mirror image. A node's block with itself must
     /// be skew-symmetric. Any matrix is a sum of what this and [`Matrix::add`] add. A symmetric one ignores this.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no element gives its skew part yet"))]
     pub fn add_skew(&mut self, row: usize, column: usize, block: Block) {
         let (index, is_mirrored) = self.locate(row, column);
         match self.skew.get_mut(index) {

@@ -1,0 +1,46 @@
+//! The skew-symmetric part of the elements' tangent matrix, which a material with non-associated flow has.
+
+use super::Solid;
+use super::batch::Batch;
+use crate::element::Point;
+use crate::linalg::{Block, Matrix};
+use crate::material::Tangent;
+
+/// Bᵀ S B between two nodes with these gradients, where S is the skew part of a tangent.
+fn skew_block(tangent: &Tangent, row: Point, column: Point) -> Block {
+    // The strains xx, yy, zz and xy from a unit displacement of a node in x, and in y.
+    let strains = |[by_x, by_y]: Point| [[by_x, 0.0, 0.0, by_y], [0.0, by_y, 0.0, by_x]];
+    let product = |left: [f64; 4], right: [f64; 4]| {
+        let term = |(i, j): (usize, usize)| (tangent[i][j] - tangent[j][i]) * (left[i] * right[j] - left[j] * right[i]);
+        0.5 * [(0, 1), (0, 3), (1, 3)].into_iter().map(term).sum::<f64>()
+    };
+    strains(row).map(|left| strains(column).map(|right| product(left, right)))
+}
+
+impl Solid<'_> {
+    /// Adds `weight` times the skew part of the tangent at the last trial.
+    pub(super) fn assemble_skew(&self, weight: f64, matrix: &mut Matrix) {
+        for batch in &self.batches {
+            for lane in 0..batch.filled {
+                (0..batch.geometry.len()).for_each(|point| self.add_skew_of_point(batch, lane, point, weight, matrix));
+            }
+        }
+    }
+
+    fn add_skew_of_point(&self, batch: &Batch, lane: usize, point: usize, weight: f64, matrix: &mut Matrix) {
+        let law = &*self.model.materials[batch.material].law;
+        let scale = batch.scales.get(point).map_or(1.0, |scales| scales.0[lane]);
+        let Some(tangent) = self.tangent(law, batch, point, lane, scale) else { return };
+        let (geometry, [by_xi, by_eta]) = (&batch.geometry[point], &batch.rule.points[point].derivatives);
+        let gradient =
+            |place: usize| geometry.inverse.map(|[xi, eta]| xi.0[lane] * by_xi[place] + eta.0[lane] * by_eta[place]);
+        let weighted = tangent.map(|row| row.map(|entry| weight * geometry.volume.0[lane] * entry));
+        let node = |place: usize| batch.nodes[place][lane] as usize;
+        for row in 0..batch.node_count {
+            // By nodes and not by places, since a collapsed side repeats a node.
+            for column in (0..batch.node_count).filter(|&column| node(column) <= node(row)) {
+                matrix.add_skew(node(row), node(column), skew_block(&weighted, gradient(row), gradient(column)));
+            }
+        }
+    }
+}
