@@ -9,7 +9,7 @@ use super::secant::Secants;
 use crate::archive::Archive;
 use crate::assembly::{CellFailure, Response, Stiffness, System, Weights};
 use crate::linalg::vector::{add_scaled, dot, norm, update};
-use crate::linalg::{Factorization, LinearSolver, Matrix, MatrixKind, Pattern, Precision};
+use crate::linalg::{LinearSolver, Matrix, MatrixKind, Pattern, Precision};
 use crate::model::{Solver, TangentPolicy};
 
 /// Forming and factorising a matrix costs about this many iterations, at any size. The adaptive policy does it
@@ -76,11 +76,10 @@ struct Norms {
 impl Equilibrium {
     pub fn new(pattern: &Arc<Pattern>, solver: Solver) -> Equilibrium {
         let zeros = || vec![0.0; pattern.unknowns()];
-        let factorization = Factorization::Cholesky;
         Equilibrium {
             solver,
-            matrix: Matrix::zeros_for(pattern, factorization),
-            factor: LinearSolver::new(pattern, factorization),
+            matrix: Matrix::zeros_for(pattern, solver.linear_solver),
+            factor: LinearSolver::new(pattern, solver.linear_solver),
             formed: None,
             mass_factor: None,
             is_held: Vec::new(),
@@ -173,7 +172,7 @@ impl Equilibrium {
     pub fn prepare_for_jumps(&mut self, system: &System) -> Result<(), Failure> {
         if !system.contact.is_empty() {
             self.form(system, Weights::MASS, Stiffness::Elastic)?;
-            let unused = LinearSolver::new(&system.pattern, self.factor.factorization());
+            let unused = LinearSolver::new(&system.pattern, self.solver.linear_solver);
             self.mass_factor = Some(std::mem::replace(&mut self.factor, unused));
             self.formed = None;
         }

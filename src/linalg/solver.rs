@@ -20,7 +20,6 @@ pub(super) trait Factor: Send + Sync {
 
 /// How a matrix that may be indefinite or unsymmetric is factorised.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(not(test), expect(dead_code, reason = "no key of a model chooses one yet"))]
 pub(crate) enum Factorization {
     /// Its symmetric part, if that is positive definite.
     Cholesky,
@@ -44,7 +43,6 @@ pub(crate) enum MatrixKind {
 /// A definite matrix always goes to Cholesky's factor, which is the fastest, and whose failure is what shows a
 /// mechanism.
 pub(crate) struct LinearSolver {
-    factorization: Factorization,
     cholesky: Cholesky,
     /// For general matrices, unless Cholesky's takes those too.
     pivoted: Option<Box<dyn Factor>>,
@@ -58,11 +56,7 @@ impl LinearSolver {
             Factorization::Ldlt => Some(Box::new(Ldlt::default())),
             Factorization::Lu => Some(Box::new(Lu::default())),
         };
-        LinearSolver { factorization, cholesky: Cholesky::new(pattern), pivoted, last: MatrixKind::Definite }
-    }
-
-    pub fn factorization(&self) -> Factorization {
-        self.factorization
+        LinearSolver { cholesky: Cholesky::new(pattern), pivoted, last: MatrixKind::Definite }
     }
 
     pub fn factorize(&mut self, matrix: &Matrix, kind: MatrixKind, precision: Precision) -> Result<(), Singular> {

@@ -3,6 +3,7 @@
 use crate::element::Quadrature;
 use crate::error::Result;
 use crate::input::{Key, Section};
+use crate::linalg::Factorization;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum MassMatrix {
@@ -31,6 +32,8 @@ pub(crate) struct Solver {
     /// Hilber, Hughes and Taylor's α, from −1/3 to 0; 0 is plain Newmark.
     pub hht_alpha: f64,
     pub tangent: TangentPolicy,
+    /// For the tangent matrix.
+    pub linear_solver: Factorization,
     pub tolerance: f64,
     pub max_iterations: usize,
     /// How many times a step may be halved.
@@ -48,6 +51,9 @@ const TANGENT_POLICIES: [(&str, TangentPolicy); 4] = [
     ("each-iteration", TangentPolicy::EachIteration),
 ];
 
+const LINEAR_SOLVERS: [(&str, Factorization); 3] =
+    [("cholesky", Factorization::Cholesky), ("ldlt", Factorization::Ldlt), ("lu", Factorization::Lu)];
+
 pub(super) const KEYS: &[Key] = &[
     Key::choice("quadrature", &QUADRATURES, "Integration points in a quadrilateral").default(&"2x2"),
     Key::flag("hourglass_control", "No zero-energy mode at 2x2, and no locking in a thin wall")
@@ -58,6 +64,7 @@ pub(super) const KEYS: &[Key] = &[
     Key::number("gamma", "Newmark's γ").at_least(0.5).at_most(1.5).default(&0.5),
     Key::number("hht_alpha", "HHT's α, which sets both").at_least(-1.0 / 3.0).at_most(0.0).default(&0.0),
     Key::choice("tangent", &TANGENT_POLICIES, "When the matrix is formed again").default(&"adaptive"),
+    Key::choice("linear_solver", &LINEAR_SOLVERS, "How the tangent matrix is factorised").default(&"cholesky"),
     Key::number("tolerance", "The residual over the largest force so far").positive().at_most(0.1).default(&1e-6),
     Key::count("max_iterations", 1..=100_000, "In one step, before it is halved").default(&100),
     Key::count("max_cuts", 0..=20, "How often a step may be halved").default(&10),
@@ -82,6 +89,7 @@ impl Solver {
             gamma,
             hht_alpha,
             tangent: section.choice("tangent", &TANGENT_POLICIES)?,
+            linear_solver: section.choice("linear_solver", &LINEAR_SOLVERS)?,
             tolerance: section.number("tolerance")?,
             max_iterations: section.count("max_iterations")?,
             max_cuts: section.count("max_cuts")?,

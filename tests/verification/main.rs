@@ -8,6 +8,7 @@ mod dynamics;
 mod geostatic;
 mod interfaces;
 mod iteration;
+mod linear_solvers;
 mod loads;
 mod materials;
 mod matrices;
