@@ -36,7 +36,7 @@ pub(super) fn read(root: &Section, folder: &Path) -> Result<Mesh> {
 }
 
 const FILE_KEYS: &[Key] = &[
-    Key::text("file", "A Gmsh .msh or an Abaqus .inp file, relative to this one").incidental(),
+    Key::text("file", "A Gmsh .msh, Abaqus .inp, or VTK .vtu or .vtk file, relative to this one").incidental(),
     Key::text("unit", "The file's unit of length").default(&"m"),
 ];
 

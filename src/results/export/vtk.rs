@@ -1,8 +1,8 @@
-//! VTK's XML files: an unstructured grid of quadratic cells, and the index of a series of them.
+//! A run's frames as VTK's XML files, and the index of a series of such files.
 //!
 //! Arrays are inline base64, which keeps a file well-formed XML and is far quicker than compression. They are
-//! written here rather than through a library so that tensor components carry their names, and so that the grid,
-//! which never changes, is encoded once.
+//! written here and not by vtkio, which takes several times as long, cannot name a tensor's components, and would
+//! encode the unchanging grid again for each frame.
 
 use std::io::{self, Write};
 use std::path::Path;
