@@ -1,7 +1,7 @@
 //! Plane-strain, nonlinear, dynamic finite elements for the shock loading of buried structures.
 //!
-//! Most people use the `groundshock` command. This library is for a program that runs models itself, or that adds
-//! a [`Material`] of its own.
+//! Most people use the `groundshock` command. This library is for a program that runs models itself, steps a
+//! [`Simulation`], or adds a [`Material`] of its own.
 //!
 //! ```
 //! use groundshock::{Loader, RunOptions};
@@ -46,6 +46,6 @@ pub use material::{Elasticity, Material, Materials, PointFailure, PointStep, Tan
 pub use model::{Loader, Model};
 /// The crate of the sparse matrices in [`Matrices`].
 pub use nalgebra_sparse;
-pub use results::{Status, Summary};
-pub use run::{Observer, RunOptions, Step};
+pub use results::{Fields, History, Status, Summary};
+pub use run::{Observer, RunOptions, Simulation, Step};
 pub use units::Dimension;

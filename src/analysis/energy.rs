@@ -1,6 +1,6 @@
 //! The balance of energy, which checks the time integration.
 
-use crate::archive::Archive;
+use crate::archive::sections;
 use crate::assembly::Committed;
 
 /// In J per metre of thickness, counted from the start or from the geostatic state.
@@ -58,13 +58,35 @@ impl Ledger {
         self.suspicion = (gain > SUSPICIOUS_GAIN * self.scale()).then_some((steps + 1, first));
     }
 
-    pub fn exchange(&mut self, archive: &mut Archive) {
-        let Energy { work, kinetic, elastic, plastic, damped, absorbed, friction } = &mut self.energy;
-        archive.scalars([work, kinetic, elastic, plastic, damped, absorbed, friction]);
-        let (mut steps, mut first) = self.suspicion.unwrap_or_default();
-        archive.scalars([&mut self.baseline, &mut self.largest_work, &mut self.largest_imbalance, &mut first]);
-        archive.counts([&mut steps]);
-        self.suspicion = (steps > 0).then_some((steps, first));
+    pub fn save(&self) -> sections::Energy {
+        let Ledger { energy, baseline, largest_work, largest_imbalance, suspicion } = *self;
+        let Energy { work, kinetic, elastic, plastic, damped, absorbed, friction } = energy;
+        let (suspicious_steps, first_gain) = suspicion.unwrap_or_default();
+        sections::Energy {
+            work,
+            kinetic,
+            elastic,
+            plastic,
+            damped,
+            absorbed,
+            friction,
+            baseline,
+            largest_work,
+            largest_imbalance,
+            first_gain,
+            suspicious_steps,
+        }
+    }
+
+    pub fn restored(stored: sections::Energy) -> Ledger {
+        let sections::Energy { work, kinetic, elastic, plastic, damped, absorbed, friction, .. } = stored;
+        Ledger {
+            energy: Energy { work, kinetic, elastic, plastic, damped, absorbed, friction },
+            baseline: stored.baseline,
+            largest_work: stored.largest_work,
+            largest_imbalance: stored.largest_imbalance,
+            suspicion: (stored.suspicious_steps > 0).then_some((stored.suspicious_steps, stored.first_gain)),
+        }
     }
 
     /// Takes the elastic energy now `stored` as no change.

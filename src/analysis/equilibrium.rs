@@ -6,7 +6,8 @@ use std::time::Instant;
 use super::Statistics;
 use super::newmark::Step;
 use super::secant::Secants;
-use crate::archive::Archive;
+use crate::archive::Numbers;
+use crate::archive::sections::{Iteration, KeptMatrix};
 use crate::assembly::{CellFailure, Response, Stiffness, System, Weights};
 use crate::linalg::vector::{add_scaled, dot, norm, update};
 use crate::linalg::{LinearSolver, Matrix, MatrixKind, Pattern, Precision};
@@ -116,26 +117,33 @@ impl Equilibrium {
         self.factorize(weights, stiffness, clock)
     }
 
-    /// Saves or restores what the next step's iteration starts from, the factor included.
-    pub fn exchange(&mut self, system: &System, archive: &mut Archive) -> Result<(), Failure> {
-        /// A checkpoint holds a place in this list.
-        const KINDS: [Stiffness; 3] = [Stiffness::Bonded, Stiffness::Elastic, Stiffness::Tangent];
-        archive.numbers(&mut self.resisting);
-        // A bonded matrix serves no step, so it also stands for having none.
-        let (mut weights, stiffness) = self.formed.unwrap_or((Weights::MASS, Stiffness::Bonded));
-        let mut place = KINDS.iter().position(|known| *known == stiffness).unwrap_or(0);
-        archive.scalars([&mut self.reference_force, &mut weights.stiffness, &mut weights.damping, &mut weights.mass]);
-        archive.counts([&mut place]);
-        // A tangent belongs to a past state, so it is kept; an elastic matrix can be formed again.
-        let has_tangent = KINDS.get(place) == Some(&Stiffness::Tangent) && self.matrix.exchange(archive);
-        if archive.is_restoring() {
-            match KINDS.get(place) {
-                Some(Stiffness::Elastic) => self.form(system, weights, Stiffness::Elastic)?,
-                _ if has_tangent => self.factorize(weights, Stiffness::Tangent, Instant::now())?,
-                _ => self.formed = None,
+    /// What the next step's iteration starts from.
+    pub fn save(&self) -> Iteration {
+        // A bonded matrix serves no step.
+        let kept = self.formed.filter(|(_, stiffness)| *stiffness != Stiffness::Bonded);
+        let matrix = kept.map(|(weights, stiffness)| KeptMatrix {
+            weights: [weights.stiffness, weights.damping, weights.mass],
+            tangent: (stiffness == Stiffness::Tangent).then(|| self.matrix.save()),
+        });
+        Iteration { internal_forces: Numbers::of(&self.resisting), reference_force: self.reference_force, matrix }
+    }
+
+    pub fn restore(&mut self, system: &System, stored: &Iteration) -> crate::error::Result<()> {
+        stored.internal_forces.copy_to(&mut self.resisting)?;
+        self.reference_force = stored.reference_force;
+        self.formed = None;
+        let Some(KeptMatrix { weights: [stiffness, damping, mass], ref tangent }) = stored.matrix else {
+            return Ok(());
+        };
+        let weights = Weights { stiffness, damping, mass };
+        // If this fails there is no factor, and the next step forms its own.
+        let _ = match tangent {
+            Some(blocks) => {
+                self.matrix.restore(blocks)?;
+                self.factorize(weights, Stiffness::Tangent, Instant::now())
             }
-        }
-        self.statistics.exchange(archive);
+            None => self.form(system, weights, Stiffness::Elastic),
+        };
         Ok(())
     }
 

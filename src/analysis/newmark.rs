@@ -4,8 +4,9 @@
 //! and the equation of motion holds at the end of the step for the true one, ã = (a + α ã_start) / (1 + α). With
 //! α = 0 they are the same.
 
-use crate::archive::Archive;
+use crate::archive::{Numbers, sections};
 use crate::assembly::{Trial, Weights};
+use crate::error::Result;
 use crate::linalg::vector::{add_scaled, update};
 use crate::model::Solver;
 
@@ -35,13 +36,23 @@ impl Motion {
         }
     }
 
-    pub(super) fn exchange(&mut self, archive: &mut Archive) {
-        [&mut self.displacement, &mut self.velocity, &mut self.acceleration]
-            .into_iter()
-            .chain(&mut self.algorithmic)
-            .for_each(|vector| archive.numbers(vector));
-        archive.counts([&mut self.smooth_run.0]);
-        archive.scalars([&mut self.smooth_run.1]);
+    pub(super) fn save(&self) -> sections::Motion {
+        sections::Motion {
+            displacement: Numbers::of(&self.displacement),
+            velocity: Numbers::of(&self.velocity),
+            acceleration: Numbers::of(&self.acceleration),
+            algorithmic: self.algorithmic.each_ref().map(|vector| Numbers::of(vector)),
+            smooth_steps: self.smooth_run.0,
+            smooth_length: self.smooth_run.1,
+        }
+    }
+
+    pub(super) fn restore(&mut self, stored: &sections::Motion) -> Result<()> {
+        self.smooth_run = (stored.smooth_steps, stored.smooth_length);
+        stored.displacement.copy_to(&mut self.displacement)?;
+        stored.velocity.copy_to(&mut self.velocity)?;
+        stored.acceleration.copy_to(&mut self.acceleration)?;
+        stored.algorithmic.iter().zip(&mut self.algorithmic).try_for_each(|(stored, own)| stored.copy_to(own))
     }
 
     pub(super) fn stop(&mut self) {

@@ -1,31 +1,58 @@
 //! Saving an analysis between two steps, and taking it up again so that it goes on exactly as it would have.
 
+use std::io;
+
 use super::Analysis;
-use crate::archive::Archive;
+use super::energy::Ledger;
+use crate::archive::sections::{Loads, Position};
+use crate::archive::{Archive, ArchiveWriter, Numbers, mismatch};
+use crate::assembly::Instant;
 use crate::error::Result;
 
 impl Analysis<'_> {
-    /// Saves or restores all that the remaining steps depend on. The archive must be of this model.
-    pub fn exchange(&mut self, archive: &mut Archive) -> Result<()> {
-        archive.counts([&mut self.instant.stage, &mut self.steps_done]);
-        archive.scalars([&mut self.instant.progress]);
-        if archive.is_restoring() {
-            self.instant.stage = self.instant.stage.min(self.model.stages.len() - 1);
-            let held = self.set_supports(self.instant.stage);
-            self.equilibrium.hold(held);
-            if self.stage().is_dynamic() {
-                self.equilibrium.prepare_for_jumps(&self.system).map_err(|failure| self.explain(failure))?;
-            }
+    /// Saves all that the remaining steps depend on.
+    pub fn save(&self, archive: &mut ArchiveWriter) -> io::Result<()> {
+        let Instant { stage, progress } = self.instant;
+        archive.put(Position { stage, steps_done: self.steps_done, progress })?;
+        archive.put(self.motion.save())?;
+        archive.put(Loads {
+            last_increment: Numbers::of(&self.last_increment.0),
+            applied: Numbers::of(&self.applied[0]),
+            carried: Numbers::of(&self.carried),
+            last_length: self.last_increment.1,
+        })?;
+        archive.put(self.ledger.save())?;
+        archive.put(self.system.solid.save())?;
+        archive.put(self.system.contact.save())?;
+        archive.put(self.equilibrium.save())?;
+        archive.put(self.statistics().save())
+    }
+
+    /// The archive must be of this model.
+    pub fn restore(&mut self, archive: &Archive) -> Result<()> {
+        let Position { stage, steps_done, progress } = archive.get()?;
+        if self.model.stages.get(stage).is_none_or(|stage| steps_done > stage.steps) {
+            return Err(mismatch());
         }
-        self.motion.exchange(archive);
-        [&mut self.last_increment.0, &mut self.applied[0], &mut self.carried]
-            .into_iter()
-            .for_each(|vector| archive.numbers(vector));
-        archive.optional(&mut self.last_increment.1);
-        self.ledger.exchange(archive);
-        self.system.solid.exchange(archive);
-        self.system.contact.exchange(archive);
-        self.equilibrium.exchange(&self.system, archive).map_err(|failure| self.explain(failure))
+        self.instant = Instant { stage, progress };
+        self.steps_done = steps_done;
+        let held = self.set_supports(stage);
+        self.equilibrium.hold(held);
+        if self.stage().is_dynamic() {
+            self.equilibrium.prepare_for_jumps(&self.system).map_err(|failure| self.explain(failure))?;
+        }
+        self.motion.restore(&archive.get()?)?;
+        let loads: Loads = archive.get()?;
+        loads.last_increment.copy_to(&mut self.last_increment.0)?;
+        loads.applied.copy_to(&mut self.applied[0])?;
+        loads.carried.copy_to(&mut self.carried)?;
+        self.last_increment.1 = loads.last_length;
+        self.ledger = Ledger::restored(archive.get()?);
+        self.system.solid.restore(&archive.get()?, &mut self.warnings)?;
+        self.system.contact.restore(&archive.get()?)?;
+        self.equilibrium.restore(&self.system, &archive.get()?)?;
+        self.equilibrium.statistics.restore(&archive.get()?);
+        Ok(())
     }
 
     /// Whether a run of a longer duration would pass through this very state. It would not after a shortened step.

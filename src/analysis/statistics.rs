@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::Analysis;
-use crate::archive::Archive;
+use crate::archive::sections;
 use crate::assembly::Totals;
 use crate::error::Warning;
 use crate::units::{Dimension, show, show_number};
@@ -58,16 +58,25 @@ pub(crate) struct Statistics {
 
 impl Statistics {
     /// The seconds are left out, since they are of this process.
-    pub(super) fn exchange(&mut self, archive: &mut Archive) {
-        archive.counts([
-            &mut self.steps,
-            &mut self.iterations,
-            &mut self.factorizations,
-            &mut self.cuts,
-            &mut self.dynamic_steps,
-            &mut self.largest_strain.1,
-        ]);
-        archive.scalars([&mut self.largest_strain.0, &mut self.too_fast]);
+    pub(super) fn save(&self) -> sections::Statistics {
+        sections::Statistics {
+            steps: self.steps,
+            iterations: self.iterations,
+            factorizations: self.factorizations,
+            cuts: self.cuts,
+            dynamic_steps: self.dynamic_steps,
+            most_strained_cell: self.largest_strain.1,
+            largest_strain: self.largest_strain.0,
+            points_too_fast: self.too_fast,
+        }
+    }
+
+    pub(super) fn restore(&mut self, stored: &sections::Statistics) {
+        let sections::Statistics { steps, iterations, factorizations, cuts, dynamic_steps, .. } = *stored;
+        let largest_strain = (stored.largest_strain, stored.most_strained_cell);
+        let too_fast = stored.points_too_fast;
+        *self =
+            Statistics { steps, iterations, factorizations, cuts, dynamic_steps, largest_strain, too_fast, ..*self };
     }
 
     pub(super) fn observe(&mut self, totals: &Totals, is_dynamic: bool) {

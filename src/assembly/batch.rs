@@ -2,7 +2,6 @@
 
 use super::StiffnessScales;
 use super::hourglass::HourglassControl;
-use crate::archive::Archive;
 use crate::element::{MAX_NODES, Rule};
 use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, read_point};
 use crate::mesh::Calipers;
@@ -63,12 +62,6 @@ impl PointFields {
     #[inline]
     pub fn rate(&self, point: usize, lane: usize) -> f64 {
         self.rate[point].0[lane]
-    }
-
-    pub fn exchange(&mut self, archive: &mut Archive) {
-        [&mut self.records[..], self.strain.as_flattened_mut(), &mut self.rate]
-            .into_iter()
-            .for_each(|lanes| archive.lanes(lanes));
     }
 
     /// Becomes a copy of fields of the same size, without allocating.

@@ -10,8 +10,9 @@
 use std::collections::BTreeMap;
 
 use super::{Response, Stiffness, StiffnessScales, Trial};
-use crate::archive::Archive;
+use crate::archive::{Numbers, sections};
 use crate::element::{Point, between, dot};
+use crate::error::Result;
 use crate::linalg::{Block, Matrix};
 use crate::material::Tensor;
 use crate::mesh::Side;
@@ -180,10 +181,25 @@ impl Contact {
         Contact(springs)
     }
 
-    pub fn exchange(&mut self, archive: &mut Archive) {
-        self.0
-            .iter_mut()
-            .for_each(|spring| archive.scalars([&mut spring.committed.opening, &mut spring.committed.shear]));
+    pub fn save(&self) -> sections::Interfaces {
+        let states = || self.0.iter().map(|spring| spring.committed);
+        sections::Interfaces {
+            opening: Numbers(states().map(|state| state.opening).collect()),
+            shear: Numbers(states().map(|state| state.shear).collect()),
+        }
+    }
+
+    pub fn restore(&mut self, stored: &sections::Interfaces) -> Result<()> {
+        let states = stored.opening.exactly(self.len())?.iter().zip(stored.shear.exactly(self.len())?);
+        for (spring, (&opening, &shear)) in self.0.iter_mut().zip(states) {
+            spring.committed = SpringState { opening, shear };
+        }
+        Ok(())
+    }
+
+    /// The number of springs.
+    pub fn len(&self) -> usize {
+        self.0.len()
     }
 
     pub fn is_empty(&self) -> bool {

@@ -11,6 +11,7 @@ mod kernels;
 mod loading;
 mod skew;
 mod solid;
+mod state;
 mod stiffness;
 
 use std::sync::Arc;

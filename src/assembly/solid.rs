@@ -8,7 +8,6 @@ use rayon::prelude::*;
 use super::batch::{Batch, PointFields, Totals};
 use super::kernels::{Commit, Forces, Kernel, Strains};
 use super::{CellFailure, Response, StiffnessScales, Trial};
-use crate::archive::Archive;
 use crate::element::{MAX_NODES, Point};
 use crate::linalg::vector;
 use crate::material::{Elastic, Material, PointBatch, STRESS_COMPONENTS, StartingBatch, Tensor, write_point};
@@ -214,12 +213,6 @@ impl<'a> Solid<'a> {
                     Some((batch.cells[lane], batch.with_point(point, lane, |_, state| law.caution(state))?))
                 })
             })
-    }
-
-    pub fn exchange(&mut self, archive: &mut Archive) {
-        self.batches.iter_mut().for_each(|batch| batch.fields.exchange(archive));
-        let controls = self.batches.iter_mut().filter_map(|batch| batch.hourglass.as_mut());
-        controls.for_each(|control| archive.lanes(&mut control.stress));
     }
 
     pub fn zero_strains(&mut self) {

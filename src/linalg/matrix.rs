@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::{Factorization, Pattern};
-use crate::archive::Archive;
+use crate::archive::sections::Blocks;
+use crate::archive::{Numbers, mismatch};
+use crate::error::Result;
 
 /// The coupling of one node's x and y (the rows) to another's (the columns).
 pub(crate) type Block = [[f64; 2]; 2];
@@ -68,16 +70,31 @@ impl Matrix {
         &self.pattern
     }
 
-    /// Saves or restores its entries. False if they were saved under another ordering, and so are of no use.
-    pub fn exchange(&mut self, archive: &mut Archive) -> bool {
-        let own = self.pattern.rows.iter().fold(0u32, |sum, &row| sum.wrapping_mul(31).wrapping_add(row)) as usize;
-        let mut ordering = own;
-        archive.counts([&mut ordering]);
-        archive.numbers(self.blocks.as_flattened_mut().as_flattened_mut());
-        if self.has_skew_part() {
-            archive.numbers(self.skew.as_flattened_mut().as_flattened_mut());
+    pub fn save(&self) -> Blocks {
+        Blocks {
+            nodes: Numbers(self.pattern.node_pairs().flatten().map(|node| node as f64).collect()),
+            symmetric: Numbers::of(self.blocks.as_flattened().as_flattened()),
+            skew: Numbers::of(self.skew.as_flattened().as_flattened()),
         }
-        ordering == own
+    }
+
+    /// The blocks may have been saved under another ordering.
+    pub fn restore(&mut self, stored: &Blocks) -> Result<()> {
+        let as_blocks = |numbers: &Numbers, count: usize| -> Result<Vec<Block>> {
+            Ok(numbers.exactly(4 * count)?.as_chunks().0.as_chunks().0.to_vec())
+        };
+        let pairs = stored.nodes.exactly(2 * self.blocks.len())?.as_chunks::<2>().0;
+        let symmetric = as_blocks(&stored.symmetric, self.blocks.len())?;
+        let skew = as_blocks(&stored.skew, self.skew.len())?;
+        for (place, pair) in pairs.iter().enumerate() {
+            let (index, is_mirrored) = self.find(pair[0] as usize, pair[1] as usize).ok_or_else(mismatch)?;
+            self.blocks[index] = if is_mirrored { transpose(symmetric[place]) } else { symmetric[place] };
+            if let Some(&block) = skew.get(place) {
+                self.skew[index] =
+                    if is_mirrored { transpose(block).map(|row| row.map(|entry| -entry)) } else { block };
+            }
+        }
+        Ok(())
     }
 
     pub fn clear(&mut self) {
@@ -106,12 +123,17 @@ impl Matrix {
     /// Which block couples two nodes, and whether it has them the other way round.
     #[inline]
     fn locate(&self, row: usize, column: usize) -> (usize, bool) {
+        self.find(row, column).expect("the two nodes share a clique")
+    }
+
+    #[inline]
+    fn find(&self, row: usize, column: usize) -> Option<(usize, bool)> {
         let pattern = &*self.pattern;
-        let is_mirrored = pattern.rank[row] < pattern.rank[column];
+        let is_mirrored = pattern.rank.get(row)? < pattern.rank.get(column)?;
         let (row, column) = if is_mirrored { (column, row) } else { (row, column) };
         let entries = pattern.column(pattern.rank[column] as usize);
-        let offset = pattern.rows[entries.clone()].iter().position(|&known| known as usize == row);
-        (entries.start + offset.expect("the two nodes share a clique"), is_mirrored)
+        let offset = pattern.rows[entries.clone()].iter().position(|&known| known as usize == row)?;
+        Some((entries.start + offset, is_mirrored))
     }
 
     /// Uncouples the held unknowns from all others, and leaves `diagonal` in their place.

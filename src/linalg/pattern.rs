@@ -124,6 +124,14 @@ impl Pattern {
         LANES * self.task.total(&|task| task.fronts.iter().map(Front::stored_tiles).sum())
     }
 
+    /// The row's node and the column's node of each block of a matrix.
+    pub fn node_pairs(&self) -> impl Iterator<Item = [usize; 2]> {
+        let columns = self.order.iter().enumerate();
+        columns.flat_map(|(rank, &column)| {
+            self.rows[self.column(rank)].iter().map(move |&row| [row as usize, column as usize])
+        })
+    }
+
     pub(super) fn column(&self, rank: usize) -> Range<usize> {
         self.starts[rank]..self.starts[rank + 1]
     }

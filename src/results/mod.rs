@@ -3,7 +3,6 @@
 pub(crate) mod export;
 mod markup;
 pub(crate) mod readings;
-mod recorder;
 pub(crate) mod report;
 pub(crate) mod store;
 
@@ -11,10 +10,12 @@ pub(crate) use export::matrices::write_matrices;
 pub(crate) use export::mesh_file::write_mesh;
 pub(crate) use export::modes::write_modes;
 pub(crate) use markup::as_text;
-pub(crate) use readings::history::{History, tidy_time};
+pub(crate) use readings::Readings;
+pub use readings::fields::Fields;
+pub use readings::history::History;
+pub(crate) use readings::history::tidy_time;
 pub(crate) use readings::summary::Timings;
 pub use readings::summary::{Status, Summary};
-pub(crate) use recorder::Recorder;
 pub(crate) use report::chart::{Chart, Scale, Stroke};
 pub(crate) use report::page::Page;
 pub(crate) use report::run::abscissa;

@@ -20,7 +20,7 @@ use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::material::Materials;
 use crate::model::{Loader, Model};
 use crate::results::Status;
-use crate::run::{RunOptions, Step, with_threads};
+use crate::run::{RunOptions, Step, thread_pool};
 use crate::units::Dimension;
 pub(crate) use cases::SWEEP_FILE;
 use cases::{Case, Plan};
@@ -69,7 +69,7 @@ impl Sweep {
             Ok(Checked { fingerprints, steps: model.steps(), bytes, columns: model.readings(), warnings })
         };
         let outcomes: Vec<Result<Checked>> =
-            with_threads(None, || Ok(sweep.plan.cases.par_iter().map(check).collect()))?;
+            thread_pool(None)?.install(|| sweep.plan.cases.par_iter().map(check).collect());
         let in_case = |(outcome, case): (Result<Checked>, &Case)| {
             outcome.map_err(|error| error.note(format!("this is {}; no case was run", sweep.describe(case))))
         };

@@ -8,11 +8,13 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::thread::{Scope, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
-use super::schedule::{Listing, Schedule};
-use super::vtk::write_index;
+use super::schedule::Schedule;
+use super::vtk::{Grid, write_index};
 use crate::analysis::Analysis;
+use crate::archive::sections::Listing;
 use crate::error::{Error, Result};
-use crate::results::readings::nodal::{NodalValues, Snapshot};
+use crate::model::Model;
+use crate::results::readings::fields::{Recovery, Snapshot};
 use crate::results::store::files::create_folder;
 use crate::results::store::folder::{Folder, frame_name};
 
@@ -45,13 +47,13 @@ impl<'scope> Frames<'scope> {
         let mut indices = Indices { folder: folder.file(""), listings: listings.clone(), written: None };
         indices.write()?;
         folder.keep_frames(FOLDER, listings.len())?;
-        let (schedule, values) = (Schedule::new(analysis, &listings), NodalValues::new(analysis));
+        let (schedule, recovery, model) = (Schedule::new(analysis, &listings), Recovery::new(analysis), analysis.model);
         listings.reserve(analysis.model.frames + analysis.model.stages.len() + 2);
         let ((filled, to_write), (written, emptied)) = (sync_channel(SNAPSHOTS), sync_channel(SNAPSHOTS));
         let mut spare: Vec<Snapshot> = (0..SNAPSHOTS).map(|_| Snapshot::default()).collect();
         spare.iter_mut().for_each(|snapshot| snapshot.take(analysis));
         let writer = scope.spawn(move || {
-            let outcome = write_frames(values, &mut indices, &to_write, &written);
+            let outcome = write_frames(model, recovery, &mut indices, &to_write, &written);
             outcome.and(indices.write())
         });
         Ok(Frames { schedule, filled, emptied, writer: Some(writer), spare, listings })
@@ -100,17 +102,22 @@ fn join(writer: Option<ScopedJoinHandle<Result<()>>>) -> Result<()> {
 }
 
 fn write_frames(
-    mut values: NodalValues,
+    model: &Model,
+    mut recovery: Recovery,
     indices: &mut Indices,
     frames: &Receiver<(Snapshot, Listing)>,
     spent: &SyncSender<Snapshot>,
 ) -> Result<()> {
-    let grid = values.grid();
+    let labels = [
+        ("material", model.cell_materials.iter().map(|&material| material as i64).collect()),
+        ("element", model.mesh.labels.iter().map(|&label| label as i64).collect()),
+    ];
+    let grid = Grid::new(&recovery.fields.positions, &recovery.fields.cells, &labels);
     loop {
         match frames.recv_timeout(INDEX_INTERVAL) {
             Ok((snapshot, listing)) => {
-                values.evaluate(&snapshot);
-                grid.write(&indices.folder.join(frame_name(FOLDER, indices.listings.len())), &values.arrays)?;
+                recovery.evaluate(&snapshot);
+                grid.write(&indices.folder.join(frame_name(FOLDER, indices.listings.len())), &recovery.fields.arrays)?;
                 indices.listings.push(listing);
                 // If the analysis has gone, nobody needs the snapshot back.
                 let _ = spent.send(snapshot);

@@ -4,17 +4,9 @@
 //! from n to n + 1, and only its outcome is in `results.pvd`. With no dynamic stage, `results.pvd` is that series.
 
 use crate::analysis::Analysis;
+use crate::archive::sections::Listing;
 use crate::model::Stage;
 use crate::results::readings::history::tidy_time;
-
-/// Where a frame is listed.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Listing {
-    /// Its time in `results.pvd`. It replaces a frame of the same time.
-    pub time: Option<f64>,
-    /// Its place in `static.pvd`.
-    pub static_time: Option<f64>,
-}
 
 /// Marks spread evenly over a length, each taken by the nearest step.
 struct Marks {

@@ -15,6 +15,7 @@ use crate::element::Point;
 use crate::error::Result;
 use crate::mesh::Cell;
 use crate::results::markup::escape;
+use crate::results::readings::fields::PointArray;
 use crate::results::store::files::write_whole;
 
 const BYTE_ORDER: &str = if cfg!(target_endian = "little") { "LittleEndian" } else { "BigEndian" };
@@ -32,28 +33,6 @@ fn write_array<T: Pod>(out: &mut dyn Write, kind: &str, name: &str, components: 
     encoder.write_all(&(bytes.len() as u64).to_ne_bytes())?;
     encoder.write_all(bytes)?;
     writeln!(encoder.finish()?, "\n</DataArray>")
-}
-
-/// Values at every point of a grid.
-pub(crate) struct PointArray {
-    pub name: String,
-    /// 1, 3 for a vector, or 6 for a symmetric tensor.
-    pub components: usize,
-    pub values: Vec<f64>,
-}
-
-impl PointArray {
-    pub fn zeros(name: &str, components: usize, points: usize) -> PointArray {
-        PointArray { name: name.to_owned(), components, values: vec![0.0; components * points] }
-    }
-
-    /// Fills a vector array from a nodal vector, given each point's node.
-    pub fn set_vectors(&mut self, nodes: impl Iterator<Item = usize>, nodal: &[f64]) {
-        self.values
-            .chunks_exact_mut(3)
-            .zip(nodes)
-            .for_each(|(vector, node)| vector[..2].copy_from_slice(&nodal[2 * node..][..2]));
-    }
 }
 
 /// Points, cells and the cells' labels, already encoded.

@@ -1,22 +1,21 @@
-//! `pipe-envelope.csv`: the extremes of every reading, all round each pipe.
+//! The extremes of every reading, all round each pipe.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
 
 use super::pipe_gauge::StationGauge;
 use crate::analysis::Analysis;
-use crate::archive::Archive;
+use crate::archive::{Numbers, mismatch};
 use crate::error::Result;
 use crate::model::{Model, STATION_READINGS as READINGS};
-use crate::results::report::chart::{Chart, Scale, Stroke};
-use crate::results::store::csv_file::CsvFile;
-use crate::units::Dimension;
 
-struct Tracked {
-    angle: f64,
+pub(crate) struct Tracked {
+    pub angle: f64,
     gauge: StationGauge,
     /// The least and the greatest of each reading.
-    extremes: [[f64; 2]; READINGS.len()],
+    pub extremes: [[f64; 2]; READINGS.len()],
 }
+
+type StoredExtremes = BTreeMap<String, BTreeMap<String, Numbers>>;
 
 /// For each pipe, its name and its stations.
 pub(crate) struct Envelope(Vec<(String, Vec<Tracked>)>);
@@ -42,53 +41,26 @@ impl Envelope {
         }
     }
 
-    pub(crate) fn exchange(&mut self, archive: &mut Archive) {
-        self.0
-            .iter_mut()
-            .flat_map(|pipe| &mut pipe.1)
-            .for_each(|station| archive.numbers(station.extremes.as_flattened_mut()));
+    pub(super) fn save(&self) -> StoredExtremes {
+        let of_pipe = |stations: &[Tracked]| {
+            let extremes = |reading: usize| stations.iter().flat_map(|station| station.extremes[reading]).collect();
+            (0..).zip(READINGS).map(|(reading, (name, _))| (name.to_owned(), Numbers(extremes(reading)))).collect()
+        };
+        self.0.iter().map(|(pipe, stations)| (pipe.clone(), of_pipe(stations))).collect()
     }
 
-    /// The extremes of the tractions and the forces, against the angle.
-    pub(crate) fn charts(&self) -> impl Iterator<Item = Chart> {
-        self.0.iter().flat_map(|(pipe, stations)| {
-            READINGS.into_iter().take(4).enumerate().map(move |(reading, (name, dimension))| {
-                let (label, axis) =
-                    (name.replace('_', " "), ("clockwise from the crown", Scale::Unit(Dimension::ANGLE)));
-                let mut chart =
-                    Chart::new(format!("{pipe}: extremes of {label}"), axis, (&label, Scale::Unit(dimension)));
-                for (end, name) in ["least", "greatest"].into_iter().enumerate() {
-                    chart.add(
-                        name,
-                        end,
-                        Stroke::Line,
-                        stations.iter().map(|station| [station.angle, station.extremes[reading][end]]),
-                    );
-                }
-                chart
-            })
-        })
+    pub(super) fn restore(&mut self, stored: &StoredExtremes) -> Result<()> {
+        for (pipe, stations) in &mut self.0 {
+            for (reading, (name, _)) in READINGS.into_iter().enumerate() {
+                let numbers = stored.get(pipe).and_then(|readings| readings.get(name)).ok_or_else(mismatch)?;
+                let pairs = numbers.exactly(2 * stations.len())?.as_chunks().0;
+                stations.iter_mut().zip(pairs).for_each(|(station, &pair)| station.extremes[reading] = pair);
+            }
+        }
+        Ok(())
     }
 
-    /// Writes nothing if there are no pipes, or no state has counted.
-    pub(crate) fn write(&self, path: PathBuf) -> Result<()> {
-        if !self.0.iter().flat_map(|pipe| &pipe.1).any(|station| station.extremes[0][0].is_finite()) {
-            return Ok(());
-        }
-        let names = self.0.iter().flat_map(|(pipe, _)| {
-            READINGS.iter().flat_map(move |(reading, _)| ["min", "max"].map(|end| format!("{pipe}.{reading}.{end}")))
-        });
-        let mut file = CsvFile::create(path, ["angle".to_owned()].into_iter().chain(names))?;
-        let mut angles: Vec<f64> = self.0.iter().flat_map(|pipe| &pipe.1).map(|station| station.angle).collect();
-        angles.sort_by(f64::total_cmp);
-        angles.dedup();
-        for angle in angles {
-            let at_angle = self.0.iter().map(|pipe| pipe.1.iter().find(|station| station.angle == angle));
-            let cells = at_angle
-                .flat_map(|station| station.map_or([[f64::NAN; 2]; READINGS.len()], |station| station.extremes))
-                .flatten();
-            file.write_row([angle].into_iter().chain(cells))?;
-        }
-        file.flush()
+    pub fn pipes(&self) -> &[(String, Vec<Tracked>)] {
+        &self.0
     }
 }

@@ -1,15 +1,10 @@
 //! The states of a run that its report shows as contours.
 
-use super::nodal::Snapshot;
-use crate::analysis::{Analysis, ground_cells};
-use crate::archive::Archive;
-use crate::element::Element;
+use crate::analysis::Analysis;
+use crate::archive::{Numbers, sections};
+use crate::assembly::PointFields;
+use crate::error::Result;
 use crate::linalg::vector;
-use crate::material::{pressure, sqrt_j2};
-use crate::mesh::Location;
-use crate::results::report::page::Figure;
-use crate::results::report::picture::contours;
-use crate::units::{Dimension, show};
 
 /// A state is taken again only when it has been outdone by this much, since a copy at every step would slow the run.
 const GROWTH: f64 = 1.02;
@@ -40,14 +35,13 @@ pub(crate) struct Highlights {
     /// By the norm of the displacements.
     moved: Greatest<Vec<f64>>,
     /// By the elastic energy.
-    stressed: Greatest<Snapshot>,
+    stressed: Greatest<Vec<PointFields>>,
 }
 
 impl Highlights {
     pub fn new(analysis: &Analysis) -> Highlights {
-        let mut snapshot = Snapshot::default();
-        snapshot.take(analysis);
-        Highlights { moved: Greatest::new(analysis.motion.displacement.clone()), stressed: Greatest::new(snapshot) }
+        let fields = analysis.system.solid.fields().cloned().collect();
+        Highlights { moved: Greatest::new(analysis.motion.displacement.clone()), stressed: Greatest::new(fields) }
     }
 
     pub fn update(&mut self, analysis: &Analysis) {
@@ -55,49 +49,40 @@ impl Highlights {
         if let Some(kept) = self.moved.outdone_by(vector::norm(displacement), analysis) {
             kept.copy_from_slice(displacement);
         }
-        if let Some(snapshot) = self.stressed.outdone_by(analysis.energy().elastic.max(0.0), analysis) {
-            snapshot.take(analysis);
+        if let Some(kept) = self.stressed.outdone_by(analysis.energy().elastic.max(0.0), analysis) {
+            copy_fields(analysis, kept);
         }
     }
 
-    pub fn exchange(&mut self, archive: &mut Archive) {
+    pub fn save(&self, analysis: &Analysis) -> sections::Highlights {
         let Highlights { moved, stressed } = self;
-        archive.scalars([&mut moved.measure, &mut moved.time, &mut stressed.measure, &mut stressed.time]);
-        archive.numbers(&mut moved.state);
-        stressed.state.fields.iter_mut().for_each(|fields| fields.exchange(archive));
+        sections::Highlights {
+            moved_at: [moved.measure, moved.time],
+            stressed_at: [stressed.measure, stressed.time],
+            displacement: Numbers::of(&moved.state),
+            stresses: analysis.system.solid.save_stresses(&stressed.state),
+        }
     }
 
-    pub fn figures(&self, analysis: &Analysis) -> [Figure; 3] {
-        let (Highlights { moved, stressed }, model) = (self, analysis.model);
-        let displacement = |Location { cell, natural }| {
-            let nodes = &model.mesh.cells[cell];
-            let nodal = nodes.iter().map(|&node| [moved.state[2 * node], moved.state[2 * node + 1]]);
-            let [x, y] = Element::new(nodes.shape, nodal).position(natural);
-            Some(x.hypot(y))
-        };
-        // A wall's stresses would leave the whole of the soil in one band.
-        let is_ground = ground_cells(model);
-        let has_ground = is_ground.contains(&true);
-        let stress = |Location { cell, natural }| {
-            let (batch, lane) = analysis.system.solid.slot(cell);
-            let (fields, weights) = (&stressed.state.fields[batch], model.rule(cell).extrapolation(natural));
-            let points = || 0..model.rule(cell).count();
-            let component = |i: usize| points().map(|point| weights[point] * fields.stress(point, lane)[i]).sum();
-            (is_ground[cell] || !has_ground).then(|| std::array::from_fn(component))
-        };
-        let title = |what: &str, time: f64| {
-            if analysis.time() > 0.0 { format!("{what}, at {}", show(time, Dimension::TIME)) } else { what.to_owned() }
-        };
-        let [of_displacement, of_pressure, of_shear] = [
-            title("Displacement near its peak", moved.time),
-            title("Mean pressure near the peak of strain energy", stressed.time),
-            title("Shear stress, √J2", stressed.time),
-        ];
-
-        [
-            contours(&model.mesh, of_displacement, Dimension::LENGTH, displacement),
-            contours(&model.mesh, of_pressure, Dimension::STRESS, |at| stress(at).map(pressure)),
-            contours(&model.mesh, of_shear, Dimension::STRESS, |at| stress(at).map(sqrt_j2)),
-        ]
+    pub fn restore(&mut self, stored: &sections::Highlights, analysis: &Analysis) -> Result<()> {
+        let Highlights { moved, stressed } = self;
+        [moved.measure, moved.time] = stored.moved_at;
+        [stressed.measure, stressed.time] = stored.stressed_at;
+        stored.displacement.copy_to(&mut moved.state)?;
+        analysis.system.solid.restore_stresses(&stored.stresses, &mut stressed.state)
     }
+
+    /// The displacements near their peak, and their time.
+    pub fn most_moved(&self) -> (&[f64], f64) {
+        (&self.moved.state, self.moved.time)
+    }
+
+    /// The stresses near the peak of the elastic energy, and their time.
+    pub fn most_stressed(&self) -> (&[PointFields], f64) {
+        (&self.stressed.state, self.stressed.time)
+    }
+}
+
+fn copy_fields(analysis: &Analysis, copy: &mut [PointFields]) {
+    copy.iter_mut().zip(analysis.system.solid.fields()).for_each(|(copy, own)| copy.copy_from(own));
 }

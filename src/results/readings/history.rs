@@ -1,43 +1,20 @@
-//! The columns of `history.csv`: their present values and their peaks.
+//! Readings against time, in memory.
 
 use std::io::Write;
 
-use serde::Serialize;
+/// Room is set aside for this many numbers at most, so that a step allocates nothing in any but a very long run.
+const MOST_RESERVED: usize = 1 << 24;
 
-use super::envelope::Envelope;
-use super::pipe_gauge::{DiameterGauge, StationGauge};
-use super::sample::Sampler;
-use crate::analysis::Analysis;
-use crate::archive::Archive;
-use crate::model::{Model, Quantity};
-use crate::units::Dimension;
-
-enum Gauge {
-    Probe(Sampler, Vec<Quantity>),
-    Station(StationGauge),
-    Diameter(DiameterGauge),
-}
-
-/// The extremes of one column, and when each was first reached.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Peak {
-    #[serde(skip)]
-    pub name: String,
-    #[serde(skip)]
-    pub dimension: Dimension,
-    pub min: f64,
-    pub max: f64,
-    pub time_of_min: f64,
-    pub time_of_max: f64,
-}
-
-pub(crate) struct History {
-    gauges: Vec<Gauge>,
-    columns: Vec<String>,
-    row: Vec<f64>,
-    /// One for each column that a gauge fills. They follow the time.
-    peaks: Vec<Peak>,
-    envelope: Envelope,
+/// Named columns in SI, with a row for the initial state and one for each step. The first column is `time`.
+#[derive(Clone, Debug)]
+pub struct History {
+    names: Vec<String>,
+    columns: Vec<Vec<f64>>,
+    latest: Vec<f64>,
+    /// It keeps one row in this many.
+    stride: usize,
+    /// The rows that it has been given.
+    given: usize,
 }
 
 /// A time without the last digit's noise, so that three steps of 0.06 ms are 0.00018 s.
@@ -50,97 +27,62 @@ pub(crate) fn tidy_time(time: f64) -> f64 {
 }
 
 impl History {
-    pub fn new(model: &Model) -> History {
-        let mut gauges = Vec::new();
-        for probe in &model.probes {
-            gauges.push(Gauge::Probe(
-                Sampler::new(model, &probe.locations),
-                probe.record.iter().map(|entry| entry.1).collect(),
-            ));
-        }
-        for pipe in &model.pipes {
-            gauges.extend(pipe.gauges.iter().map(|station| Gauge::Station(StationGauge::new(model, pipe, station))));
-            gauges.extend(pipe.diameters().map(|(_, ends)| Gauge::Diameter(DiameterGauge::new(model, ends))));
-        }
-        let readings = model.readings();
-        let mut columns: Vec<String> =
-            ["time".to_owned()].into_iter().chain(readings.iter().map(|reading| reading.0.clone())).collect();
-        // The time cannot tell the rows of a static stage apart.
-        if !model.stages.iter().all(|stage| stage.is_dynamic()) {
-            columns.extend(["stage".to_owned(), "load_factor".to_owned()]);
-        }
-        let peak = |(name, dimension)| Peak {
-            name,
-            dimension,
-            min: f64::INFINITY,
-            max: f64::NEG_INFINITY,
-            time_of_min: 0.0,
-            time_of_max: 0.0,
-        };
-        let peaks = readings.into_iter().map(peak).collect();
-        History { gauges, row: Vec::with_capacity(columns.len()), columns, peaks, envelope: Envelope::new(model) }
+    /// For a run of so many `rows`. If that is more than `most_numbers`, it keeps evenly spaced ones and the latest.
+    pub(crate) fn new(names: Vec<String>, rows: usize, most_numbers: usize) -> History {
+        let stride = rows.saturating_mul(names.len()).div_ceil(most_numbers).max(1);
+        let room = (rows / stride + 2).min(MOST_RESERVED / names.len());
+        let columns = names.iter().map(|_| Vec::with_capacity(room)).collect();
+        History { latest: Vec::with_capacity(names.len()), names, columns, stride, given: 0 }
     }
 
-    /// Reads every gauge.
-    pub fn update(&mut self, analysis: &Analysis) {
-        let time = tidy_time(analysis.time());
-        self.row.clear();
-        self.row.push(time);
-        for gauge in &self.gauges {
-            match gauge {
-                Gauge::Probe(sampler, quantities) => {
-                    self.row.extend(quantities.iter().map(|&quantity| sampler.read(analysis, quantity)))
-                }
-                Gauge::Station(gauge) => self.row.extend(gauge.read(analysis)),
-                Gauge::Diameter(gauge) => self.row.push(gauge.read(analysis)),
-            }
+    pub(crate) fn push(&mut self, row: impl IntoIterator<Item = f64>) {
+        self.latest.clear();
+        self.latest.extend(row);
+        let replaces_last = self.given > 0 && !(self.given - 1).is_multiple_of(self.stride);
+        for (column, &value) in self.columns.iter_mut().zip(&self.latest) {
+            column.truncate(column.len() - usize::from(replaces_last));
+            column.push(value);
         }
-        if self.row.len() < self.columns.len() {
-            let load_factor = if analysis.stage().is_dynamic() { 1.0 } else { analysis.instant.progress };
-            self.row.extend([analysis.instant.stage as f64, load_factor]);
-        }
-        // The way to a geostatic state is not a state that the model ever has.
-        if analysis.is_settling() {
-            return;
-        }
-        for (peak, &value) in self.peaks.iter_mut().zip(&self.row[1..]) {
-            if value < peak.min {
-                (peak.min, peak.time_of_min) = (value, time);
-            }
-            if value > peak.max {
-                (peak.max, peak.time_of_max) = (value, time);
-            }
-        }
-        self.envelope.update(analysis);
+        self.given += 1;
     }
 
-    pub(crate) fn exchange(&mut self, archive: &mut Archive) {
-        self.row.resize(self.columns.len(), 0.0);
-        archive.numbers(&mut self.row);
-        self.peaks.iter_mut().for_each(|peak| {
-            archive.scalars([&mut peak.min, &mut peak.max, &mut peak.time_of_min, &mut peak.time_of_max])
-        });
-        self.envelope.exchange(archive);
+    pub(crate) fn clear(&mut self) {
+        self.columns.iter_mut().for_each(Vec::clear);
+        self.given = 0;
     }
 
-    pub fn columns(&self) -> &[String] {
+    pub(crate) fn times(&self) -> &[f64] {
+        &self.columns[0]
+    }
+
+    pub(crate) fn columns(&self) -> &[Vec<f64>] {
         &self.columns
     }
 
-    pub fn row(&self) -> &[f64] {
-        &self.row
+    /// The names of the columns, such as `"crown.uy"`.
+    pub fn names(&self) -> &[String] {
+        &self.names
     }
 
-    pub fn time(&self) -> f64 {
-        self.row[0]
+    /// The values so far under one name.
+    pub fn column(&self, name: &str) -> Option<&[f64]> {
+        self.names.iter().position(|known| known == name).map(|index| &self.columns[index][..])
     }
 
-    /// None until a state has counted.
-    pub(crate) fn peaks(&self) -> impl Iterator<Item = &Peak> {
-        self.peaks.iter().filter(|peak| peak.min <= peak.max)
+    /// The last row, in the order of [`names`](History::names).
+    pub fn latest(&self) -> &[f64] {
+        &self.latest
     }
+}
 
-    pub(crate) fn envelope(&self) -> &Envelope {
-        &self.envelope
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_run_keeps_evenly_spaced_rows_and_the_latest() {
+        let mut history = History::new(vec!["time".into()], 12, 3);
+        (0..11).for_each(|row| history.push([f64::from(row)]));
+        assert_eq!(history.column("time").unwrap(), [0.0, 4.0, 8.0, 10.0]);
     }
 }

@@ -4,8 +4,10 @@ use std::f64::consts::TAU;
 
 use serde::{Serialize, Serializer};
 
-use super::history::{History, Peak, tidy_time};
-use super::misfit::Misfit;
+use super::Readings;
+use super::gauges::Peak;
+use super::history::tidy_time;
+use super::misfit::{Misfit, misfit};
 use crate::analysis::{Analysis, Seconds};
 use crate::error::{Error, Warning};
 use crate::units::{Dimension, show};
@@ -22,7 +24,7 @@ pub enum Status {
     Completed,
     /// A step could not be taken, or a result could not be written.
     Failed,
-    /// The observer stopped it.
+    /// It was stopped, or has not yet been taken, to its end.
     Interrupted,
 }
 
@@ -88,13 +90,18 @@ fn by_name<S: Serializer>(peaks: &[Peak], serializer: S) -> Result<S::Ok, S::Err
 }
 
 impl Summary {
-    pub(crate) fn new(analysis: &Analysis, history: &History, error: Option<&Error>, timings: Timings) -> Summary {
+    pub(crate) fn new(analysis: &Analysis, readings: &Readings, error: Option<&Error>, timings: Timings) -> Summary {
         let (model, statistics) = (analysis.model, analysis.statistics());
         let materials = model.materials.iter().zip(&analysis.damping).map(|(material, damping)| MaterialSummary {
             name: material.name.clone(),
             mass_damping: damping.mass,
             stiffness_damping: damping.stiffness,
         });
+        let history = &readings.history;
+        let misfits = model
+            .measured
+            .iter()
+            .filter_map(|measured| misfit(measured, history.times(), history.column(&measured.column)?));
         Summary {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION"),
@@ -120,10 +127,10 @@ impl Summary {
             peak_memory_bytes: crate::machine::peak_memory(),
             frequencies: analysis.frequencies.iter().map(|frequency| frequency / TAU).collect(),
             materials: materials.collect(),
-            peaks: history.peaks().cloned().collect(),
+            peaks: readings.gauges.peaks().cloned().collect(),
             warnings: [model.warnings(), analysis.opening_warnings(), &analysis.closing_warnings()].concat(),
             timings,
-            measured: Vec::new(),
+            measured: misfits.collect(),
             model: model.resolved.clone(),
         }
     }

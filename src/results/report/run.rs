@@ -1,18 +1,18 @@
 //! `report.html`: a run at a glance.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::chart::{Chart, Scale, Stroke};
+use super::maps::contour_maps;
 use super::page::Page;
 use super::picture;
 use crate::analysis::Analysis;
 use crate::element::Point;
 use crate::error::Result;
-use crate::model::{Load, Measured, Model, Stage};
-use crate::results::readings::highlights::Highlights;
-use crate::results::readings::history::{History, Peak};
-use crate::results::readings::misfit::misfit;
-use crate::results::{Summary, read_columns};
+use crate::model::{Load, Model, STATION_READINGS, Stage};
+use crate::results::readings::envelope::Envelope;
+use crate::results::readings::gauges::Peak;
+use crate::results::{History, Readings, Summary};
 use crate::units::{Dimension, show};
 
 /// What histories are drawn against: the time, or in a model without any, the step.
@@ -105,26 +105,35 @@ fn add_peaks(page: &mut Page, summary: &Summary) {
     }
 }
 
-/// Reads the history and the energies back from their files, and adds the misfits of any measurements to `summary`.
-pub(crate) fn write(
-    path: &Path,
-    tables: [PathBuf; 2],
-    analysis: &Analysis,
-    history: &History,
-    highlights: &Highlights,
-    summary: &mut Summary,
-) -> Result<()> {
-    let (model, (names, columns), (energy_names, energies)) =
-        (analysis.model, read_columns(&tables[0])?, read_columns(&tables[1])?);
-    let column_of = |measured: &Measured| {
-        history.columns().iter().position(|name| *name == measured.column).filter(|&index| index < names.len())
-    };
-    summary.measured = model
-        .measured
-        .iter()
-        .filter_map(|measured| misfit(measured, &columns[0], &columns[column_of(measured)?]))
-        .collect();
+/// The extremes of the tractions and the forces, against the angle.
+fn envelope_charts(envelope: &Envelope) -> impl Iterator<Item = Chart> {
+    envelope.pipes().iter().flat_map(|(pipe, stations)| {
+        STATION_READINGS.into_iter().take(4).enumerate().map(move |(reading, (name, dimension))| {
+            let (label, axis) = (name.replace('_', " "), ("clockwise from the crown", Scale::Unit(Dimension::ANGLE)));
+            let mut chart = Chart::new(format!("{pipe}: extremes of {label}"), axis, (&label, Scale::Unit(dimension)));
+            for (end, name) in ["least", "greatest"].into_iter().enumerate() {
+                let points = stations.iter().map(|station| [station.angle, station.extremes[reading][end]]);
+                chart.add(name, end, Stroke::Line, points);
+            }
+            chart
+        })
+    })
+}
 
+fn energy_chart(energy: &History) -> Chart {
+    let (axis, along) = abscissa(energy.times());
+    let mut chart = Chart::new("Work done, and where it went", axis, ("energy (J/m)", Scale::Unit(Dimension::NONE)));
+    let work = energy.column("work").and_then(<[f64]>::last).unwrap_or(&0.0);
+    let columns = energy.names().iter().zip(energy.columns()).skip(1);
+    let used = columns.filter(|(_, values)| values.iter().any(|value| value.abs() > 1e-9 * work.abs()));
+    for (colour, (name, values)) in used.enumerate() {
+        chart.add(name, colour, if name == "imbalance" { Stroke::Dashes } else { Stroke::Line }, pairs(&along, values));
+    }
+    chart
+}
+
+pub(crate) fn write(path: &Path, analysis: &Analysis, readings: &Readings, summary: &Summary) -> Result<()> {
+    let model = analysis.model;
     let mut page = Page::new(if model.title.is_empty() { "Groundshock run" } else { &model.title });
     page.paragraph(&format!("{}. {}.", summary.headline(), summary.energy_line()));
     summary.error.iter().for_each(|error| page.code(error));
@@ -137,26 +146,17 @@ pub(crate) fn write(
     );
     if !summary.peaks.is_empty() {
         page.heading("Histories");
-        page.charts(history_charts(model, &summary.peaks, &columns));
+        page.charts(history_charts(model, &summary.peaks, readings.history.columns()));
         add_peaks(&mut page, summary);
     }
     page.heading("Contours");
-    page.figures(highlights.figures(analysis));
+    page.figures(contour_maps(&readings.highlights, analysis));
     if !model.pipes.is_empty() {
         page.heading("Round the ring");
-        page.charts(history.envelope().charts());
+        page.charts(envelope_charts(readings.gauges.envelope()));
     }
     page.heading("Energy balance");
-    let (axis, along) = abscissa(&energies[0]);
-    let mut chart = Chart::new("Work done, and where it went", axis, ("energy (J/m)", Scale::Unit(Dimension::NONE)));
-    let is_used =
-        |values: &Vec<f64>| values.iter().any(|value| value.abs() > 1e-9 * energies[1].last().unwrap_or(&0.0).abs());
-    for (colour, (name, values)) in
-        energy_names.iter().zip(&energies).skip(1).filter(|(_, values)| is_used(values)).enumerate()
-    {
-        chart.add(name, colour, if name == "imbalance" { Stroke::Dashes } else { Stroke::Line }, pairs(&along, values));
-    }
-    page.charts([chart]);
+    page.charts([energy_chart(&readings.energy)]);
     page.heading("Inputs, in SI");
     page.code(&crate::input::as_toml(&model.resolved, 12));
     page.write(path)

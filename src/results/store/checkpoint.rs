@@ -1,7 +1,7 @@
 //! `checkpoint.bin`: the whole state of a run after one of its steps.
 //!
-//! It is the line `GROUNDSHOCK CHECKPOINT`, a line of JSON with the format and the model, the state as an
-//! [`Archive`], and the SHA-256 of all that.
+//! It is the line `GROUNDSHOCK CHECKPOINT`, a line of JSON with the format and the model, the state as the
+//! sections of an [`Archive`], and the SHA-256 of all that.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -10,15 +10,16 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 use sha2::{Digest, Sha256};
 
-use super::files::write_whole;
+use super::files::write_durably;
+use super::first_checkpoint;
 use crate::analysis::Analysis;
-use crate::archive::Archive;
+use crate::archive::{Archive, ArchiveWriter};
 use crate::error::{Error, Result};
 use crate::model::{Model, first_difference};
 
 pub(crate) const FILE: &str = "checkpoint.bin";
 const MAGIC: &[u8] = b"GROUNDSHOCK CHECKPOINT\n";
-const FORMAT: usize = 1;
+const FORMAT: usize = 2;
 
 #[derive(Serialize, Deserialize)]
 struct Header {
@@ -43,9 +44,13 @@ impl<W: Write> Write for Hashing<W> {
     }
 }
 
-/// The last checkpoint stays until the new one is whole.
-pub(crate) fn save(path: &Path, analysis: &mut Analysis, rest: impl FnOnce(&mut Archive)) -> Result<()> {
-    write_whole(path, |file| {
+/// The last checkpoint stays until the new one is whole, and on the disk.
+pub(crate) fn save(
+    path: &Path,
+    analysis: &Analysis,
+    rest: impl FnOnce(&mut ArchiveWriter) -> io::Result<()>,
+) -> Result<()> {
+    write_durably(path, |file| {
         let mut out = Hashing(file, Sha256::new());
         out.write_all(MAGIC)?;
         serde_json::to_writer(
@@ -53,12 +58,9 @@ pub(crate) fn save(path: &Path, analysis: &mut Analysis, rest: impl FnOnce(&mut 
             &Header { format: FORMAT, stage: analysis.instant.stage, model: analysis.model.fingerprint() },
         )?;
         out.write_all(b"\n")?;
-        let mut archive = Archive::Saving { out: &mut out, outcome: Ok(()) };
-        analysis.exchange(&mut archive).map_err(io::Error::other)?;
-        rest(&mut archive);
-        if let Archive::Saving { outcome, .. } = archive {
-            outcome?;
-        }
+        let mut archive = ArchiveWriter(&mut out);
+        analysis.save(&mut archive)?;
+        rest(&mut archive)?;
         out.0.write_all(&out.1.finalize())
     })
 }
@@ -66,6 +68,7 @@ pub(crate) fn save(path: &Path, analysis: &mut Analysis, rest: impl FnOnce(&mut 
 /// A checkpoint that is whole, and belongs to the model.
 pub(crate) struct Checkpoint {
     path: PathBuf,
+    format: usize,
     bytes: Vec<u8>,
     state: std::ops::Range<usize>,
 }
@@ -105,15 +108,18 @@ impl Checkpoint {
                 refusal(&path, format!("the model has changed: {change}")).note("only a longer duration is allowed")
             );
         }
-        let state = MAGIC.len() + line.len() + 1..content.len();
-        Ok(Some(Checkpoint { path, bytes, state }))
+        let state = (MAGIC.len() + line.len() + 1).min(content.len())..content.len();
+        Ok(Some(Checkpoint { path, format: header.format, bytes, state }))
     }
 
-    pub fn restore(self, analysis: &mut Analysis, rest: impl FnOnce(&mut Archive)) -> Result<()> {
-        let mut archive = Archive::Restoring { rest: self.bytes.get(self.state.clone()) };
-        analysis.exchange(&mut archive)?;
-        rest(&mut archive);
-        let is_used_up = matches!(archive, Archive::Restoring { rest: Some([]) });
-        if is_used_up { Ok(()) } else { Err(refusal(&self.path, "its state does not fit the model's materials")) }
+    /// Puts the analysis back as it was, and lets `rest` take the other sections.
+    pub fn restore<T>(self, analysis: &mut Analysis, rest: impl FnOnce(&Archive, &Analysis) -> Result<T>) -> Result<T> {
+        let state = &self.bytes[self.state.clone()];
+        let archive = if self.format == 1 { first_checkpoint::migrate(state, analysis) } else { Archive::read(state) };
+        let restored = archive.and_then(|archive| {
+            analysis.restore(&archive)?;
+            rest(&archive, analysis)
+        });
+        restored.map_err(|error| refusal(&self.path, error.message()))
     }
 }

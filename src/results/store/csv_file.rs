@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use sha2::{Digest, Sha256};
 
-use crate::archive::Archive;
+use crate::archive::sections::Extent;
 use crate::error::{Error, Result};
 use crate::results::markup::as_text;
 
@@ -16,21 +16,10 @@ const BUFFER_BYTES: usize = 1 << 15;
 /// A slow run still shows its rows this soon.
 const LONGEST_DELAY: Duration = Duration::from_millis(500);
 
-/// How far a table had got at a checkpoint: its length, and the digest of that much.
-#[derive(Default)]
-pub(crate) struct Extent(usize, [u8; 32]);
-
-impl Extent {
-    pub fn exchange(&mut self, archive: &mut Archive) {
-        archive.counts([&mut self.0]);
-        archive.bytes(&mut self.1);
-    }
-
-    /// The length and the hash to go on from, if the file still starts as it did.
-    pub fn verify(&self, path: &Path) -> Option<(u64, Sha256)> {
-        let hash = Sha256::new_with_prefix(std::fs::read(path).ok()?.get(..self.0)?);
-        (hash.clone().finalize()[..] == self.1).then_some((self.0 as u64, hash))
-    }
+/// The length and the hash to go on from, if a table still starts as it did at a checkpoint.
+pub(crate) fn verify(path: &Path, extent: &Extent) -> Option<(u64, Sha256)> {
+    let hash = Sha256::new_with_prefix(std::fs::read(path).ok()?.get(..extent.length)?);
+    (hash.clone().finalize()[..] == extent.digest).then_some((extent.length as u64, hash))
 }
 
 pub(crate) struct CsvFile {
@@ -77,8 +66,11 @@ impl CsvFile {
         self.file.seek(SeekFrom::End(0)).map(drop)
     }
 
-    pub(crate) fn extent(&mut self) -> Result<Extent> {
-        self.flush().map(|()| Extent(self.length as usize, self.hash.clone().finalize().into()))
+    /// Puts the rows so far on the disk, for a checkpoint to rely on.
+    pub(crate) fn secure(&mut self) -> Result<Extent> {
+        self.flush()?;
+        super::files::sync(&self.file).map_err(|cause| Error::cannot_write(&self.path, cause))?;
+        Ok(Extent { length: self.length as usize, digest: self.hash.clone().finalize().into() })
     }
 
     pub fn write_all(

@@ -27,6 +27,23 @@ pub(crate) fn write_whole(path: &Path, write: impl FnOnce(&mut BufWriter<File>) 
     })
 }
 
+/// The same, but the file is on the disk before it replaces the last one. So a cut in the power leaves one of the two.
+pub(crate) fn write_durably(path: &Path, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
+    write_whole(path, |file| {
+        write(file)?;
+        file.flush()?;
+        sync(file.get_ref())
+    })
+}
+
+/// Waits for a file to reach the disk, on a file system that can tell.
+pub(super) fn sync(file: &File) -> io::Result<()> {
+    match file.sync_data() {
+        Err(cause) if matches!(cause.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput) => Ok(()),
+        outcome => outcome,
+    }
+}
+
 pub(crate) fn write_text(path: &Path, text: &str) -> Result<()> {
     write_whole(path, |file| file.write_all(text.as_bytes()))
 }

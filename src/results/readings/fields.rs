@@ -7,18 +7,80 @@ use std::collections::HashMap;
 use super::sample::Range;
 use crate::analysis::Analysis;
 use crate::assembly::PointFields;
-use crate::element::{MAX_NODES, MAX_POINTS};
+use crate::element::{MAX_NODES, MAX_POINTS, Point};
 use crate::material::{pressure, sqrt_j2};
 use crate::mesh::Cell;
-use crate::model::{Group, Model};
-use crate::results::export::vtk::{Grid, PointArray};
+use crate::model::Group;
+
+/// Values at every point of a grid.
+#[derive(Clone, Debug)]
+pub(crate) struct PointArray {
+    pub name: String,
+    /// 1, 3 for a vector, or 6 for a symmetric tensor.
+    pub components: usize,
+    pub values: Vec<f64>,
+}
+
+impl PointArray {
+    pub fn zeros(name: &str, components: usize, points: usize) -> PointArray {
+        PointArray { name: name.to_owned(), components, values: vec![0.0; components * points] }
+    }
+
+    /// Fills a vector array from a nodal vector, given each point's node.
+    pub fn set_vectors(&mut self, nodes: impl Iterator<Item = usize>, nodal: &[f64]) {
+        self.values
+            .chunks_exact_mut(3)
+            .zip(nodes)
+            .for_each(|(vector, node)| vector[..2].copy_from_slice(&nodal[2 * node..][..2]));
+    }
+}
+
+/// A state at the points of the mesh, as a frame shows it.
+///
+/// The points are the nodes, and then a copy for each further material that meets at a node.
+#[derive(Clone, Debug)]
+pub struct Fields {
+    pub(crate) positions: Vec<Point>,
+    pub(crate) cells: Vec<Cell>,
+    pub(crate) arrays: Vec<PointArray>,
+}
+
+impl Fields {
+    pub(crate) fn of(analysis: &Analysis) -> Fields {
+        let (mut recovery, mut snapshot) = (Recovery::new(analysis), Snapshot::default());
+        snapshot.take(analysis);
+        recovery.evaluate(&snapshot);
+        recovery.fields
+    }
+
+    /// The x and y of each point, before it moved.
+    pub fn positions(&self) -> &[[f64; 2]] {
+        &self.positions
+    }
+
+    /// The points of each element: its corners, anticlockwise, and then the middles of its sides.
+    pub fn elements(&self) -> impl Iterator<Item = &[usize]> {
+        self.cells.iter().map(|cell| &cell[..])
+    }
+
+    /// The names of the fields, which are those of a frame's arrays.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.arrays.iter().map(|array| array.name.as_str())
+    }
+
+    /// A field in SI, point by point. Each point has one number, three for a vector, or six for a tensor: xx, yy,
+    /// zz, xy, yz and xz.
+    pub fn values(&self, name: &str) -> Option<&[f64]> {
+        self.arrays.iter().find(|array| array.name == name).map(|array| &array.values[..])
+    }
+}
 
 /// A copy of what a frame shows, which the analysis can leave behind.
 #[derive(Default)]
 pub(crate) struct Snapshot {
     /// Displacement, velocity and acceleration.
     motion: [Vec<f64>; 3],
-    pub fields: Vec<PointFields>,
+    fields: Vec<PointFields>,
 }
 
 impl Snapshot {
@@ -50,26 +112,26 @@ const ARRAYS: [(&str, usize); 9] = [
 /// The first of those that is averaged from the elements round a point.
 const FIRST_AVERAGED: usize = 6;
 
-pub(crate) struct NodalValues<'a> {
-    model: &'a Model,
+/// Carries values from the integration points to the points of the [`Fields`].
+pub(crate) struct Recovery {
     /// For each point, its node and the number of cells that meet at it.
     points: Vec<(usize, f64)>,
-    /// For each cell, its points, and its batch and lane.
-    cells: Vec<(Cell, (usize, usize))>,
+    /// For each cell, its batch and lane.
+    slots: Vec<(usize, usize)>,
     groups: Vec<Group>,
     /// For each material, the array of each of its state variables.
     variables: Vec<Vec<usize>>,
-    pub arrays: Vec<PointArray>,
+    pub fields: Fields,
 }
 
-impl<'a> NodalValues<'a> {
-    pub fn new(analysis: &Analysis<'a>) -> NodalValues<'a> {
+impl Recovery {
+    pub fn new(analysis: &Analysis) -> Recovery {
         let model = analysis.model;
         // A node is its own point for the first material that uses it.
         let mut owners = vec![None; model.mesh.nodes.len()];
         let mut points: Vec<(usize, f64)> = (0..owners.len()).map(|node| (node, 0.0)).collect();
         let (mut twins, mut cells) = (HashMap::new(), Vec::new());
-        for (cell, (nodes, &material)) in model.mesh.cells.iter().zip(&model.cell_materials).enumerate() {
+        for (nodes, &material) in model.mesh.cells.iter().zip(&model.cell_materials) {
             let mut point_of = |node: usize| {
                 let mut point = node;
                 if *owners[node].get_or_insert(material) != material {
@@ -82,7 +144,7 @@ impl<'a> NodalValues<'a> {
                 points[point].1 += 1.0;
                 point
             };
-            cells.push((Cell::new(nodes.shape, |place| point_of(nodes[place])), analysis.system.solid.slot(cell)));
+            cells.push(Cell::new(nodes.shape, |place| point_of(nodes[place])));
         }
         let mut arrays: Vec<PointArray> =
             ARRAYS.iter().map(|(name, components)| PointArray::zeros(name, *components, points.len())).collect();
@@ -100,22 +162,14 @@ impl<'a> NodalValues<'a> {
             .iter()
             .map(|material| material.law.state_names().iter().map(|name| array_of(name)).collect())
             .collect();
-        NodalValues { model, points, cells, groups: model.groups(), variables, arrays }
+        let positions = points.iter().map(|point| model.mesh.nodes[point.0]).collect();
+        let slots = (0..cells.len()).map(|cell| analysis.system.solid.slot(cell)).collect();
+        Recovery { points, slots, groups: model.groups(), variables, fields: Fields { positions, cells, arrays } }
     }
 
-    pub fn grid(&self) -> Grid {
-        let mesh = &self.model.mesh;
-        let positions: Vec<_> = self.points.iter().map(|point| mesh.nodes[point.0]).collect();
-        let labels = [
-            ("material", self.model.cell_materials.iter().map(|&material| material as i64).collect()),
-            ("element", mesh.labels.iter().map(|&label| label as i64).collect()),
-        ];
-        Grid::new(&positions, &self.cells.iter().map(|cell| cell.0).collect::<Vec<_>>(), &labels)
-    }
-
-    /// Fills in `arrays`.
+    /// Fills in `fields`.
     pub fn evaluate(&mut self, snapshot: &Snapshot) {
-        let arrays = &mut self.arrays;
+        let arrays = &mut self.fields.arrays;
         for (array, nodal) in arrays.iter_mut().zip(&snapshot.motion) {
             array.set_vectors(self.points.iter().map(|point| point.0), nodal);
         }
@@ -127,7 +181,7 @@ impl<'a> NodalValues<'a> {
             (group, weights)
         });
         for (&Group { material, rule, ref cells }, weights) in extrapolations {
-            for (points, (batch, lane)) in cells.iter().map(|&cell| &self.cells[cell]) {
+            for (points, (batch, lane)) in cells.iter().map(|&cell| (&self.fields.cells[cell], &self.slots[cell])) {
                 let fields = &snapshot.fields[*batch];
                 let shares: [f64; MAX_NODES] =
                     std::array::from_fn(|place| points.get(place).map_or(0.0, |&point| self.points[point].1.recip()));

@@ -1,0 +1,185 @@
+//! Everything that a checkpoint holds. The names here are part of the format: add to them, and change none.
+//!
+//! Nothing depends on how the program lays out its memory. A nodal vector has x and y for each node of the mesh.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Numbers, Stored};
+
+macro_rules! sections {
+    ($($section:ident: $name:literal version $version:literal),* $(,)?) => {$(
+        impl Stored for $section {
+            const NAME: &str = $name;
+            const VERSION: u32 = $version;
+        }
+    )*};
+}
+
+sections! {
+    Position: "position" version 1,
+    Motion: "motion" version 1,
+    Loads: "loads" version 1,
+    Energy: "energy" version 1,
+    Elements: "elements" version 1,
+    Interfaces: "interfaces" version 1,
+    Iteration: "iteration" version 1,
+    Statistics: "statistics" version 1,
+    Gauges: "gauges" version 1,
+    Highlights: "highlights" version 1,
+    Files: "files" version 1,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Position {
+    pub stage: usize,
+    /// In that stage.
+    pub steps_done: usize,
+    pub progress: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Motion {
+    pub displacement: Numbers,
+    pub velocity: Numbers,
+    pub acceleration: Numbers,
+    /// Newmark's acceleration now, and at the two steps before.
+    pub algorithmic: [Numbers; 3],
+    /// How many steps in a row have been easy and of one length, and that length.
+    pub smooth_steps: usize,
+    pub smooth_length: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Loads {
+    pub last_increment: Numbers,
+    /// The external forces, reactions included.
+    pub applied: Numbers,
+    /// The force carried over from the stage before.
+    pub carried: Numbers,
+    pub last_length: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Energy {
+    pub work: f64,
+    pub kinetic: f64,
+    pub elastic: f64,
+    pub plastic: f64,
+    pub damped: f64,
+    pub absorbed: f64,
+    pub friction: f64,
+    pub baseline: f64,
+    pub largest_work: f64,
+    pub largest_imbalance: f64,
+    /// The gain when it became suspicious, and for how many steps it has been.
+    pub first_gain: f64,
+    pub suspicious_steps: usize,
+}
+
+/// By the name of a material and then of a quantity: its value at each integration point of each of the material's
+/// cells, in the mesh's order.
+pub(crate) type PointValues = BTreeMap<String, BTreeMap<String, Numbers>>;
+
+/// The names of the quantities in [`PointValues`].
+pub(crate) const STRESSES: [&str; 4] = ["sxx", "syy", "szz", "sxy"];
+pub(crate) const STRAINS: [&str; 3] = ["exx", "eyy", "gxy"];
+pub(crate) const STRAIN_RATE: &str = "strain_rate";
+
+pub(crate) fn state_variable(name: &str) -> String {
+    format!("state.{name}")
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Elements {
+    pub points: PointValues,
+    /// The stress of each mode of each cell that has hourglass control, in the mesh's order.
+    pub hourglass: Numbers,
+}
+
+/// For each pair of nodes, in the order of the interfaces and their sides.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Interfaces {
+    pub opening: Numbers,
+    pub shear: Numbers,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Iteration {
+    pub internal_forces: Numbers,
+    pub reference_force: f64,
+    /// What the kept factor is of, if there is one.
+    pub matrix: Option<KeptMatrix>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct KeptMatrix {
+    /// Those of K, C and M.
+    pub weights: [f64; 3],
+    /// A tangent belongs to a past state, so it is stored. The elastic matrix is formed again.
+    pub tangent: Option<Blocks>,
+}
+
+/// A matrix as 2×2 blocks, by rows. Of a block and its mirror image only one is given.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Blocks {
+    /// The row's node and the column's node of each.
+    pub nodes: Numbers,
+    pub symmetric: Numbers,
+    /// Empty in a symmetric matrix.
+    pub skew: Numbers,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Statistics {
+    pub steps: usize,
+    pub iterations: usize,
+    pub factorizations: usize,
+    pub cuts: usize,
+    pub dynamic_steps: usize,
+    pub most_strained_cell: usize,
+    pub largest_strain: f64,
+    pub points_too_fast: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Gauges {
+    /// By the name of a column: its least and its greatest value, and the time of each.
+    pub peaks: BTreeMap<String, [f64; 4]>,
+    /// By the name of a pipe and then of a reading: the least and the greatest value at each station.
+    pub envelopes: BTreeMap<String, BTreeMap<String, Numbers>>,
+}
+
+/// The states that the report shows, each with the measure by which it is the greatest, and its time.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Highlights {
+    pub moved_at: [f64; 2],
+    pub stressed_at: [f64; 2],
+    pub displacement: Numbers,
+    pub stresses: PointValues,
+}
+
+/// How far the result files had got.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Files {
+    /// By the name of a table.
+    pub tables: BTreeMap<String, Extent>,
+    pub frames: Vec<Listing>,
+}
+
+/// The length of a table, and the SHA-256 of that much.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Extent {
+    pub length: usize,
+    pub digest: [u8; 32],
+}
+
+/// Where a frame is listed.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Listing {
+    /// Its time in `results.pvd`. It replaces a frame of the same time.
+    pub time: Option<f64>,
+    /// Its place in `static.pvd`.
+    pub static_time: Option<f64>,
+}

@@ -1,0 +1,176 @@
+//! The elements' state, taken out of its batches for a checkpoint and put back.
+
+use super::{PointFields, Solid};
+use crate::archive::sections::{self, PointValues};
+use crate::archive::{Numbers, mismatch};
+use crate::element::HOURGLASS_MODES;
+use crate::error::{Result, Warning};
+use crate::material::STRESS_COMPONENTS;
+use crate::simd::Lanes;
+
+/// A number that every integration point of a material has.
+#[derive(Clone, Copy)]
+enum Quantity {
+    /// By its place in a point's record: a component of the stress, or a state variable.
+    Recorded(usize),
+    Strain(usize),
+    StrainRate,
+}
+
+impl Quantity {
+    fn of(self, fields: &PointFields, point: usize) -> &Lanes {
+        match self {
+            Quantity::Recorded(place) => &fields.record(point)[place],
+            Quantity::Strain(component) => &fields.strain[point][component],
+            Quantity::StrainRate => &fields.rate[point],
+        }
+    }
+
+    fn of_mut(self, fields: &mut PointFields, point: usize) -> &mut Lanes {
+        match self {
+            Quantity::Recorded(place) => &mut fields.records[point * fields.width + place],
+            Quantity::Strain(component) => &mut fields.strain[point][component],
+            Quantity::StrainRate => &mut fields.rate[point],
+        }
+    }
+}
+
+type Named = Vec<(String, Quantity)>;
+
+fn stresses() -> Named {
+    (0..).zip(sections::STRESSES).map(|(place, name)| (name.to_owned(), Quantity::Recorded(place))).collect()
+}
+
+fn stresses_and_strains() -> Named {
+    let strains = (0..).zip(sections::STRAINS).map(|(component, name)| (name.to_owned(), Quantity::Strain(component)));
+    stresses().into_iter().chain(strains).chain([(sections::STRAIN_RATE.to_owned(), Quantity::StrainRate)]).collect()
+}
+
+/// Where an integration point is kept.
+#[derive(Clone, Copy)]
+struct Address {
+    cell: usize,
+    point: usize,
+    batch: usize,
+    lane: usize,
+}
+
+/// Copies stored values to their points.
+fn scatter(
+    numbers: &Numbers,
+    quantity: Quantity,
+    addresses: &[Address],
+    fields: &mut [&mut PointFields],
+) -> Result<()> {
+    for (at, &value) in addresses.iter().zip(numbers.exactly(addresses.len())?) {
+        quantity.of_mut(fields[at.batch], at.point).0[at.lane] = value;
+    }
+    Ok(())
+}
+
+fn find<'a>(stored: &'a PointValues, material: &str, quantity: &str) -> Option<&'a Numbers> {
+    stored.get(material)?.get(quantity)
+}
+
+impl Solid<'_> {
+    /// The points of a material, in the order in which they are stored.
+    fn addresses(&self, material: usize) -> Vec<Address> {
+        let model = self.model;
+        let cells = (0..model.mesh.cells.len()).filter(|&cell| model.cell_materials[cell] == material);
+        let points = cells.flat_map(|cell| {
+            let (batch, lane) = self.slot(cell);
+            (0..model.rule(cell).count()).map(move |point| Address { cell, point, batch, lane })
+        });
+        points.collect()
+    }
+
+    fn state_variables(&self, material: usize) -> Named {
+        let names = self.model.materials[material].law.state_names().iter().zip(STRESS_COMPONENTS..);
+        names.map(|(name, place)| (sections::state_variable(name), Quantity::Recorded(place))).collect()
+    }
+
+    fn gather(&self, fields: &[&PointFields], quantities: impl Fn(usize) -> Named) -> PointValues {
+        let materials = self.model.materials.iter().enumerate().map(|(index, material)| {
+            let addresses = self.addresses(index);
+            let values = |quantity: Quantity| {
+                Numbers(addresses.iter().map(|at| quantity.of(fields[at.batch], at.point).0[at.lane]).collect())
+            };
+            let named = quantities(index).into_iter().map(|(name, quantity)| (name, values(quantity)));
+            (material.name.clone(), named.collect())
+        });
+        materials.collect()
+    }
+
+    /// The stresses of a copy of [`Solid::fields`].
+    pub fn save_stresses(&self, copy: &[PointFields]) -> PointValues {
+        self.gather(&copy.iter().collect::<Vec<_>>(), |_| stresses())
+    }
+
+    pub fn restore_stresses(&self, stored: &PointValues, copy: &mut [PointFields]) -> Result<()> {
+        let mut fields: Vec<_> = copy.iter_mut().collect();
+        for (index, material) in self.model.materials.iter().enumerate() {
+            let addresses = self.addresses(index);
+            for (name, quantity) in stresses() {
+                scatter(find(stored, &material.name, &name).ok_or_else(mismatch)?, quantity, &addresses, &mut fields)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The batch and the lane of each cell that has hourglass control.
+    fn controlled_slots(&self) -> Vec<(usize, usize)> {
+        let slots = (0..self.model.mesh.cells.len()).map(|cell| self.slot(cell));
+        slots.filter(|&(batch, _)| self.batches[batch].hourglass.is_some()).collect()
+    }
+
+    pub fn save(&self) -> sections::Elements {
+        let fields: Vec<_> = self.fields().collect();
+        let points = self.gather(&fields, |material| [stresses_and_strains(), self.state_variables(material)].concat());
+        let hourglass = self.controlled_slots().into_iter().flat_map(|(batch, lane)| {
+            self.batches[batch].hourglass.iter().flat_map(move |control| control.stress.map(|lanes| lanes.0[lane]))
+        });
+        sections::Elements { points, hourglass: Numbers(hourglass.collect()) }
+    }
+
+    /// Warns of each state variable that a material has gained since the checkpoint was written.
+    pub fn restore(&mut self, stored: &sections::Elements, warnings: &mut Vec<Warning>) -> Result<()> {
+        for material in 0..self.model.materials.len() {
+            self.restore_material(material, &stored.points, warnings)?;
+        }
+        let slots = self.controlled_slots();
+        let stresses = stored.hourglass.exactly(HOURGLASS_MODES * slots.len())?.chunks(HOURGLASS_MODES);
+        for ((batch, lane), stresses) in slots.into_iter().zip(stresses) {
+            let modes = self.batches[batch].hourglass.iter_mut().flat_map(|control| &mut control.stress);
+            modes.zip(stresses).for_each(|(lanes, &stress)| lanes.0[lane] = stress);
+        }
+        Ok(())
+    }
+
+    fn restore_material(&mut self, index: usize, stored: &PointValues, warnings: &mut Vec<Warning>) -> Result<()> {
+        let (material, addresses) = (&self.model.materials[index].name, self.addresses(index));
+        let (known, gained): (Named, Named) =
+            self.state_variables(index).into_iter().partition(|(name, _)| find(stored, material, name).is_some());
+        let put_back = |solid: &mut Solid, quantities: &Named| {
+            let mut fields: Vec<_> = solid.batches.iter_mut().map(|batch| &mut batch.fields).collect();
+            quantities.iter().try_for_each(|(name, quantity)| {
+                scatter(find(stored, material, name).ok_or_else(mismatch)?, *quantity, &addresses, &mut fields)
+            })
+        };
+        put_back(self, &stresses_and_strains())?;
+        put_back(self, &known)?;
+        if gained.is_empty() {
+            return Ok(());
+        }
+        for at in &addresses {
+            let stress = self.batches[at.batch].fields.stress(at.point, at.lane);
+            self.impose_stress(at.cell, at.point, stress);
+        }
+        let names: Vec<String> = gained.iter().map(|(name, _)| format!("`{name}`")).collect();
+        warnings.push(Warning::new(
+            format!("the checkpoint has no {} for material \"{material}\"", names.join(" or ")),
+            "that starts afresh from the present stress; run without --resume if it must count from the start",
+        ));
+        // The material has fitted all its variables to the stress, and not only the new ones.
+        put_back(self, &known)
+    }
+}

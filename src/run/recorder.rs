@@ -1,0 +1,178 @@
+//! The open files of a run.
+
+use std::path::Path;
+use std::thread::Scope;
+use std::time::{Duration, Instant};
+
+use super::Simulation;
+use crate::archive::sections::{Files, Listing};
+use crate::error::Result;
+use crate::results::Summary;
+use crate::results::export::frames::{self, Frames};
+use crate::results::report;
+use crate::results::store::checkpoint::{self, Checkpoint};
+use crate::results::store::csv_file::{self, CsvFile};
+use crate::results::store::envelope_file::write_envelope;
+use crate::results::store::files::write_whole;
+use crate::results::store::folder::{Folder, frame_name};
+use crate::results::store::read_back::read_rows;
+
+/// In the order of the readings' histories.
+const TABLES: [&str; 3] = ["history.csv", "energy.csv", "reactions.csv"];
+const SUMMARY: &str = "summary.json";
+const REPORT: &str = "report.html";
+const ENVELOPE: &str = "pipe-envelope.csv";
+
+/// Every file that a run may write. The checkpoint is first, so that it never outlasts the files that it goes with.
+/// A name that ends in a slash is a folder of numbered frames.
+const RUN_FILES: &[&str] = &[
+    checkpoint::FILE,
+    SUMMARY,
+    REPORT,
+    "results.pvd",
+    "static.pvd",
+    TABLES[0],
+    TABLES[1],
+    TABLES[2],
+    ENVELOPE,
+    frames::FOLDER,
+];
+
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
+
+pub(super) struct Recorder<'scope> {
+    folder: Folder,
+    /// In the order of [`TABLES`].
+    tables: Vec<CsvFile>,
+    frames: Option<Frames<'scope>>,
+    last_checkpoint: Instant,
+    /// The count of steps at the checkpoint that it started from. That state is in the files already.
+    resumed_at: Option<usize>,
+}
+
+/// Starts new tables, after moving the last run's files away.
+fn start_afresh(folder: &Folder, was_to_resume: bool, simulation: &Simulation) -> Result<Vec<CsvFile>> {
+    // What a killed run left before its first checkpoint must not push a whole run out of previous/.
+    let are_scraps = was_to_resume && !folder.file(SUMMARY).exists();
+    folder.clear(RUN_FILES, are_scraps)?;
+    let tables = TABLES.iter().zip(simulation.readings.histories());
+    tables.map(|(name, history)| CsvFile::create(folder.file(name), history.names())).collect()
+}
+
+/// Puts the simulation and the tables back as they were at a checkpoint, once all the files are known to be as it
+/// left them. Gives the tables, and the frames so far.
+fn take_up(
+    folder: &Folder,
+    checkpoint: Checkpoint,
+    simulation: &mut Simulation,
+) -> Result<(Vec<CsvFile>, Vec<Listing>)> {
+    let readings = &mut simulation.readings;
+    let files: Files = checkpoint.restore(&mut simulation.analysis, |archive, analysis| {
+        readings.gauges.restore(&archive.get()?)?;
+        readings.highlights.restore(&archive.get()?, analysis)?;
+        archive.get()
+    })?;
+    let refuse = |name: &str| {
+        checkpoint::refusal(&folder.file(checkpoint::FILE), format!("{name} is missing or has been changed since"))
+    };
+    let mut starts = Vec::new();
+    for name in TABLES {
+        let start = files.tables.get(name).and_then(|extent| csv_file::verify(&folder.file(name), extent));
+        starts.push(start.ok_or_else(|| refuse(name))?);
+    }
+    let mut frames = (0..files.frames.len()).map(|number| frame_name(frames::FOLDER, number));
+    if let Some(missing) = frames.find(|name| !folder.file(name).exists()) {
+        return Err(refuse(&missing));
+    }
+    folder.remove([SUMMARY, REPORT, ENVELOPE])?;
+    let mut tables = Vec::new();
+    for ((name, start), history) in TABLES.iter().zip(starts).zip(readings.histories_mut()) {
+        tables.push(CsvFile::resume(folder.file(name), start)?);
+        history.clear();
+        read_rows(&folder.file(name), |row| history.push(row.iter().copied()))?;
+    }
+    Ok((tables, files.frames))
+}
+
+impl<'scope> Recorder<'scope> {
+    /// Locks the folder. To `resume`, it goes on from the checkpoint there, if there is one.
+    pub fn open<'model: 'scope>(
+        path: &Path,
+        resume: bool,
+        simulation: &mut Simulation<'model>,
+        scope: &'scope Scope<'scope, '_>,
+    ) -> Result<Recorder<'scope>> {
+        let (folder, model) = (Folder::lock(path)?, simulation.analysis.model);
+        let checkpoint = if resume { Checkpoint::read(folder.file(checkpoint::FILE), model)? } else { None };
+        let is_resumed = checkpoint.is_some();
+        let (tables, listings) = match checkpoint {
+            Some(checkpoint) => take_up(&folder, checkpoint, simulation)?,
+            None => (start_afresh(&folder, resume, simulation)?, Vec::new()),
+        };
+        let analysis = &simulation.analysis;
+        let frames = if model.frames > 0 { Some(Frames::start(&folder, analysis, listings, scope)?) } else { None };
+        let resumed_at = is_resumed.then_some(analysis.statistics().steps);
+        Ok(Recorder { folder, tables, frames, last_checkpoint: Instant::now(), resumed_at })
+    }
+
+    fn has_from_before(&self, simulation: &Simulation) -> bool {
+        self.resumed_at == Some(simulation.analysis.statistics().steps)
+    }
+
+    /// Writes the present state: a row of each table, and a frame if one is due.
+    pub fn record(&mut self, simulation: &Simulation) -> Result<()> {
+        if self.has_from_before(simulation) {
+            return Ok(());
+        }
+        for (table, history) in self.tables.iter_mut().zip(simulation.readings.histories()) {
+            table.write_row(history.latest().iter().copied())?;
+        }
+        self.frames.as_mut().map_or(Ok(()), |frames| frames.offer(&simulation.analysis))
+    }
+
+    /// Writes a checkpoint if one is due, or if the run `is_stopping`. One is left at the end too, so that a
+    /// finished run can be lengthened.
+    pub fn consider_checkpoint(&mut self, simulation: &Simulation, is_stopping: bool) -> Result<()> {
+        let Simulation { analysis, readings, .. } = simulation;
+        let steps = analysis.statistics().steps;
+        let is_due = match analysis.model.checkpoint_steps {
+            Some(every) => steps.is_multiple_of(every),
+            None => self.last_checkpoint.elapsed() > CHECKPOINT_INTERVAL,
+        };
+        let is_possible = steps > 0 && analysis.is_on_the_grid() && !self.has_from_before(simulation);
+        if !is_possible || !(is_due || is_stopping || analysis.leaves_the_grid()) {
+            return Ok(());
+        }
+        let mut files = Files::default();
+        if let Some(frames) = &mut self.frames {
+            files.frames = frames.drain()?;
+        }
+        for (name, table) in TABLES.into_iter().zip(&mut self.tables) {
+            files.tables.insert(name.to_owned(), table.secure()?);
+        }
+        checkpoint::save(&self.folder.file(checkpoint::FILE), analysis, |archive| {
+            archive.put(readings.gauges.save())?;
+            archive.put(readings.highlights.save(analysis))?;
+            archive.put(files)
+        })?;
+        self.last_checkpoint = Instant::now();
+        Ok(())
+    }
+
+    /// Finishes the tables and the frames, each whether or not another fails. A simulation that has failed gets a
+    /// frame of its last state.
+    pub fn close(&mut self, simulation: &Simulation) -> Result<()> {
+        let last_state = simulation.failure.is_some().then_some(&simulation.analysis);
+        let mut outcomes: Vec<Result<()>> = self.tables.iter_mut().map(CsvFile::flush).collect();
+        outcomes.extend(self.frames.take().map(|frames| frames.finish(last_state)));
+        outcomes.push(write_envelope(self.folder.file(ENVELOPE), simulation.readings.gauges.envelope()));
+        outcomes.into_iter().collect()
+    }
+
+    /// Writes the report, and last of all the summary, even if the report could not be.
+    pub fn conclude(&self, simulation: &Simulation, summary: &Summary) -> Result<()> {
+        let report = report::run::write(&self.folder.file(REPORT), &simulation.analysis, &simulation.readings, summary);
+        let summary = write_whole(&self.folder.file(SUMMARY), |file| Ok(serde_json::to_writer_pretty(file, summary)?));
+        report.and(summary)
+    }
+}
