@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::Statistics;
-use super::newmark::Step;
+use super::newmark::TrialStep;
 use super::secant::Secants;
 use crate::archive::Numbers;
 use crate::archive::sections::{Iteration, KeptMatrix};
@@ -57,7 +57,7 @@ pub(super) struct Equilibrium {
     is_held: Vec<bool>,
     held: Vec<usize>,
     secants: Secants,
-    resisting: Vec<f64>,
+    internal: Vec<f64>,
     /// At the last trial, and at the one before.
     residuals: [Vec<f64>; 2],
     direction: Vec<f64>,
@@ -86,7 +86,7 @@ impl Equilibrium {
             is_held: Vec::new(),
             held: Vec::new(),
             secants: Secants::new(pattern.unknowns()),
-            resisting: zeros(),
+            internal: zeros(),
             residuals: [zeros(), zeros()],
             direction: zeros(),
             reference_force: 0.0,
@@ -106,8 +106,8 @@ impl Equilibrium {
     }
 
     /// The internal, damping and inertia forces of the last trial.
-    pub fn resisting(&self) -> &[f64] {
-        &self.resisting
+    pub fn last_forces(&self) -> &[f64] {
+        &self.internal
     }
 
     pub fn form(&mut self, system: &System, weights: Weights, stiffness: Stiffness) -> Result<(), Failure> {
@@ -125,11 +125,11 @@ impl Equilibrium {
             weights: [weights.stiffness, weights.damping, weights.mass],
             tangent: (stiffness == Stiffness::Tangent).then(|| self.matrix.save()),
         });
-        Iteration { internal_forces: Numbers::of(&self.resisting), reference_force: self.reference_force, matrix }
+        Iteration { internal_forces: Numbers::of(&self.internal), reference_force: self.reference_force, matrix }
     }
 
     pub fn restore(&mut self, system: &System, stored: &Iteration) -> crate::error::Result<()> {
-        stored.internal_forces.copy_to(&mut self.resisting)?;
+        stored.internal_forces.copy_to(&mut self.internal)?;
         self.reference_force = stored.reference_force;
         self.formed = None;
         let Some(KeptMatrix { weights: [stiffness, damping, mass], ref tangent }) = stored.matrix else {
@@ -169,10 +169,15 @@ impl Equilibrium {
         self.factor.solve(vector);
     }
 
-    pub fn resist(&mut self, system: &mut System, step: &Step, response: Response) -> Result<(), Failure> {
+    pub fn internal_forces(
+        &mut self,
+        system: &mut System,
+        step: &TrialStep,
+        response: Response,
+    ) -> Result<(), Failure> {
         let clock = Instant::now();
-        let outcome = system.resist(step.trial(), response, &mut self.resisting);
-        self.statistics.seconds.sweeping += clock.elapsed().as_secs_f64();
+        let outcome = system.internal_forces(step.trial(), response, &mut self.internal);
+        self.statistics.seconds.element_forces += clock.elapsed().as_secs_f64();
         outcome.map_err(Failure::Point)
     }
 
@@ -188,7 +193,12 @@ impl Equilibrium {
     }
 
     /// Changes the acceleration of a step of no length so that its forces balance `loads`.
-    pub fn balance_acceleration(&mut self, system: &mut System, step: &mut Step, loads: &[f64]) -> Result<(), Failure> {
+    pub fn balance_acceleration(
+        &mut self,
+        system: &mut System,
+        step: &mut TrialStep,
+        loads: &[f64],
+    ) -> Result<(), Failure> {
         if self.form_residual(system, step, loads, Response::Elastic)?.residual <= 1e-13 * norm(loads) {
             return Ok(());
         }
@@ -197,20 +207,20 @@ impl Equilibrium {
         }
         self.mass_factor.as_mut().unwrap_or(&mut self.factor).solve(&mut self.residuals[0]);
         add_scaled(&mut step.acceleration, 1.0, &self.residuals[0]);
-        self.resist(system, step, Response::Elastic)
+        self.internal_forces(system, step, Response::Elastic)
     }
 
     /// Leaves the out-of-balance force of a trial in `residuals[0]`, with zeros where an unknown is held.
     fn form_residual(
         &mut self,
         system: &mut System,
-        step: &Step,
+        step: &TrialStep,
         loads: &[f64],
         response: Response,
     ) -> Result<Norms, Failure> {
-        self.resist(system, step, response)?;
+        self.internal_forces(system, step, response)?;
         let residual = &mut self.residuals[0];
-        update(residual, [loads, &self.resisting], |_, [load, resisting]| load - resisting);
+        update(residual, [loads, &self.internal], |_, [load, internal]| load - internal);
         let reactions: f64 = self.held.iter().map(|&unknown| std::mem::take(&mut residual[unknown]).powi(2)).sum();
         let norms = Norms { residual: norm(residual), reactions: reactions.sqrt() };
         if (norms.residual + norms.reactions).is_finite() { Ok(norms) } else { Err(self.unconverged(f64::INFINITY)) }
@@ -228,7 +238,7 @@ impl Equilibrium {
     pub fn solve(
         &mut self,
         system: &mut System,
-        step: &mut Step,
+        step: &mut TrialStep,
         loads: &[f64],
         first_response: Response,
     ) -> Result<(), Failure> {
@@ -243,7 +253,7 @@ impl Equilibrium {
     fn iterate(
         &mut self,
         system: &mut System,
-        step: &mut Step,
+        step: &mut TrialStep,
         loads: &[f64],
         first_response: Response,
     ) -> Result<(), Failure> {
@@ -302,7 +312,7 @@ impl Equilibrium {
     fn correct(
         &mut self,
         system: &mut System,
-        step: &mut Step,
+        step: &mut TrialStep,
         loads: &[f64],
         comparable: bool,
     ) -> Result<(Norms, f64), Failure> {

@@ -27,7 +27,7 @@ pub use matrices::{Matrices, Unknown};
 pub(crate) use memory::Size;
 pub(crate) use modes::{Mode, natural_modes};
 pub(crate) use newmark::Motion;
-use newmark::Step;
+use newmark::TrialStep;
 pub(crate) use statistics::{Seconds, Statistics};
 pub(crate) use structures::ground_cells;
 
@@ -49,7 +49,7 @@ pub(crate) struct Analysis<'a> {
     equilibrium: Equilibrium,
     ground: Option<Ground>,
     ledger: Ledger,
-    step: Step,
+    step: TrialStep,
     /// The last converged increment and its length, from which a static stage predicts the next.
     last_increment: (Vec<f64>, Option<f64>),
     /// All external forces at `instant`, reactions included, and those at the end of the step being tried.
@@ -95,7 +95,7 @@ impl<'a> Analysis<'a> {
             equilibrium,
             ground,
             ledger: Ledger::default(),
-            step: Step::new(system.pattern.unknowns()),
+            step: TrialStep::new(system.pattern.unknowns()),
             last_increment: (zeros(), None),
             applied: [zeros(), zeros()],
             carried: zeros(),

@@ -70,7 +70,7 @@ impl Motion {
     }
 
     /// Moves on to the end of a step that converged in some `iterations`. Its velocity and acceleration are used up.
-    pub(super) fn accept(&mut self, step: &mut Step, iterations: usize, solver: &Solver) {
+    pub(super) fn accept(&mut self, step: &mut TrialStep, iterations: usize, solver: &Solver) {
         add_scaled(&mut self.displacement, 1.0, &step.increment);
         if step.has_inertia {
             let alpha = solver.hht_alpha;
@@ -87,7 +87,7 @@ impl Motion {
 }
 
 /// The step being tried: its increment, and the velocity and acceleration at its end.
-pub(super) struct Step {
+pub(super) struct TrialStep {
     pub increment: Vec<f64>,
     pub velocity: Vec<f64>,
     pub acceleration: Vec<f64>,
@@ -97,10 +97,10 @@ pub(super) struct Step {
     has_inertia: bool,
 }
 
-impl Step {
-    pub fn new(unknowns: usize) -> Step {
+impl TrialStep {
+    pub fn new(unknowns: usize) -> TrialStep {
         let zeros = || vec![0.0; unknowns];
-        Step {
+        TrialStep {
             increment: zeros(),
             velocity: zeros(),
             acceleration: zeros(),

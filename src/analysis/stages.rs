@@ -32,7 +32,7 @@ impl Analysis<'_> {
                 ground.add_stresses(self.model, index, self.loading.gravity(index) - gravity_before, &mut self.system);
             }
             self.step.stand_still(&self.motion, false);
-            let outcome = self.equilibrium.resist(&mut self.system, &self.step, Response::Elastic);
+            let outcome = self.equilibrium.internal_forces(&mut self.system, &self.step, Response::Elastic);
             outcome.map_err(|failure| self.explain(failure))?;
             self.carry_imbalance(&held);
             self.form_loads(self.instant);
@@ -53,8 +53,8 @@ impl Analysis<'_> {
     fn carry_imbalance(&mut self, held: &[bool]) {
         self.carried.fill(0.0);
         self.loading.add_forces(self.instant, &mut self.carried);
-        for ((carried, resisting), &held) in self.carried.iter_mut().zip(self.equilibrium.resisting()).zip(held) {
-            *carried = if held { 0.0 } else { resisting - *carried };
+        for ((carried, internal), &held) in self.carried.iter_mut().zip(self.equilibrium.last_forces()).zip(held) {
+            *carried = if held { 0.0 } else { internal - *carried };
         }
     }
 

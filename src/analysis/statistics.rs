@@ -20,8 +20,9 @@ pub(crate) struct Seconds {
     pub factorizing: f64,
     /// Triangular solves.
     pub solving: f64,
-    /// Sweeps over the elements for their forces.
-    pub sweeping: f64,
+    /// Passes over the elements for their forces.
+    #[serde(rename = "sweeping")]
+    pub element_forces: f64,
     /// Loads, predictions, commits and energies.
     pub stepping: f64,
 }
@@ -31,7 +32,7 @@ impl Seconds {
         Seconds {
             factorizing: self.factorizing - earlier.factorizing,
             solving: self.solving - earlier.solving,
-            sweeping: self.sweeping - earlier.sweeping,
+            element_forces: self.element_forces - earlier.element_forces,
             stepping: self.stepping - earlier.stepping,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use super::equilibrium::Failure;
-use super::newmark::Step;
+use super::newmark::TrialStep;
 use crate::assembly::{Instant, Response};
 use crate::error::Result;
 use crate::linalg::vector;
@@ -15,7 +15,7 @@ impl Analysis<'_> {
             self.begin_stage(self.instant.stage + 1)?;
         }
         let stage = self.stage();
-        let outcome = self.cover(stage.progress(self.steps_done + 1), stage.step_length(self.steps_done), 0);
+        let outcome = self.substep(stage.progress(self.steps_done + 1), stage.step_length(self.steps_done), 0);
         outcome.map_err(|failure| self.explain(failure))?;
         // A dissipative scheme that is stable at any step may overshoot for a while, but it cannot run away.
         let is_dissipative = self.model.solver.gamma > 0.5 && self.critical_step.is_none();
@@ -32,12 +32,12 @@ impl Analysis<'_> {
     }
 
     /// Goes on by `length` to `end`, halving the way if it fails.
-    fn cover(&mut self, end: f64, length: f64, cuts: usize) -> std::result::Result<(), Failure> {
+    fn substep(&mut self, end: f64, length: f64, cuts: usize) -> std::result::Result<(), Failure> {
         match self.try_step(end, length) {
             Err(_) if cuts < self.model.solver.max_cuts => {
                 self.equilibrium.statistics.cuts += 1;
-                self.cover(end - 0.5 * length, 0.5 * length, cuts + 1)?;
-                self.cover(end, 0.5 * length, cuts + 1)
+                self.substep(end - 0.5 * length, 0.5 * length, cuts + 1)?;
+                self.substep(end, 0.5 * length, cuts + 1)
             }
             outcome => outcome,
         }
@@ -97,7 +97,7 @@ impl Analysis<'_> {
         } else {
             self.step.predict_static(&self.last_increment.0, self.last_increment.1.map_or(0.0, |last| length / last));
         }
-        let Step { increment, velocity, acceleration, .. } = &mut self.step;
+        let TrialStep { increment, velocity, acceleration, .. } = &mut self.step;
         for &unknown in self.equilibrium.held() {
             (increment[unknown], velocity[unknown], acceleration[unknown]) = (0.0, 0.0, 0.0);
         }
@@ -122,10 +122,10 @@ impl Analysis<'_> {
         if let Some([velocity, _]) = self.step.trial().motion {
             self.system.add_absorbing_reactions(velocity, &mut self.reactions);
         }
-        let resisting = self.equilibrium.resisting();
+        let internal = self.equilibrium.last_forces();
         for &unknown in self.equilibrium.held() {
             self.reactions[unknown] =
-                resisting[unknown] - std::mem::replace(&mut self.applied[1][unknown], resisting[unknown]);
+                internal[unknown] - std::mem::replace(&mut self.applied[1][unknown], internal[unknown]);
         }
     }
 }

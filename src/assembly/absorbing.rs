@@ -38,7 +38,7 @@ impl Dashpots {
     }
 
     /// Adds `scale` times C v.
-    pub fn resist(&self, velocity: &[f64], scale: f64, forces: &mut [f64]) {
+    pub fn add_forces(&self, velocity: &[f64], scale: f64, forces: &mut [f64]) {
         for (node, force) in self.forces(velocity) {
             (0..2).for_each(|axis| forces[2 * node + axis] += scale * force[axis]);
         }

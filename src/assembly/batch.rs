@@ -8,7 +8,7 @@ use crate::mesh::Calipers;
 use crate::model::{Group, MassMatrix, Model};
 use crate::simd::{LANES, Lanes};
 
-/// What an integration point needs of its element's shape. A sweep is limited by the memory that it reads, so the
+/// What an integration point needs of its element's shape. A pass over the elements is limited by the memory that it reads, so the
 /// gradients are not stored.
 #[derive(Clone, Copy, Default)]
 pub(super) struct PointGeometry {

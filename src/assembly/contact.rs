@@ -210,7 +210,7 @@ impl Contact {
         self.0.iter().map(|spring| &spring.nodes[..])
     }
 
-    pub(super) fn resist(&mut self, trial: Trial, response: Response, forces: &mut [f64]) {
+    pub(super) fn add_forces(&mut self, trial: Trial, response: Response, forces: &mut [f64]) {
         for spring in &mut self.0 {
             let [first, second] = spring.nodes.map(|node| 2 * node);
             let moved = [0, 1].map(|axis| trial.increment[second + axis] - trial.increment[first + axis]);

@@ -22,7 +22,7 @@ const FADING_ARCHING: f64 = 0.05;
 const NEGLIGIBLE_STRESS: f64 = 1e-6;
 
 #[derive(Clone, Copy, Default)]
-struct Mode {
+struct ModeLanes {
     weights: [Lanes; MAX_NODES],
     direction: [Lanes; 2],
     /// The strain increment of the last trial, and the stress that it led to.
@@ -33,7 +33,7 @@ struct Mode {
 /// For the elements of one batch.
 #[derive(Default)]
 pub(super) struct HourglassControl {
-    modes: [Mode; HOURGLASS_MODES],
+    modes: [ModeLanes; HOURGLASS_MODES],
     /// The committed stress of each mode.
     pub stress: [Lanes; HOURGLASS_MODES],
     modulus: Lanes,
@@ -42,7 +42,7 @@ pub(super) struct HourglassControl {
     relaxation: Lanes,
 }
 
-impl Mode {
+impl ModeLanes {
     #[inline(always)]
     fn strain<S: Simd, const N: usize>(&self, part: Part<S>, nodal: &Nodal<N>) -> Vector<S> {
         let [mut along_x, mut along_y] = [part.splat(0.0); 2];

@@ -128,11 +128,11 @@ impl<'a> System<'a> {
     }
 
     /// Fills `forces` with the internal, damping and inertia forces of a trial. Nothing is committed.
-    pub fn resist(&mut self, trial: Trial, response: Response, forces: &mut [f64]) -> Result<(), CellFailure> {
-        self.solid.resist(trial, response, forces)?;
-        self.contact.resist(trial, response, forces);
+    pub fn internal_forces(&mut self, trial: Trial, response: Response, forces: &mut [f64]) -> Result<(), CellFailure> {
+        self.solid.internal_forces(trial, response, forces)?;
+        self.contact.add_forces(trial, response, forces);
         if let Some([velocity, _]) = trial.motion {
-            self.dashpots.resist(velocity, 1.0, forces);
+            self.dashpots.add_forces(velocity, 1.0, forces);
         }
         Ok(())
     }
@@ -150,7 +150,7 @@ impl<'a> System<'a> {
 
     /// Takes from `forces` what the absorbing boundaries resist, leaving the force that they put on the model.
     pub fn add_absorbing_reactions(&self, velocity: &[f64], forces: &mut [f64]) {
-        self.dashpots.resist(velocity, -1.0, forces);
+        self.dashpots.add_forces(velocity, -1.0, forces);
     }
 
     pub fn assemble(&self, weights: Weights, stiffness: Stiffness, matrix: &mut Matrix) {

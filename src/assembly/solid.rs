@@ -95,7 +95,12 @@ impl<'a> Solid<'a> {
         });
     }
 
-    pub(super) fn resist(&mut self, trial: Trial, response: Response, forces: &mut [f64]) -> Result<(), CellFailure> {
+    pub(super) fn internal_forces(
+        &mut self,
+        trial: Trial,
+        response: Response,
+        forces: &mut [f64],
+    ) -> Result<(), CellFailure> {
         let (materials, damping, arch) = (&self.model.materials, &self.damping, self.arch);
         self.duration = trial.duration;
         let has_failed = AtomicBool::new(false);

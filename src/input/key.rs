@@ -81,7 +81,7 @@ pub(crate) enum Kind {
 
 /// How many values a key has.
 #[derive(Clone, Copy)]
-pub(super) enum Shape {
+pub(super) enum Arity {
     One,
     OneOrMore,
     List,
@@ -94,7 +94,7 @@ pub(super) enum Shape {
 pub(crate) struct Key {
     pub name: &'static str,
     pub(super) kind: Kind,
-    pub(super) shape: Shape,
+    pub(super) shape: Arity,
     /// Of a quantity, in SI.
     pub(super) bounds: (Bound<f64>, Bound<f64>),
     /// For each format, from the first.
@@ -109,7 +109,7 @@ impl Key {
         Key {
             name,
             kind,
-            shape: Shape::One,
+            shape: Arity::One,
             bounds: (Bound::Unbounded, Bound::Unbounded),
             defaults: [None; NEWEST_FORMAT],
             is_required: false,
@@ -163,19 +163,19 @@ impl Key {
     }
 
     pub const fn one_or_more(self) -> Key {
-        Key { shape: Shape::OneOrMore, ..self }
+        Key { shape: Arity::OneOrMore, ..self }
     }
 
     pub const fn list(self) -> Key {
-        Key { shape: Shape::List, ..self }
+        Key { shape: Arity::List, ..self }
     }
 
     pub const fn tuple(self, length: usize) -> Key {
-        Key { shape: Shape::Tuple(length), ..self }
+        Key { shape: Arity::Tuple(length), ..self }
     }
 
     pub const fn rows(self, length: usize) -> Key {
-        Key { shape: Shape::Rows(length), ..self }
+        Key { shape: Arity::Rows(length), ..self }
     }
 
     pub const fn at_least(self, least: f64) -> Key {

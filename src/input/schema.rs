@@ -5,7 +5,7 @@ use std::ops::Bound;
 use serde_json::{Map, Value as Json, json};
 
 use super::FileKind;
-use super::key::{Key, Kind, NEWEST_FORMAT, Shape, Variant};
+use super::key::{Arity, Key, Kind, NEWEST_FORMAT, Variant};
 use crate::units::Dimension;
 
 impl FileKind {
@@ -98,11 +98,11 @@ fn property(key: &Key, registered: &[Variant]) -> Json {
     let list = |items: &Json| json!({ "type": "array", "items": items });
     let tuple = |length: usize| json!({ "type": "array", "items": value, "minItems": length, "maxItems": length });
     let mut schema = match key.shape {
-        Shape::One => value,
-        Shape::OneOrMore => json!({ "anyOf": [value, list(&value)] }),
-        Shape::List => list(&value),
-        Shape::Tuple(length) => tuple(length),
-        Shape::Rows(length) => list(&tuple(length)),
+        Arity::One => value,
+        Arity::OneOrMore => json!({ "anyOf": [value, list(&value)] }),
+        Arity::List => list(&value),
+        Arity::Tuple(length) => tuple(length),
+        Arity::Rows(length) => list(&tuple(length)),
     };
     schema["description"] = description(key).into();
     if let Some(default) = key.default_in(NEWEST_FORMAT) {

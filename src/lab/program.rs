@@ -26,7 +26,7 @@ const YY: Tensor = [0.0, 1.0, 0.0, 0.0];
 const ZZ: Tensor = [0.0, 0.0, 1.0, 0.0];
 const XY: Tensor = [0.0, 0.0, 0.0, 1.0];
 
-pub(super) struct Step {
+pub(super) struct Target {
     pub targets: [f64; 4],
     pub pace: Pace,
     /// A load that goes on at once is reached in several steps, of which only the last makes a row.
@@ -35,7 +35,7 @@ pub(super) struct Step {
 
 pub(super) struct Program {
     pub controls: [Control; 4],
-    pub steps: Vec<Step>,
+    pub steps: Vec<Target>,
     /// Where the last leg ended.
     reached: [f64; 4],
 }
@@ -57,7 +57,7 @@ impl Program {
         let pace = pace.divided(count);
         self.steps.extend((1..=count).map(|index| {
             let share = index as f64 / count as f64;
-            Step {
+            Target {
                 targets: std::array::from_fn(|i| start[i] + share * (end[i] - start[i])),
                 pace,
                 is_recorded: is_recorded || index == count,

@@ -29,7 +29,7 @@ struct Specimen<'a> {
 }
 
 /// Where one strain increment would leave a specimen.
-struct Trial {
+struct Attempt {
     increment: Tensor,
     duration: f64,
     stress: Tensor,
@@ -58,7 +58,7 @@ impl Specimen<'_> {
         targets: [f64; 4],
         pace: Pace,
         increment: Tensor,
-    ) -> Option<Trial> {
+    ) -> Option<Attempt> {
         let duration = pace.duration(increment);
         let strain: Tensor = std::array::from_fn(|i| self.strain[i] + increment[i]);
         strain.iter().all(|part| part.abs() <= LARGEST_STRAIN).then_some(())?;
@@ -79,7 +79,7 @@ impl Specimen<'_> {
             Control { weights, .. } => sum(weights, strain) - targets[i],
         };
         let misses = Vector4::from_fn(|i, _| miss(i));
-        stress.iter().chain(&state).all(|value| value.is_finite()).then_some(Trial {
+        stress.iter().chain(&state).all(|value| value.is_finite()).then_some(Attempt {
             increment,
             duration,
             stress,
@@ -107,9 +107,9 @@ impl Specimen<'_> {
         controls: &[Control; 4],
         targets: [f64; 4],
         pace: Pace,
-        start: &Trial,
+        start: &Attempt,
         change: Tensor,
-    ) -> Option<Trial> {
+    ) -> Option<Attempt> {
         let (mut short, mut long) = (0.0, f64::INFINITY);
         for _ in 0..120 {
             let scale = if long.is_finite() { 0.5 * (short + long) } else { (2.0f64 * short).max(1.0) };
@@ -129,7 +129,7 @@ impl Specimen<'_> {
     }
 
     /// Newton's method from the elastic guess, with a search wherever its move does not help.
-    fn solve(&mut self, controls: &[Control; 4], targets: [f64; 4], pace: Pace) -> Option<Trial> {
+    fn solve(&mut self, controls: &[Control; 4], targets: [f64; 4], pace: Pace) -> Option<Attempt> {
         let (elastic, modulus) = (self.elasticity().tangent(), self.elasticity().constrained());
         let misses = Vector4::from_fn(|i, _| {
             (self.value(&controls[i]) - targets[i]) / if controls[i].is_stress { modulus } else { 1.0 }

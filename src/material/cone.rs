@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::invariants::{Returned, Trial, TrialVectors};
+use super::invariants::{ElasticPredictor, Returned, TrialVectors};
 use super::{Elasticity, Tensor};
 use crate::simd::Vector;
 
@@ -37,14 +37,14 @@ impl Cone {
 
     /// Whether `stress` is on or inside it, to within rounding, with J1 no more than `ceiling`.
     pub fn admits(&self, stress: Tensor, ceiling: f64) -> bool {
-        let Trial { j1, q, .. } = Trial::new(stress);
+        let ElasticPredictor { j1, q, .. } = ElasticPredictor::new(stress);
         let slack = 1e-12 * j1.abs();
         q <= self.height(j1) + slack && j1 <= ceiling + slack
     }
 
     /// Backward Euler with associated flow, in closed form. A return that would take J1 below `floor`, above
     /// `ceiling` or past the apex stops there.
-    pub fn return_to(&self, trial: &Trial, elasticity: Elasticity, floor: f64, ceiling: f64) -> Returned {
+    pub fn return_to(&self, trial: &ElasticPredictor, elasticity: Elasticity, floor: f64, ceiling: f64) -> Returned {
         let excess = trial.q - self.height(trial.j1);
         if excess <= 0.0 && trial.j1 <= ceiling {
             return trial.elastic();

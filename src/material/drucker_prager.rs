@@ -5,7 +5,7 @@ use pulp::Simd;
 use super::batch::VectorLaw;
 use super::cone::Cone;
 use super::elasticity::{POISSON, YOUNG};
-use super::invariants::{Trial, TrialVectors};
+use super::invariants::{ElasticPredictor, TrialVectors};
 use super::strength::Strength;
 use super::{
     Elasticity, Material, PointBatch, PointFailure, PointStep, STRESS_COMPONENTS, StartingBatch, Tangent, Tensor,
@@ -40,7 +40,7 @@ impl Material for DruckerPrager {
         tangent: Option<&mut Tangent>,
     ) -> Result<Tensor, PointFailure> {
         let [slope, intercept, plastic_shear, yielding] = state else { return Err(PointFailure::WRONG_STATE) };
-        let trial = Trial::new(self.elasticity.trial_stress(step.stress, step.strain_increment));
+        let trial = ElasticPredictor::new(self.elasticity.trial_stress(step.stress, step.strain_increment));
         let cone = Cone { slope: *slope, intercept: *intercept };
         let returned = cone.return_to(&trial, self.elasticity, f64::NEG_INFINITY, self.strength.ceiling);
         *plastic_shear += trial.plastic_shear(&returned, self.elasticity);

@@ -36,7 +36,7 @@ pub(crate) fn octahedral_shear_strain([xx, yy, zz, xy]: Tensor) -> f64 {
 
 /// A stress, split into its invariants and its deviator.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Trial {
+pub(super) struct ElasticPredictor {
     pub j1: f64,
     pub q: f64,
     pub deviator: Tensor,
@@ -52,11 +52,11 @@ pub(super) struct Returned {
     pub slopes: [[f64; 2]; 2],
 }
 
-impl Trial {
-    pub fn new(stress: Tensor) -> Trial {
+impl ElasticPredictor {
+    pub fn new(stress: Tensor) -> ElasticPredictor {
         let mean = -pressure(stress);
         let deviator = [stress[0] - mean, stress[1] - mean, stress[2] - mean, stress[3]];
-        Trial { j1: stress[0] + stress[1] + stress[2], q: sqrt_j2(stress), deviator }
+        ElasticPredictor { j1: stress[0] + stress[1] + stress[2], q: sqrt_j2(stress), deviator }
     }
 
     /// The outcome of a step that stays inside the surface.
@@ -104,7 +104,7 @@ impl Trial {
     }
 }
 
-/// [`Trial`] in vector code.
+/// [`ElasticPredictor`] in vector code.
 #[derive(Clone, Copy)]
 pub(super) struct TrialVectors<S: Simd> {
     pub j1: Vector<S>,

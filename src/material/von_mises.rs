@@ -5,7 +5,7 @@ use pulp::Simd;
 use super::batch::VectorLaw;
 use super::cone::SQRT_3;
 use super::elasticity::{POISSON, YOUNG};
-use super::invariants::{Returned, Trial, TrialVectors};
+use super::invariants::{ElasticPredictor, Returned, TrialVectors};
 use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, STRESS_COMPONENTS, Tangent, Tensor, sqrt_j2};
 use crate::input::{Key, Section};
 use crate::simd::{Lanes, Mask, Part, Vector};
@@ -55,7 +55,7 @@ impl Material for VonMises {
         tangent: Option<&mut Tangent>,
     ) -> Result<Tensor, PointFailure> {
         let [plastic_strain, yielding] = state else { return Err(PointFailure::WRONG_STATE) };
-        let trial = Trial::new(self.elasticity.trial_stress(step.stress, step.strain_increment));
+        let trial = ElasticPredictor::new(self.elasticity.trial_stress(step.stress, step.strain_increment));
         let flow =
             (SQRT_3 * trial.q - self.yield_stress - self.hardening_modulus * *plastic_strain) * self.compliance();
         let mut returned = trial.elastic();

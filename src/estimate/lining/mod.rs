@@ -15,13 +15,13 @@ use crate::results::{Chart, CsvFile, Folder, Page, Scale, Stroke};
 use crate::units::{Dimension, show};
 use frame::{Bed, Frame};
 use ground::Ground;
-use shape::Shape;
+use shape::Outline;
 
 pub(crate) const LINING_FILE: FileKind = FileKind {
     name: "lining",
     keys: &[
         Key::text("title", "Heads the report").default(&"Lining"),
-        Key::table("lining", Shape::KEYS, "A ring, an arch or a sheet pile").required(),
+        Key::table("lining", Outline::KEYS, "A ring, an arch or a sheet pile").required(),
         Key::table("soil", ground::SOIL_KEYS, "The ground round it").required(),
         Key::table("surcharges", ground::SURCHARGE_KEYS, "Strips of pressure on the surface").list(),
     ],
@@ -42,7 +42,7 @@ const READINGS: [(&str, Dimension); 6] = [
 
 pub(crate) struct Lining {
     title: String,
-    shape: Shape,
+    shape: Outline,
     /// For each node, in the order of [`READINGS`].
     rows: Vec<[f64; 6]>,
     pub warnings: Vec<Warning>,
@@ -80,7 +80,7 @@ fn shares(frame: &Frame, floor: f64) -> Vec<Share> {
     shares
 }
 
-fn solve(shape: &Shape, ground: &Ground) -> Option<Vec<[f64; 6]>> {
+fn solve(shape: &Outline, ground: &Ground) -> Option<Vec<[f64; 6]>> {
     let (frame, floor) = (&shape.frame, shape.excavation.unwrap_or(f64::INFINITY));
     let (mut beds, mut faces) = (Vec::new(), Vec::new());
     for (&position, Share { length, buried, normal: [x, y] }) in frame.nodes.iter().zip(shares(frame, floor)) {
@@ -106,7 +106,7 @@ impl Lining {
         let document = Document::open(&read_text(path)?, overrides, &LINING_FILE)?;
         let root = document.root();
         let title = root.text("title")?.to_owned();
-        let shape = Shape::read(&root.table("lining")?)?;
+        let shape = Outline::read(&root.table("lining")?)?;
         let rows = solve(&shape, &Ground::read(&root, shape.excavation.is_some())?).ok_or_else(|| {
             Error::analysis("the springs are too soft, beside the beams, to hold the lining")
                 .note("check the unit of `horizontal_subgrade`, or use fewer `elements`")

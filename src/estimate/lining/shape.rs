@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::input::{Key, Section};
 use crate::units::Dimension;
 
-pub(super) struct Shape {
+pub(super) struct Outline {
     pub frame: Frame,
     /// Of each node: degrees clockwise from the crown, or the depth.
     pub places: Vec<f64>,
@@ -15,7 +15,7 @@ pub(super) struct Shape {
     pub head_force: f64,
 }
 
-type Reader = fn(&Section, [f64; 2], usize) -> Result<Shape>;
+type Reader = fn(&Section, [f64; 2], usize) -> Result<Outline>;
 
 const SHAPES: [(&str, Reader, &[Key]); 3] = [
     ("ring", read_ring, CIRCLE_KEYS),
@@ -23,7 +23,7 @@ const SHAPES: [(&str, Reader, &[Key]); 3] = [
     ("sheet-pile", read_sheet_pile, SHEET_PILE_KEYS),
 ];
 
-impl Shape {
+impl Outline {
     pub const KEYS: &[Key] = &[
         Key::variant("shape", &SHAPES, "Its middle is at x = 0, and the surface is y = 0").required(),
         Key::quantity("young", Dimension::STRESS, "Young's modulus").positive().required(),
@@ -34,8 +34,8 @@ impl Shape {
         Key::count("elements", 8..=400, "Straight beams along it").default(&120),
     ];
 
-    pub fn read(section: &Section) -> Result<Shape> {
-        section.declare(Shape::KEYS)?;
+    pub fn read(section: &Section) -> Result<Outline> {
+        section.declare(Outline::KEYS)?;
         let poisson = section.number("poisson")?;
         let modulus = section.number("young")? / (1.0 - poisson * poisson);
         let wall = section.number("wall")?;
@@ -57,7 +57,7 @@ fn on_circle(
     places: Vec<f64>,
     is_closed: bool,
     held: Vec<usize>,
-) -> Result<Shape> {
+) -> Result<Outline> {
     let (outer, wall) = (0.5 * section.number("outer_diameter")?, section.number("wall")?);
     if wall >= outer {
         return Err(section
@@ -67,7 +67,7 @@ fn on_circle(
     let (radius, depth) = (outer - 0.5 * wall, outer + section.number("cover")?);
     let nodes =
         places.iter().map(|angle| angle.to_radians().sin_cos()).map(|(sin, cos)| [radius * sin, radius * cos - depth]);
-    Ok(Shape {
+    Ok(Outline {
         frame: Frame { nodes: nodes.collect(), is_closed, stiffness, held },
         places,
         excavation: None,
@@ -76,7 +76,7 @@ fn on_circle(
 }
 
 /// Radial springs cannot stop a ring from spinning, so its crown is held sideways. Radial loads put no force there.
-fn read_ring(section: &Section, stiffness: [f64; 2], count: usize) -> Result<Shape> {
+fn read_ring(section: &Section, stiffness: [f64; 2], count: usize) -> Result<Outline> {
     on_circle(section, stiffness, (0..count).map(|index| 360.0 * index as f64 / count as f64).collect(), true, vec![0])
 }
 
@@ -89,7 +89,7 @@ const ARCH_KEYS: &[Key] = &[
     Key::choice("feet", &FEET, "How they are held").default(&"fixed"),
 ];
 
-fn read_arch(section: &Section, stiffness: [f64; 2], count: usize) -> Result<Shape> {
+fn read_arch(section: &Section, stiffness: [f64; 2], count: usize) -> Result<Outline> {
     let angle = section.number("angle")?;
     let held = (0..section.choice("feet", &FEET)?).flat_map(|axis| [axis, 3 * count + axis]);
     let places = (0..=count).map(|index| angle * (index as f64 - 0.5 * count as f64) / count as f64).collect();
@@ -104,7 +104,7 @@ const SHEET_PILE_KEYS: &[Key] = &[
 ];
 
 /// It stands on x = 0, and retains the ground at x > 0.
-fn read_sheet_pile(section: &Section, stiffness: [f64; 2], count: usize) -> Result<Shape> {
+fn read_sheet_pile(section: &Section, stiffness: [f64; 2], count: usize) -> Result<Outline> {
     const MOST_PROPS: usize = 50;
     let length = section.number("length")?;
     let excavation = section.require("excavation")?.within(Dimension::LENGTH, 0.0..length)?;
@@ -130,5 +130,5 @@ fn read_sheet_pile(section: &Section, stiffness: [f64; 2], count: usize) -> Resu
     let held = props.iter().map(|prop| 3 * node_at(prop)).chain([3 * node_at(&length) + 1]).collect();
     let frame = Frame { nodes: places.iter().map(|depth| [0.0, -depth]).collect(), is_closed: false, stiffness, held };
     let head_force = section.number("head_force")?;
-    Ok(Shape { frame, excavation: Some(places[node_at(&excavation)]), places, head_force })
+    Ok(Outline { frame, excavation: Some(places[node_at(&excavation)]), places, head_force })
 }

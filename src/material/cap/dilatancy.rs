@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::input::{Key, Section};
 use crate::material::cone::SQRT_3;
-use crate::material::invariants::Trial;
+use crate::material::invariants::ElasticPredictor;
 use crate::material::polynomial::Polynomial;
 use crate::material::{PointStep, Tangent, Tensor, octahedral_shear_strain};
 
@@ -27,7 +27,7 @@ impl Dilatancy {
 
     /// The strain left for elasticity and the cap, and the derivative of the swelling by the whole strain.
     pub fn remove(&self, step: &PointStep, neutral_ratio: f64) -> (Tensor, Tensor) {
-        let stress = Trial::new(step.stress);
+        let stress = ElasticPredictor::new(step.stress);
         // A cohesive soil has shear stress at no pressure, so η is held at its value in unconfined compression.
         let ratio = if stress.q > 0.0 { stress.q / (-stress.j1).max(SQRT_3 * stress.q) } else { 0.0 };
         let (rate, shear) = (self.n * (ratio - neutral_ratio), octahedral_shear_strain(step.strain_increment));

@@ -7,7 +7,7 @@ mod surface;
 mod vector;
 
 use super::cone::{Cone, SQRT_3};
-use super::invariants::Trial;
+use super::invariants::ElasticPredictor;
 use super::shibata::{Grading, MODULI_KEYS, read_moduli};
 use super::strength::Strength;
 use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor};
@@ -106,7 +106,7 @@ impl Material for Cap {
         };
         let elasticity = self.elasticity.scaled(step.stiffness_scale);
         let start = Surface { cap: self, elasticity, cone: Cone { slope: *slope, intercept: *intercept }, tip: *tip };
-        let trial = Trial::new(elasticity.trial_stress(step.stress, strain));
+        let trial = ElasticPredictor::new(elasticity.trial_stress(step.stress, strain));
         let mut end = start;
         // The return map's tangent serves both integrators, since they agree for a small increment.
         let returned = end.return_to(&trial)?;
@@ -142,7 +142,7 @@ impl Material for Cap {
             cone: self.strength.cone(0.0),
             tip: tip.min(self.initial_tip),
         };
-        let stress = Trial::new(stress);
+        let stress = ElasticPredictor::new(stress);
         // Adding zero turns −0 into 0.
         *tip = if surface.contains(&stress) { surface.tip } else { surface.covering_tip(&stress) } + 0.0;
         *compaction = self.hardening.at(*tip).0 + 0.0;

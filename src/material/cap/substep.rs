@@ -5,7 +5,7 @@
 //! would jump with the strain, and the equilibrium iteration could not settle.
 
 use super::surface::Surface;
-use crate::material::invariants::{Returned, Trial};
+use crate::material::invariants::{ElasticPredictor, Returned};
 use crate::material::{PointFailure, Tensor};
 use crate::numeric::bisect;
 
@@ -16,13 +16,14 @@ impl Surface<'_> {
         let strained = |stress: Tensor, share: f64| elasticity.trial_stress(stress, strain.map(|part| share * part));
         // A fall in the rate may have left the stress outside the surface.
         let (mut stress, mut plastic_shear) = self.correct_drift(stress)?;
-        if self.contains(&Trial::new(strained(stress, 1.0))) {
+        if self.contains(&ElasticPredictor::new(strained(stress, 1.0))) {
             return Ok((strained(stress, 1.0), plastic_shear));
         }
-        let [inside, _] = bisect(0.0, 1.0, 34, |share| !self.contains(&Trial::new(strained(stress, share))));
+        let [inside, _] = bisect(0.0, 1.0, 34, |share| !self.contains(&ElasticPredictor::new(strained(stress, share))));
         stress = strained(stress, inside);
         for _ in 0..count {
-            let (flowed, flow_shear) = self.flow(&Trial::new(stress), strained(stress, (1.0 - inside) / count as f64));
+            let (flowed, flow_shear) =
+                self.flow(&ElasticPredictor::new(stress), strained(stress, (1.0 - inside) / count as f64));
             let (corrected, drift_shear) = self.correct_drift(flowed)?;
             stress = corrected;
             plastic_shear += flow_shear + drift_shear;
@@ -31,16 +32,16 @@ impl Surface<'_> {
     }
 
     fn correct_drift(&mut self, stress: Tensor) -> Result<(Tensor, f64), PointFailure> {
-        let drifted = Trial::new(stress);
+        let drifted = ElasticPredictor::new(stress);
         let returned = self.return_to(&drifted)?;
         Ok((drifted.stress(&returned), drifted.plastic_shear(&returned, self.elasticity)))
     }
 
     /// Takes from `elastic` the plastic flow along the normal at `start`, by the linearised consistency condition.
-    fn flow(&mut self, start: &Trial, elastic: Tensor) -> (Tensor, f64) {
-        let (trial, direction, elasticity) = (Trial::new(elastic), start.direction(), self.elasticity);
+    fn flow(&mut self, start: &ElasticPredictor, elastic: Tensor) -> (Tensor, f64) {
+        let (trial, direction, elasticity) = (ElasticPredictor::new(elastic), start.direction(), self.elasticity);
         let projection: f64 = (0..4).map(|i| [0.5, 0.5, 0.5, 1.0][i] * direction[i] * trial.deviator[i]).sum();
-        let linear = Trial { q: projection.max(0.0), ..trial };
+        let linear = ElasticPredictor { q: projection.max(0.0), ..trial };
         let (mut j1_change, mut q_drop, mut advance) = (0.0, 0.0, 0.0);
         if trial.j1.max(start.j1) > self.cap.strength.ceiling || (trial.j1 >= 0.0 && self.clamped_height().is_some()) {
             // The drift correction alone handles the cut-off, and the level of a clamped top.
@@ -60,7 +61,7 @@ impl Surface<'_> {
     }
 
     /// The advance of the tip and the drop in q, for the cap written as √(d² + R² q²) − (L − X) with d = L − J1.
-    fn flow_on_cap(&self, start: &Trial, linear: &Trial) -> (f64, f64) {
+    fn flow_on_cap(&self, start: &ElasticPredictor, linear: &ElasticPredictor) -> (f64, f64) {
         let (ratio, elasticity, follow) = (self.cap.ratio, self.elasticity, self.top_after(0.0).1);
         let depth = (self.top() - start.j1.max(linear.j1)).max(0.0);
         let length = depth.hypot(ratio * start.q).max(f64::MIN_POSITIVE);

@@ -5,7 +5,7 @@
 
 use super::Cap;
 use crate::material::cone::Cone;
-use crate::material::invariants::{Returned, Trial};
+use crate::material::invariants::{ElasticPredictor, Returned};
 use crate::material::{Elasticity, PointFailure};
 
 /// The return stops when its equation holds to this share of the stress.
@@ -55,7 +55,7 @@ impl Surface<'_> {
         (self.cap.is_clamped && self.free_top() > 0.0).then(|| -self.tip / self.cap.ratio)
     }
 
-    pub fn contains(&self, trial: &Trial) -> bool {
+    pub fn contains(&self, trial: &ElasticPredictor) -> bool {
         let depth = self.top() - trial.j1;
         let inside = if depth > 0.0 {
             depth.hypot(self.cap.ratio * trial.q) <= self.top() - self.tip
@@ -66,7 +66,7 @@ impl Surface<'_> {
     }
 
     /// The tip, moved out if it must be so that the cap covers a stress inside the cone.
-    pub fn covering_tip(&self, stress: &Trial) -> f64 {
+    pub fn covering_tip(&self, stress: &ElasticPredictor) -> f64 {
         // With h the cone's height at the stress, d = L − J1 solves d² + R² q² = R² (h − α d)².
         let (ratio, height) = (self.cap.ratio, self.cone.height(stress.j1).max(stress.q));
         let (room, lean) = (height.powi(2) - stress.q.powi(2), ratio * self.cone.slope);
@@ -80,7 +80,7 @@ impl Surface<'_> {
     }
 
     /// Returns a trial stress to the surface, and moves the tip as the cap hardens.
-    pub fn return_to(&mut self, trial: &Trial) -> Result<Returned, PointFailure> {
+    pub fn return_to(&mut self, trial: &ElasticPredictor) -> Result<Returned, PointFailure> {
         let ceiling = self.cap.strength.ceiling;
         let depth = self.top() - trial.j1.min(ceiling);
         if depth <= 0.0 {
@@ -109,7 +109,7 @@ impl Surface<'_> {
     }
 
     /// The return to the cone, or to the level of a clamped top where that is lower.
-    fn return_beyond_top(&self, trial: &Trial) -> Returned {
+    fn return_beyond_top(&self, trial: &ElasticPredictor) -> Returned {
         let ceiling = self.cap.strength.ceiling;
         let on_cone = self.cone.return_to(trial, self.elasticity, self.top(), ceiling);
         let Some(height) = self.clamped_height().filter(|&height| on_cone.ratio * trial.q > height) else {
@@ -124,7 +124,7 @@ impl Surface<'_> {
     /// normality rule then gives q = q_trial d / w, with w = d + G R² c / 3. Put into the ellipse of half-width a,
     /// that is d = a cos θ, where tan θ = R q_trial / w. This form is almost linear in the advance, both at the tip
     /// and near the top.
-    fn attempt(&self, trial: &Trial, advance: f64) -> Attempt {
+    fn attempt(&self, trial: &ElasticPredictor, advance: f64) -> Attempt {
         let (ratio, elasticity, (top, follow)) = (self.cap.ratio, self.elasticity, self.top_after(advance));
         let (compaction, compliance) = self.cap.hardening.gain(self.tip, advance);
         let (relief, coupling) = (3.0 * elasticity.bulk(), elasticity.shear() * ratio * ratio / 3.0);
