@@ -42,6 +42,23 @@ impl Cone {
         q <= self.height(j1) + slack && j1 <= ceiling + slack
     }
 
+    /// `stress`, with no more tension than the apex and the `ceiling` allow, and no more shear than its pressure does.
+    pub fn limit(&self, stress: Tensor, ceiling: f64) -> Tensor {
+        if self.admits(stress, ceiling) {
+            return stress;
+        }
+        let trial = ElasticPredictor::new(stress);
+        let j1 = trial.j1.min(ceiling).min(self.apex());
+        let height = self.height(j1).max(0.0);
+        let ratio = if trial.q > height { height / trial.q } else { 1.0 };
+        trial.stress(&Returned { j1, ratio, ..trial.elastic() })
+    }
+
+    /// The J1 at which it has no height.
+    fn apex(&self) -> f64 {
+        if self.slope > 0.0 { self.intercept / self.slope } else { f64::INFINITY }
+    }
+
     /// Backward Euler with associated flow, in closed form. A return that would take J1 below `floor`, above
     /// `ceiling` or past the apex stops there.
     pub fn return_to(&self, trial: &ElasticPredictor, elasticity: Elasticity, floor: f64, ceiling: f64) -> Returned {
@@ -52,8 +69,7 @@ impl Cone {
         let dilation = 9.0 * elasticity.bulk() * self.slope;
         let rate = dilation / (elasticity.shear() + dilation * self.slope);
         let free = trial.j1 - rate * excess.max(0.0);
-        let apex = if self.slope > 0.0 { self.intercept / self.slope } else { f64::INFINITY };
-        let j1 = free.max(floor).min(ceiling.min(apex));
+        let j1 = free.max(floor).min(ceiling.min(self.apex()));
         let height = self.height(j1).max(0.0);
         let of_j1 = if j1 == free { [1.0 - rate * self.slope, -rate] } else { [0.0; 2] };
         if trial.q < height {

@@ -63,6 +63,10 @@ impl Material for DruckerPrager {
         self.strength.cone(0.0).admits(stress, self.strength.ceiling)
     }
 
+    fn limit_stress(&self, wanted: Tensor, _: Tensor, state: &[f64]) -> Tensor {
+        Cone { slope: state[0], intercept: state[1] }.limit(wanted, self.strength.ceiling)
+    }
+
     fn begin_step(&self, strain_rate: f64, state: &mut [f64]) {
         Cone { slope: state[0], intercept: state[1] } = self.strength.cone(strain_rate);
     }

@@ -30,6 +30,10 @@ impl Material for Elastic {
         Ok(self.elasticity.scaled(step.stiffness_scale).trial_stress(step.stress, step.strain_increment))
     }
 
+    fn limit_stress(&self, wanted: Tensor, _: Tensor, _: &[f64]) -> Tensor {
+        wanted
+    }
+
     fn grading(&self) -> Option<Grading> {
         self.grading
     }

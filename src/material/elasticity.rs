@@ -80,7 +80,14 @@ impl Elasticity {
         std::array::from_fn(|i| stress[i] + change[i])
     }
 
-    /// The same for a plane strain increment (xx, yy, xy), in vector code.
+    /// The elastic strain that a stress gives.
+    pub(super) fn strain_of(self, stress: Tensor) -> Tensor {
+        let mean = -super::pressure(stress);
+        let normal = |component: f64| mean / (3.0 * self.bulk) + (component - mean) / (2.0 * self.shear);
+        [normal(stress[0]), normal(stress[1]), normal(stress[2]), stress[3] / self.shear]
+    }
+
+    /// [`Elasticity::trial_stress`] for a plane strain increment (xx, yy, xy), in vector code.
     #[inline(always)]
     pub(crate) fn trial_vectors<S: Simd>(self, stress: [Vector<S>; 4], [xx, yy, xy]: [Vector<S>; 3]) -> [Vector<S>; 4] {
         let (common, twice) = ((xx + yy) * self.lame(), xx.splat(2.0 * self.shear));

@@ -10,6 +10,7 @@ mod elastic;
 mod elasticity;
 pub(crate) mod hatano;
 mod invariants;
+mod limit;
 mod matsuoka;
 mod polynomial;
 mod registry;
@@ -25,6 +26,7 @@ pub(crate) use batch::{MAX_STATE_VARIABLES, PointBatch, STRESS_COMPONENTS, Start
 pub(crate) use elastic::Elastic;
 pub use elasticity::Elasticity;
 pub(crate) use invariants::{j2_vectors, octahedral_shear_strain, pressure, sqrt_j2};
+pub(crate) use limit::stress_difference;
 pub(crate) use matsuoka::Matsuoka;
 pub use registry::Materials;
 pub(crate) use registry::PRESETS;
@@ -98,6 +100,13 @@ pub trait Material: Send + Sync {
     /// Whether the material can carry `stress` at rest, once initialized for it.
     fn admits(&self, _stress: Tensor) -> bool {
         true
+    }
+
+    /// As much of the stress `wanted` as a point could carry, given the stress that it has `carried` and its `state`.
+    /// Stresses that are extrapolated to probes and frames pass through this, and the analysis never does. By default
+    /// it is what [`update`](Material::update) gives for the elastic strain from one stress to the other.
+    fn limit_stress(&self, wanted: Tensor, carried: Tensor, state: &[f64]) -> Tensor {
+        limit::by_straining(self, wanted, carried, state)
     }
 
     /// Work that is the same for every iteration of a step. It is called before each step, with the octahedral

@@ -152,6 +152,11 @@ impl Material for Cap {
         self.strength.cone(0.0).admits(stress, self.strength.ceiling)
     }
 
+    /// The cap is no limit, since it moves out under any pressure.
+    fn limit_stress(&self, wanted: Tensor, _: Tensor, state: &[f64]) -> Tensor {
+        Cone { slope: state[0], intercept: state[1] }.limit(wanted, self.strength.ceiling)
+    }
+
     fn begin_step(&self, strain_rate: f64, state: &mut [f64]) {
         let [slope, intercept, _, _, _, _, rest @ ..] = state else { return };
         Cone { slope: *slope, intercept: *intercept } = self.strength.cone(strain_rate);

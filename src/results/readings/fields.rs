@@ -3,12 +3,14 @@
 //! A node on the border of two materials is two points, so that stress is never averaged across the border.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::sample::Range;
+use super::stress::stress_at;
 use crate::analysis::Analysis;
 use crate::assembly::PointFields;
 use crate::element::{MAX_NODES, MAX_POINTS, Point};
-use crate::material::{pressure, sqrt_j2};
+use crate::material::{Material, pressure, sqrt_j2};
 use crate::mesh::Cell;
 use crate::model::Group;
 
@@ -119,6 +121,8 @@ pub(crate) struct Recovery {
     /// For each cell, its batch and lane.
     slots: Vec<(usize, usize)>,
     groups: Vec<Group>,
+    /// For each material.
+    laws: Vec<Arc<dyn Material>>,
     /// For each material, the array of each of its state variables.
     variables: Vec<Vec<usize>>,
     pub fields: Fields,
@@ -164,7 +168,8 @@ impl Recovery {
             .collect();
         let positions = points.iter().map(|point| model.mesh.nodes[point.0]).collect();
         let slots = (0..cells.len()).map(|cell| analysis.system.solid.slot(cell)).collect();
-        Recovery { points, slots, groups: model.groups(), variables, fields: Fields { positions, cells, arrays } }
+        let laws = model.materials.iter().map(|material| Arc::clone(&material.law)).collect();
+        Recovery { points, slots, groups: model.groups(), laws, variables, fields: Fields { positions, cells, arrays } }
     }
 
     /// Fills in `fields`.
@@ -185,6 +190,11 @@ impl Recovery {
                 let fields = &snapshot.fields[*batch];
                 let shares: [f64; MAX_NODES] =
                     std::array::from_fn(|place| points.get(place).map_or(0.0, |&point| self.points[point].1.recip()));
+                let stresses = arrays[FIRST_AVERAGED].values.as_chunks_mut::<6>().0;
+                for ((&point, share), weights) in points.iter().zip(shares).zip(&weights) {
+                    let stress = stress_at(&*self.laws[material], fields, *lane, &weights[..rule.count()]);
+                    stresses[point].iter_mut().zip(stress).for_each(|(sum, stress)| *sum += share * stress);
+                }
                 // Adds one component, given at each integration point, to the points of the cell.
                 let mut add = |array: usize, component: usize, is_bounded: bool, at: &dyn Fn(usize) -> f64| {
                     let (mut sums, mut range) = ([0.0; MAX_NODES], Range::EMPTY);
@@ -199,9 +209,6 @@ impl Recovery {
                             share * if is_bounded { range.clamp(sum) } else { sum };
                     }
                 };
-                (0..4).for_each(|component| {
-                    add(FIRST_AVERAGED, component, false, &|point| fields.stress(point, *lane)[component])
-                });
                 // A tensor's shear is half the engineering one.
                 for (component, source, scale) in [(0, 0, 1.0), (1, 1, 1.0), (3, 2, 0.5)] {
                     add(FIRST_AVERAGED + 1, component, false, &|point| scale * fields.strain(point, *lane)[source]);

@@ -9,6 +9,7 @@ mod misfit;
 mod pipe_gauge;
 mod reactions;
 mod sample;
+pub(crate) mod stress;
 pub(crate) mod summary;
 
 use crate::analysis::Analysis;

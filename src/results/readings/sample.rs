@@ -1,9 +1,10 @@
 //! Values anywhere in an element, from those at its nodes and its integration points.
 
+use super::stress::stress_at;
 use crate::analysis::Analysis;
 use crate::assembly::PointFields;
 use crate::element::{MAX_POINTS, NodalWeights};
-use crate::material::{Tensor, pressure, sqrt_j2};
+use crate::material::{Material, Tensor, pressure, sqrt_j2};
 use crate::mesh::Location;
 use crate::model::{Model, Quantity};
 
@@ -30,6 +31,7 @@ impl Range {
 /// One element's integration points, seen from one place in it.
 #[derive(Clone, Copy)]
 struct View<'a> {
+    pub law: &'a dyn Material,
     pub fields: &'a PointFields,
     pub lane: usize,
     /// From [`Rule::extrapolation`](crate::element::Rule::extrapolation), one for each point.
@@ -46,7 +48,7 @@ impl View<'_> {
     }
 
     pub fn stress(self) -> Tensor {
-        self.blend(|point| self.fields.stress(point, self.lane))
+        stress_at(self.law, self.fields, self.lane, self.weights)
     }
 
     pub fn strain(self) -> [f64; 3] {
@@ -99,7 +101,8 @@ impl Sampler {
     fn mean(&self, analysis: &Analysis, read: impl Fn(View) -> f64) -> f64 {
         let views = self.cells.iter().map(|weights| {
             let (fields, lane) = analysis.system.solid.fields_of(weights.cell);
-            View { fields, lane, weights: &weights.of_points[..weights.points] }
+            let law = &*analysis.model.material_of(weights.cell).law;
+            View { law, fields, lane, weights: &weights.of_points[..weights.points] }
         });
         views.map(read).sum::<f64>() / self.cells.len() as f64
     }

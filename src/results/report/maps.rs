@@ -7,6 +7,7 @@ use crate::element::Element;
 use crate::material::{pressure, sqrt_j2};
 use crate::mesh::Location;
 use crate::results::readings::highlights::Highlights;
+use crate::results::readings::stress::stress_at;
 use crate::units::{Dimension, show};
 
 pub(super) fn contour_maps(highlights: &Highlights, analysis: &Analysis) -> [Figure; 3] {
@@ -25,9 +26,8 @@ pub(super) fn contour_maps(highlights: &Highlights, analysis: &Analysis) -> [Fig
     let stress = |Location { cell, natural }| {
         let (batch, lane) = analysis.system.solid.slot(cell);
         let (fields, weights) = (&stressed[batch], model.rule(cell).extrapolation(natural));
-        let points = || 0..model.rule(cell).count();
-        let component = |i: usize| points().map(|point| weights[point] * fields.stress(point, lane)[i]).sum();
-        (is_ground[cell] || !has_ground).then(|| std::array::from_fn(component))
+        let (law, points) = (&*model.material_of(cell).law, model.rule(cell).count());
+        (is_ground[cell] || !has_ground).then(|| stress_at(law, fields, lane, &weights[..points]))
     };
     let title = |what: &str, time: f64| {
         if analysis.time() > 0.0 { format!("{what}, at {}", show(time, Dimension::TIME)) } else { what.to_owned() }

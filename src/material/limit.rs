@@ -1,0 +1,32 @@
+//! Bringing a stress that no strain produced, such as an extrapolated one, within a law's strength.
+
+use super::{Material, PointStep, Tensor};
+
+/// A law that moves a stress by less than this share of itself has kept it. Iterated returns are no more exact.
+const KEPT: f64 = 1e-7;
+
+/// The largest difference between the components of two stresses.
+pub(crate) fn stress_difference(first: Tensor, second: Tensor) -> f64 {
+    first.iter().zip(second).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+}
+
+/// [`Material::limit_stress`] for any law, by asking its `update`.
+pub(super) fn by_straining<M: Material + ?Sized>(law: &M, wanted: Tensor, carried: Tensor, state: &[f64]) -> Tensor {
+    let mut buffer = [0.0; super::MAX_STATE_VARIABLES];
+    let mut update = |stress: Tensor, strain: Tensor| {
+        let end_state = &mut buffer[..state.len()];
+        end_state.copy_from_slice(state);
+        let outcome = law.update(&PointStep::new(stress, state, strain, 0.0), end_state, None);
+        outcome.ok().filter(|end| end.iter().all(|component| component.is_finite()))
+    };
+    let mut keeps = |stress: Tensor| {
+        let tolerance = KEPT * stress_difference(stress, [0.0; 4]);
+        update(stress, [0.0; 4]).is_some_and(|end| stress_difference(end, stress) <= tolerance)
+    };
+    // A law that is stronger in motion may not keep even its own stress at rest, and is then no judge of another.
+    if keeps(wanted) || !keeps(carried) {
+        return wanted;
+    }
+    let change = std::array::from_fn(|i| wanted[i] - carried[i]);
+    update(carried, law.elasticity().strain_of(change)).unwrap_or(carried)
+}

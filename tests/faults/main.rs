@@ -1,0 +1,6 @@
+//! The traps of modelling. Each gives the right answer or a warning, and the sound model beside it gives no warning.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod above_yield;
