@@ -37,6 +37,7 @@ impl Analysis<'_> {
     pub(super) fn explain(&self, failure: Failure) -> Error {
         let (stage, solver) = (self.stage(), &self.model.solver);
         let failed = |what: String| Error::analysis(format!("the analysis failed {}: {what}", self.when()));
+        let hourglassing = super::hourglassing::worst_cell(self.model, &self.step.increment);
         let mut error = match failure {
             Failure::Point(failure) => failed(format!(
                 "material \"{}\" could not go on in {}: {}",
@@ -46,7 +47,7 @@ impl Analysis<'_> {
             ))
             .note("check the material's constants, and the size of the loads"),
             Failure::Singular => failed("part of the model can move without resistance".into())
-                .note("look for parts that are joined at a single node, or a lone element with 2x2 quadrature")
+                .note("look for parts that are joined at a single node, or a lone 2x2 element without solver.hourglass_control")
                 .note("stiffnesses that differ by more than about 1e12 have the same effect"),
             Failure::Unconverged { unknown, ratio } => {
                 let left = if ratio.is_finite() {
@@ -70,6 +71,10 @@ impl Analysis<'_> {
                     .note(advice)
             }
         };
+        if let Some(cell) = hourglassing {
+            let place = self.model.mesh.describe_cell(cell);
+            error = error.note(format!("{place} was hourglassing; {}", super::hourglassing::CURE));
+        }
         if !stage.is_dynamic() && !stage.loads.is_empty() {
             let loads: Vec<String> = stage.loads.iter().map(|load| load.describe(self.instant.progress)).collect();
             error = error.note(format!("the last load that was carried: {}", loads.join("; ")));

@@ -83,20 +83,27 @@ pub(super) fn rayleigh_coefficients(
     model: &Model,
     system: &System,
     equilibrium: &mut Equilibrium,
+    warnings: &mut Vec<Warning>,
 ) -> Result<(Vec<Rayleigh>, Vec<f64>)> {
     let is_needed = model.stages.iter().any(|stage| stage.is_dynamic());
-    let frequencies = if is_needed { anchor_frequencies(model, system, equilibrium)? } else { Vec::new() };
+    let modes = if is_needed { anchor_modes(model, system, equilibrium)? } else { Vec::new() };
+    let spurious = |(number, mode): (usize, &Mode)| {
+        super::hourglass_warning(model, &format!("mode {number}, on which the damping depends,"), &mode.shape)
+    };
+    warnings.extend((1..).zip(&modes).find_map(spurious));
+    let frequencies: Vec<f64> = modes.iter().map(|mode| mode.frequency).collect();
     Ok((coefficients_at(model, &frequencies)?, frequencies))
 }
 
 /// The coefficients that a dynamic stage would have, whether the model has one or not.
 pub(super) fn dynamic_damping(model: &Model, system: &System) -> Result<Vec<Rayleigh>> {
     let mut equilibrium = Equilibrium::new(&system.pattern, model.solver);
-    coefficients_at(model, &anchor_frequencies(model, system, &mut equilibrium)?)
+    let modes = anchor_modes(model, system, &mut equilibrium)?;
+    coefficients_at(model, &modes.iter().map(|mode| mode.frequency).collect::<Vec<_>>())
 }
 
-/// The frequencies up to that of the highest mode at which a ratio of damping is given.
-fn anchor_frequencies(model: &Model, system: &System, equilibrium: &mut Equilibrium) -> Result<Vec<f64>> {
+/// The modes up to the highest at which a ratio of damping is given.
+fn anchor_modes(model: &Model, system: &System, equilibrium: &mut Equilibrium) -> Result<Vec<Mode>> {
     /// A frequency's error is of the order of this residual squared.
     const TOLERANCE: f64 = 1e-4;
     let needed = model.materials.iter().filter_map(|material| match material.damping {
@@ -104,7 +111,7 @@ fn anchor_frequencies(model: &Model, system: &System, equilibrium: &mut Equilibr
         _ => None,
     });
     let Some(count) = needed.max() else { return Ok(Vec::new()) };
-    Ok(lowest_modes(model, system, equilibrium, count, TOLERANCE)?.iter().map(|mode| mode.frequency).collect())
+    lowest_modes(model, system, equilibrium, count, TOLERANCE)
 }
 
 /// With no `frequencies`, a ratio at modes gives no damping.

@@ -14,10 +14,6 @@ use crate::mesh::Calipers;
 use crate::model::Model;
 use crate::simd::{LANES, Lanes, Part, Vector};
 
-/// Full control would stiffen a wall in bending by about a quarter of the square of its
-/// arching. It fades beyond this arching, so it adds less than 0.1%.
-const FADING_ARCHING: f64 = 0.05;
-
 /// A deviatoric stress below this share of an hourglass stress is rounding, and tells nothing of yielding.
 const NEGLIGIBLE_STRESS: f64 = 1e-6;
 
@@ -73,11 +69,9 @@ impl HourglassControl {
                 mode.weights.iter_mut().zip(own.weights).for_each(|(lanes, weight)| lanes.0[lane] = weight);
                 mode.direction.iter_mut().zip(own.direction).for_each(|(lanes, part)| lanes.0[lane] = part);
             }
-            let elasticity = scales.elasticity(model, cell);
-            control.modulus.0[lane] = 2.0 * elasticity.shear() / (1.0 - elasticity.poisson());
+            control.modulus.0[lane] = scales.elasticity(model, cell).strip_modulus();
             if lane < filled {
-                let fading = 1.0 + (calipers.span(cell).arching() / FADING_ARCHING).powi(2);
-                control.volume.0[lane] = hourglass.volume / fading;
+                control.volume.0[lane] = hourglass.volume * calipers.span(cell).hourglass_share();
             }
         }
         Some(control)

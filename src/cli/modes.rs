@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::{Exit, ModelFile, Outcome, output_folder, print_table, report};
-use crate::analysis::natural_modes;
+use crate::analysis::{hourglass_warning, natural_modes};
 use crate::model::Purpose;
 use crate::results::write_modes;
 use crate::units::{Dimension, show};
@@ -34,6 +34,10 @@ impl Modes {
         if modes.len() < self.count.into() {
             report(&Warning::note(format!("the model has only {} modes", modes.len())));
         }
+        let mut numbered = (1..).zip(&modes);
+        let spurious = numbered
+            .find_map(|(number, mode): (usize, _)| hourglass_warning(&model, &format!("mode {number}"), &mode.shape));
+        spurious.iter().for_each(report);
         let folder = output_folder(self.output.as_deref(), &self.file.model);
         write_modes(&folder, &model, &modes)?;
         let mut rows = vec![["Mode", "Frequency", "Period"].map(str::to_owned)];

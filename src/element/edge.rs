@@ -1,6 +1,6 @@
 //! A three-node side of an element.
 
-use super::{Point, combine, distance, dot};
+use super::{Point, angle_between, combine, distance, dot};
 
 /// The three-point Gauss rule on [−1, 1], as positions and weights.
 pub(crate) const EDGE_RULE: [(f64, f64); 3] =
@@ -19,6 +19,11 @@ impl Edge {
     /// The distance between its ends.
     pub fn chord(&self) -> f64 {
         distance(self.0[0], self.0[1])
+    }
+
+    /// The angle in radians through which it turns.
+    pub fn turn(&self) -> f64 {
+        angle_between(self.inward(-1.0), self.inward(1.0))
     }
 
     pub fn position(&self, xi: f64) -> Point {

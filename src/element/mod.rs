@@ -25,6 +25,11 @@ pub(crate) fn dot(a: Point, b: Point) -> f64 {
     a[0] * b[0] + a[1] * b[1]
 }
 
+/// From 0 to π.
+pub(crate) fn angle_between(a: Point, b: Point) -> f64 {
+    (a[0] * b[1] - a[1] * b[0]).atan2(dot(a, b)).abs()
+}
+
 /// The point a `fraction` of the way from `a` to `b`.
 pub(crate) fn between(a: Point, b: Point, fraction: f64) -> Point {
     [a[0] + fraction * (b[0] - a[0]), a[1] + fraction * (b[1] - a[1])]

@@ -34,7 +34,7 @@ struct Subdomain {
     nodes: Vec<u32>,
 }
 
-/// `cliques` have at most eight nodes, of which the first four are corners.
+/// `cliques` have at most eight nodes, of which the first half are corners.
 pub(super) fn dissect(positions: &[Point], cliques: &[&[usize]]) -> SeparatorTree {
     let element = |(clique, index): (&&[usize], u32)| {
         let centre =
@@ -48,7 +48,8 @@ pub(super) fn dissect(positions: &[Point], cliques: &[&[usize]]) -> SeparatorTre
     let normals = |element: &Element| {
         let clique = cliques[element.index as usize];
         let corner = |place: usize| positions[clique[place % clique.len()]];
-        [(0, 1), (0, 3)].map(|(from, to)| [corner(to)[1] - corner(from)[1], corner(from)[0] - corner(to)[0]])
+        let last_corner = if clique.len() == 6 { 2 } else { 3 };
+        [(0, 1), (0, last_corner)].map(|(from, to)| [corner(to)[1] - corner(from)[1], corner(from)[0] - corner(to)[0]])
     };
     Subdomain { elements: cliques.iter().zip(0..).map(element).collect(), nodes: (0..positions.len() as u32).collect() }
         .dissect(positions, &normals)

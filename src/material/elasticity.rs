@@ -71,6 +71,11 @@ impl Elasticity {
         self.lame() + 2.0 * self.shear
     }
 
+    /// E / (1 − ν²): the modulus, in plane strain, of a strip that is free to spread.
+    pub(crate) fn strip_modulus(self) -> f64 {
+        2.0 * self.shear / (1.0 - self.poisson())
+    }
+
     /// The stress that `stress` would become if all of `strain_increment` were elastic.
     #[inline]
     pub fn trial_stress(self, stress: Tensor, strain_increment: Tensor) -> Tensor {

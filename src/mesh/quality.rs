@@ -30,7 +30,8 @@ impl Mesh {
             let error =
                 Error::input(format!("{} is inverted: it folds over itself or has no area", self.describe_cell(first)))
                     .note("check the order and the positions of its nodes, or mesh that part more finely")
-                    .note("beside a curved border, Gmsh's Mesh.HighOrderOptimize = 2 untangles such elements");
+                    .note("beside a curved border, Gmsh's Mesh.HighOrderOptimize = 2 untangles such elements")
+                    .note("a thin curved wall needs quadrilaterals, or first-order triangles");
             let others: Vec<String> = inverted[1..].iter().take(8).map(|&cell| self.labels[cell].to_string()).collect();
             return Err(match inverted.len() {
                 1 => error,

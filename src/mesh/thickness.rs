@@ -1,7 +1,7 @@
 //! How thick a body is at one of its cells, which tells a wall from the ground.
 
 use super::{Mesh, Side};
-use crate::element::{Edge, Point, distance};
+use crate::element::{Edge, Point, angle_between, distance};
 
 /// A body this many times as thick as a cell is long is no wall, and is measured no further.
 const DEEPEST: f64 = 8.0;
@@ -15,17 +15,28 @@ pub(crate) struct Span {
     pub length: f64,
     /// Of the body, through the cell's centre.
     pub thickness: f64,
-    /// The angle in radians through which the side turns.
-    pub turn: f64,
-    /// The angle between the two sides that leave its ends. A curved wall of straight sides turns by that.
-    pub taper: f64,
+    /// The most that one of its sides turns, in radians, weighted by its length over the longest.
+    turn: f64,
+    /// The angle between the two sides that leave the longest. A curved wall of straight sides turns by that.
+    taper: f64,
 }
 
 impl Span {
     /// How far the cell curves, against the body's thickness: about four times its rise over that. Where this is
     /// not small, a polynomial cannot bend it without stretching it.
     pub fn arching(&self) -> f64 {
-        0.5 * self.turn.max(self.taper) * self.length / self.thickness.max(f64::MIN_POSITIVE)
+        self.arching_by(self.turn)
+    }
+
+    fn arching_by(&self, angle: f64) -> f64 {
+        0.5 * angle * self.length / self.thickness.max(f64::MIN_POSITIVE)
+    }
+
+    /// The share of its hourglass stiffness that a quadrilateral may have. The whole would stiffen a wall in bending
+    /// by about a quarter of the square of its arching; this share adds less than 0.1%.
+    pub fn hourglass_share(&self) -> f64 {
+        const FADING_ARCHING: f64 = 0.05;
+        (1.0 + (self.arching_by(self.turn.max(self.taper)) / FADING_ARCHING).powi(2)).recip()
     }
 }
 
@@ -35,10 +46,6 @@ pub(crate) struct Calipers<'a> {
     materials: &'a [usize],
     /// For a node in the middle of a side, the cells on both sides of it. On the surface they are the same.
     cells_at: Vec<[usize; 2]>,
-}
-
-fn angle_between(a: Point, b: Point) -> f64 {
-    (a[0] * b[1] - a[1] * b[0]).atan2(a[0] * b[0] + a[1] * b[1]).abs()
 }
 
 impl<'a> Calipers<'a> {
@@ -67,7 +74,7 @@ impl<'a> Calipers<'a> {
         Span {
             length,
             thickness: reach(inward) + reach(inward.map(|part| -part)),
-            turn: angle_between(edge.inward(-1.0), edge.inward(1.0)),
+            turn: element.edges().map(|edge| edge.turn() * edge.chord() / length).fold(0.0, f64::max),
             taper: angle_between(after, before.map(|part| -part)),
         }
     }

@@ -7,6 +7,7 @@ mod geometry;
 mod group;
 mod interface;
 mod load;
+mod locking;
 mod material;
 mod measured;
 mod mistakes;
@@ -210,6 +211,7 @@ impl Loader {
             .map(|(section, (name, readings))| measured::read_all(&section, name, &readings, folder))
             .collect::<Result<_>>()?;
         model.measured = measured.into_iter().flatten().collect();
+        locking::locking(&model).into_iter().for_each(|warning| root.warn(warning));
         if purpose == Purpose::Run {
             model.check_restraint()?;
             model.unresolved_loads().into_iter().for_each(|warning| root.warn(warning));

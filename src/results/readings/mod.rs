@@ -9,6 +9,7 @@ mod misfit;
 mod pipe_gauge;
 mod reactions;
 mod sample;
+mod section_forces;
 pub(crate) mod stress;
 pub(crate) mod summary;
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 
 use super::sample::Sampler;
+use super::section_forces::by_virtual_work;
 use crate::analysis::Analysis;
 use crate::element::{Point, dot};
 use crate::mesh::Location;
@@ -19,15 +20,13 @@ fn clockwise([x, y]: Point) -> Point {
     [y, -x]
 }
 
-/// One integration point's share of some readings. The hoop component is taken at the point itself, before it is
-/// interpolated, because the wall turns within an element.
-struct HoopTerm {
+/// One integration point's share of some readings.
+struct PointTerm {
     cell: usize,
     point: usize,
-    /// The hoop stress is these times xx, yy and twice xy.
-    projection: [f64; 3],
-    /// Its weights in the thrust, the moment, the outer strain and the inner strain.
-    weights: [f64; 4],
+    /// The weights of its xx, yy and xy: of the stress in the thrust and in the moment, and of the strain in the outer
+    /// and the inner strain.
+    weights: [[f64; 3]; 4],
 }
 
 /// One element's share of the force on a node of the outer face.
@@ -40,7 +39,7 @@ struct ForceTerm {
 }
 
 pub(crate) struct StationGauge {
-    hoop: Vec<HoopTerm>,
+    points: Vec<PointTerm>,
     forces: Vec<ForceTerm>,
 }
 
@@ -59,18 +58,31 @@ impl StationGauge {
             }
         };
         // Thrust is positive in compression, and the moment with the bore in tension.
-        station
-            .samples
-            .iter()
-            .for_each(|(locations, length, offset)| add(locations, [-length, -length * offset, 0.0, 0.0]));
+        let section_forces = by_virtual_work(model, pipe, station);
+        for (locations, length, offset) in station.samples.iter().filter(|_| section_forces.is_none()) {
+            add(locations, [-length, -length * offset, 0.0, 0.0]);
+        }
         add(&station.outer, [0.0, 0.0, 1.0, 0.0]);
         add(&station.inner, [0.0, 0.0, 0.0, 1.0]);
-        let term = |((cell, point), weights): ((usize, usize), [f64; 4])| {
+        // The hoop component is taken at the point itself, before it is interpolated, because the wall turns within
+        // an element.
+        let hoop = weights.into_iter().map(|((cell, point), [thrust, moment, outer, inner])| {
             let natural = model.rule(cell).points[point].natural;
             let [x, y] = clockwise(outward(pipe, model.mesh.element(cell).position(natural)));
-            HoopTerm { cell, point, projection: [x * x, y * y, x * y], weights }
-        };
-        StationGauge { hoop: weights.into_iter().map(term).collect(), forces: force_terms(model, pipe, station) }
+            let of_stress = |weight: f64| [x * x, y * y, 2.0 * x * y].map(|part| weight * part);
+            let of_strain = |weight: f64| [x * x, y * y, x * y].map(|part| weight * part);
+            PointTerm {
+                cell,
+                point,
+                weights: [of_stress(thrust), of_stress(moment), of_strain(outer), of_strain(inner)],
+            }
+        });
+        let virtual_work = section_forces.into_iter().flatten().map(|((cell, point), [thrust, moment])| PointTerm {
+            cell,
+            point,
+            weights: [thrust, moment, [0.0; 3], [0.0; 3]],
+        });
+        StationGauge { points: hoop.chain(virtual_work).collect(), forces: force_terms(model, pipe, station) }
     }
 
     /// In the order of [`STATION_READINGS`](crate::model::STATION_READINGS).
@@ -83,13 +95,12 @@ impl StationGauge {
             readings[0] -= term.weights[0] * dot(from_outside, term.outward);
             readings[1] += term.weights[1] * dot(from_outside, clockwise(term.outward));
         }
-        for HoopTerm { cell, point, projection: [by_xx, by_yy, by_xy], weights } in &self.hoop {
+        for PointTerm { cell, point, weights } in &self.points {
             let (fields, lane) = solid.fields_of(*cell);
-            let (stress, strain) = (fields.stress(*point, lane), fields.strain(*point, lane));
-            let hoop_stress = by_xx * stress[0] + by_yy * stress[1] + 2.0 * by_xy * stress[3];
-            let hoop_strain = by_xx * strain[0] + by_yy * strain[1] + by_xy * strain[2];
-            for (index, value) in [hoop_stress, hoop_stress, hoop_strain, hoop_strain].into_iter().enumerate() {
-                readings[2 + index] += weights[index] * value;
+            let ([xx, yy, _, xy], strain) = (fields.stress(*point, lane), fields.strain(*point, lane));
+            let sources = [[xx, yy, xy], [xx, yy, xy], strain, strain];
+            for ((reading, weights), values) in readings[2..].iter_mut().zip(weights).zip(sources) {
+                *reading += weights[0] * values[0] + weights[1] * values[1] + weights[2] * values[2];
             }
         }
         readings

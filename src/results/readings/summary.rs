@@ -8,7 +8,7 @@ use super::Readings;
 use super::gauges::Peak;
 use super::history::tidy_time;
 use super::misfit::{Misfit, misfit};
-use crate::analysis::{Analysis, Seconds};
+use crate::analysis::{Analysis, Seconds, hourglass_warning};
 use crate::error::{Error, Warning};
 use crate::units::{Dimension, show};
 
@@ -102,6 +102,8 @@ impl Summary {
             .measured
             .iter()
             .filter_map(|measured| misfit(measured, history.times(), history.column(&measured.column)?));
+        let mut warnings = [model.warnings(), analysis.opening_warnings(), &analysis.closing_warnings()].concat();
+        warnings.extend(hourglass_warning(model, "the displacement", readings.highlights.most_moved().0));
         Summary {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION"),
@@ -128,7 +130,7 @@ impl Summary {
             frequencies: analysis.frequencies.iter().map(|frequency| frequency / TAU).collect(),
             materials: materials.collect(),
             peaks: readings.gauges.peaks().cloned().collect(),
-            warnings: [model.warnings(), analysis.opening_warnings(), &analysis.closing_warnings()].concat(),
+            warnings,
             timings,
             measured: misfits.collect(),
             model: model.resolved.clone(),
