@@ -13,6 +13,8 @@ mod skew;
 mod solid;
 mod state;
 mod stiffness;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -25,7 +25,7 @@ pub(crate) struct Solid<'a> {
     pub(super) damping: Vec<Rayleigh>,
     /// The length of the last trial's step.
     pub(super) duration: f64,
-    arch: Arch,
+    pub(super) arch: Arch,
     /// For each cell, its slot: its batch times [`LANES`], plus its lane.
     slots: Vec<usize>,
     /// For each node in turn, an entry for each element that it belongs to: the slot times [`MAX_NODES`], plus the

@@ -36,7 +36,7 @@ fn the_strain_path_matches_the_independent_implementation() {
     expected
         .columns
         .iter()
-        .for_each(|column| assert!(misfit(&found.column(column)[1..], &expected.column(column)) < 1e-6, "{column}"));
+        .for_each(|column| assert!(misfit(&found.column(column)[1..], &expected.column(column)) < 1e-7, "{column}"));
     assert!(shell.read("out/report.html").matches("<svg").count() >= 3);
 }
 

@@ -81,5 +81,53 @@ pub fn quarter_tube(inner: f64, outer: f64, through: usize, around: usize) -> St
     Mapped::new(through, around, &map).msh()
 }
 
+/// Each way to integrate a quadrilateral, as a line of a model.
+pub const ELEMENT_OPTIONS: [&str; 3] =
+    ["solver.quadrature='2x2'", "solver.hourglass_control=true", "solver.quadrature='3x3'"];
+
 pub const QUARTER_TUBE_SUPPORTS: &str =
     "mesh.file = 'mesh.msh'\nsupports = [{ on = 'bottom', fix = ['y'] }, { on = 'top', fix = ['x'] }]\n";
+
+/// The mesh of an example, as MSH 2.2.
+pub fn mesh_of_example(name: &str, settings: &[&str]) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_groundshock"));
+    command.arg("mesh").arg(super::repository(&format!("models/{name}.toml")));
+    command.args(settings.iter().flat_map(|setting| ["--set", setting]));
+    assert!(command.arg("--output").arg(folder.path().join("a.msh")).output().unwrap().status.success());
+    std::fs::read_to_string(folder.path().join("a.msh")).unwrap()
+}
+
+/// Cuts one in `every` of the 8-node elements of an MSH 2.2 file into two triangles, along either diagonal.
+pub fn cut_into_triangles(msh: &str, every: usize) -> String {
+    cut_where(msh, |index, _| index % every == 0)
+}
+
+/// The same for those that are chosen by their place in the file, or by their centre.
+pub fn cut_where(msh: &str, is_chosen: impl Fn(usize, [f64; 2]) -> bool) -> String {
+    let rows = |name: &str| -> Vec<Vec<f64>> {
+        let body = msh.split(&format!("${name}\n")).nth(1).unwrap().split('$').next().unwrap();
+        body.lines().skip(1).map(|line| line.split(' ').map(|word| word.parse().unwrap()).collect()).collect()
+    };
+    let (mut nodes, mut elements) = (rows("Nodes"), Vec::new());
+    for (index, row) in rows("Elements").into_iter().enumerate() {
+        let weight = |place: usize| if place < 4 { -0.25 } else { 0.5 };
+        let centre = |axis: usize| (0..8).map(|place| weight(place) * nodes[row[5 + place] as usize - 1][axis]).sum();
+        if row[1] != 16.0 || !is_chosen(index, [centre(1), centre(2)]) {
+            elements.push(row);
+            continue;
+        }
+        nodes.push(vec![nodes.len() as f64 + 1.0, centre(1), centre(2), 0.0]);
+        for first in [index % 2, index % 2 + 2] {
+            let (corner, middle) =
+                (|step: usize| row[5 + (first + step) % 4], |step: usize| row[9 + (first + step) % 4]);
+            let own = [corner(0), corner(1), corner(2), middle(0), middle(1), nodes.len() as f64];
+            elements.push([&[row[0] + 1e6 * (first / 2) as f64, 9.0], &row[2..5], &own].concat());
+        }
+    }
+    let section = |name: &str, rows: &[Vec<f64>]| {
+        let lines = rows.iter().map(|row| row.iter().map(f64::to_string).collect::<Vec<_>>().join(" ") + "\n");
+        format!("${name}\n{}\n{}$End{name}\n", rows.len(), lines.collect::<String>())
+    };
+    msh.split("$Nodes").next().unwrap().to_owned() + &section("Nodes", &nodes) + &section("Elements", &elements)
+}

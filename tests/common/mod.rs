@@ -117,6 +117,12 @@ impl Case {
         self
     }
 
+    /// Replaces its mesh by the text of an MSH file.
+    pub fn with_mesh(self, msh: impl AsRef<[u8]>) -> Case {
+        let setting = format!("mesh={{ file = '{}' }}", self.path("mesh.msh").display());
+        self.with_file("mesh.msh", msh).set(setting)
+    }
+
     pub fn set(mut self, assignment: impl Into<String>) -> Case {
         self.overrides.push(assignment.into());
         self

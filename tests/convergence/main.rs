@@ -22,11 +22,14 @@ fn displacements_converge_at_third_order_in_space_and_stresses_at_second() {
         (0..).zip(&points).map(|(index, &point)| probe(&index.to_string(), at(point), &["ux", "sxx"])).collect();
     let model =
         format!("{QUARTER_TUBE_SUPPORTS}{SOIL}{}{probes}", statics(1, "{ type = 'pressure', on = 'left', value = 3 }"));
-    for quadrature in ["2x2", "3x3"] {
+    // With the angle up to which the quadrilaterals are cut into triangles: none, half of the tube, or all of it.
+    let uncut = ELEMENT_OPTIONS.map(|solver| (solver, 0.0));
+    for (solver, cut) in uncut.into_iter().chain([45.0, 90.0].map(|angle| (ELEMENT_OPTIONS[1], angle))) {
         let errors = [4, 8, 16].map(|count| {
+            let mesh = quarter_tube(1.0, 2.0, count, 4 * count);
             let run = Case::new(&model)
-                .set(format!("solver.quadrature={quadrature}"))
-                .with_file("mesh.msh", quarter_tube(1.0, 2.0, count, 4 * count))
+                .set(solver)
+                .with_file("mesh.msh", cut_where(&mesh, |_, [x, y]| y.atan2(x).to_degrees() < cut))
                 .run();
             // Lamé's tube, whose mean stress is 1 here.
             let exact = |(radius, angle): (f64, f64)| {
@@ -43,8 +46,8 @@ fn displacements_converge_at_third_order_in_space_and_stresses_at_second() {
                 )
             })
         });
-        assert!(orders(errors.map(|error| error[0])).iter().all(|&order| order > 2.6), "{quadrature}: {errors:?}");
-        assert!(orders(errors.map(|error| error[1])).iter().all(|&order| order > 1.7), "{quadrature}: {errors:?}");
+        assert!(orders(errors.map(|error| error[0])).iter().all(|&order| order > 2.6), "{solver}, {cut}: {errors:?}");
+        assert!(orders(errors.map(|error| error[1])).iter().all(|&order| order > 1.7), "{solver}, {cut}: {errors:?}");
     }
 }
 

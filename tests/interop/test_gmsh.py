@@ -2,7 +2,9 @@
 
 import gmsh
 import pytest
+import vtk
 from conftest import ROOT, columns
+from test_vtk import read, series
 
 
 @pytest.fixture(autouse=True)
@@ -65,6 +67,28 @@ def test_the_tank_in_triangles_gives_the_history_of_quadrilaterals(groundshock, 
         histories.append(columns(tmp_path / name / "history.csv")["crown.uy"])
     assert set(gmsh.model.mesh.getElementTypes(2)) == {[2, 9][order - 1]}
     assert histories[1] == pytest.approx(histories[0], abs=0.01 * -min(histories[0]))
+
+
+def test_vtk_reads_a_mixed_mesh_and_interpolates_as_the_probes_do(groundshock, tmp_path):
+    gmsh.open(str(ROOT / "meshes/tank.geo"))
+    gmsh.option.setNumber("Mesh.RecombineAll", 0)
+    for wall in range(10, 14):
+        gmsh.model.geo.mesh.setRecombine(2, wall)
+    gmsh.model.geo.synchronize()
+    gmsh.model.mesh.generate(2)
+    gmsh.write(str(tmp_path / "mixed.msh"))
+    probe = "probes=[{ name = 'soil', at = [0.07, -0.11], record = ['uy'] }]"
+    settings = [f"mesh.file={tmp_path / 'mixed.msh'}", "output.frames=2", "stages.shot.duration=6 ms", probe]
+    groundshock("run", ROOT / "models/gmsh-tank.toml", "--output", "out", settings=settings)
+
+    grid = read(series(tmp_path / "out/results.pvd")[-1][1])
+    kinds = {grid.GetCellType(cell) for cell in range(grid.GetNumberOfCells())}
+    assert kinds == {vtk.VTK_QUADRATIC_QUAD, vtk.VTK_QUADRATIC_TRIANGLE}
+    point = vtk.vtkPointSource(center=(0.07, -0.11, 0), radius=0, number_of_points=1)
+    sampled = vtk.vtkProbeFilter(input_connection=point.GetOutputPort(), source_data=grid)
+    sampled.Update()
+    moved = sampled.GetOutput().GetPointData().GetArray("displacement").GetTuple(0)
+    assert moved[1] == pytest.approx(columns(tmp_path / "out/history.csv")["soil.uy"][-1], rel=1e-5)
 
 
 def test_gmsh_opens_our_mesh(groundshock, tmp_path):

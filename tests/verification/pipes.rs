@@ -1,5 +1,6 @@
 //! What the gauges on a pipe read.
 
+use crate::common::meshes::{cut_into_triangles, mesh_of_example};
 use crate::common::*;
 
 /// A thin ring in an infinite plane, loaded far away by p vertically and K p horizontally (Burns and Richard 1964;
@@ -27,10 +28,17 @@ fn deep_ring(bonded: bool) -> [f64; 3] {
 
 #[test]
 fn a_deep_ring_has_the_thrust_and_moment_of_the_closed_forms() {
+    let fine = mesh_of_example("deep-ring", &["mesh.around=96", "mesh.rings=40"]);
     for (bonded, setting) in [true, false].into_iter().flat_map(|bonded| {
-        ["mesh.half=false", "mesh.half=true", "mesh.wall_elements=3"].map(|setting| (bonded, setting))
+        ["mesh.half=false", "mesh.half=true", "mesh.wall_elements=3", "triangles", "mixed"]
+            .map(|setting| (bonded, setting))
     }) {
-        let case = Case::example("deep-ring").set(setting).set("pipes.0.angles=[0, 37, 90, 180, 270]");
+        let case = Case::example("deep-ring").set("pipes.0.angles=[0, 37, 90, 180, 270]");
+        let case = match setting {
+            "triangles" => case.with_mesh(cut_into_triangles(&fine, 1)),
+            "mixed" => case.with_mesh(cut_into_triangles(&fine, 5)),
+            _ => case.set(setting),
+        };
         let run = if bonded { case.set("interfaces=[]") } else { case }.run();
         let [mean, thrust, moment] = deep_ring(bonded);
         let read = |angle: i32, name: &str| run.history.last(&format!("pipe.{angle}.{name}"));

@@ -12,27 +12,27 @@ fn check(name: &str, tolerance: f64) {
 
 #[test]
 fn opensees_elastic() {
-    check("opensees-elastic", 1e-5);
+    check("opensees-elastic", 1e-7);
 }
 
 #[test]
 fn opensees_mises() {
-    check("opensees-mises", 1e-4);
+    check("opensees-mises", 1e-6);
 }
 
 #[test]
 fn calculix_elastic() {
-    check("calculix-elastic", 1e-5);
+    check("calculix-elastic", 1e-6);
 }
 
 #[test]
 fn cap_damped() {
-    check("cap-damped", 1e-3);
+    check("cap-damped", 1e-7);
 }
 
 #[test]
 fn cap_undamped() {
-    check("cap-undamped", 1e-3);
+    check("cap-undamped", 1e-7);
 }
 
 #[test]

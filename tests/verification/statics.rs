@@ -23,12 +23,11 @@ fn distorted_elements_pass_the_patch_test() {
         .map(|(index, at)| probe(&format!("p{index}"), at, &["sxx", "syy", "szz", "sxy", "gxy", "ux", "uy"]))
         .collect();
     let supports = "supports = [{ at = [0, 0], fix = ['x', 'y'] }, { at = [1, 0], fix = ['y'] }]";
-    for quadrature in ["2x2", "3x3"] {
-        let model = format!(
-            "mesh.file = 'mesh.msh'\n{supports}\nsolver.quadrature = '{quadrature}'\n{SOIL}{}{probes}",
-            statics(1, &loads)
-        );
-        let history = Case::new(&model).with_file("mesh.msh", Mapped::new(3, 3, &distorted).msh()).run().history;
+    let quadrilaterals = Mapped::new(3, 3, &distorted).msh();
+    let meshes = [cut_into_triangles(&quadrilaterals, 1), cut_into_triangles(&quadrilaterals, 3), quadrilaterals];
+    for (mesh, solver) in meshes.iter().flat_map(|mesh| ELEMENT_OPTIONS.map(|solver| (mesh, solver))) {
+        let model = format!("mesh.file = 'mesh.msh'\n{supports}\n{solver}\n{SOIL}{}{probes}", statics(1, &loads));
+        let history = Case::new(&model).with_file("mesh.msh", mesh).run().history;
         // Plane strain, with E = 100 MPa and ν = 0.25.
         let strain = |along: f64, across: f64| (0.9375 * along - 0.3125 * across) / 1e8;
         for (index, [x, y]) in points.into_iter().enumerate() {
