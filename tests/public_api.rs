@@ -118,3 +118,19 @@ fn a_program_takes_the_matrices() {
     let Unknown { node, position, axis, is_absorbing, .. } = matrices.unknowns[0];
     let _: (usize, [f64; 2], usize, bool) = (node, position, axis, is_absorbing);
 }
+
+#[test]
+fn a_program_steps_a_simulation() {
+    let model = Model::parse(include_str!("data/stored/inputs-1/model.toml")).unwrap();
+    let _: Result<Simulation> = Simulation::with_threads(&model, 1);
+    let mut simulation = Simulation::new(&model).unwrap();
+    let _: [Result<()>; 2] = [simulation.step(), simulation.finish()];
+    let _: (bool, f64, Summary) = (simulation.is_finished(), simulation.time(), simulation.summary());
+    let [history, ..]: [&History; 3] = [simulation.history(), simulation.energy(), simulation.reactions()];
+    let _: (&[String], &[f64]) = (history.names(), history.latest());
+    // p H / M, with M = 12 MPa.
+    assert!((history.column("top.uy").unwrap().last().unwrap() + 0.01).abs() < 1e-9);
+    let fields: Fields = simulation.fields();
+    let _: (&[[f64; 2]], Option<&[f64]>) = (fields.positions(), fields.values("stress"));
+    let _: (Vec<&str>, Vec<&[usize]>) = (fields.names().collect(), fields.elements().collect());
+}
