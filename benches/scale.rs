@@ -1,7 +1,9 @@
 //! Groundshock against itself: materials, threads, size, memory and frames.
 //!
-//!     cargo bench --bench scale [-- cap sweep threads growth million frames]
+//!     cargo bench --bench scale [-- cap triangles sweep threads growth million frames]
 
+#[path = "../tests/common/mod.rs"]
+mod common;
 mod harness;
 
 use std::hint::black_box;
@@ -25,6 +27,29 @@ fn cap() {
         "1.5 times",
         cap <= 1.5 * mises,
     );
+}
+
+fn triangles() {
+    let folder = tempfile::TempDir::new().unwrap();
+    // Cutting adds a third to the nodes, so the triangles come from a coarser mesh.
+    for ([around, rings], [cut_around, cut_rings], rounds) in [([32, 10], [24, 10], 21), ([128, 40], [112, 34], 5)] {
+        let quadrilaterals = shock_tube().tank(around, rings).steps(200);
+        let file = folder.path().join("tank.msh");
+        timed(shock_tube().tank(cut_around, cut_rings).command("mesh").arg("--output").arg(&file));
+        std::fs::write(&file, common::meshes::cut_into_triangles(&std::fs::read_to_string(&file).unwrap(), 1)).unwrap();
+        let triangles = quadrilaterals.clone().set(format!("mesh={{ file = '{}' }}", file.display()));
+        let runs = side_by_side([&triangles, &quadrilaterals], rounds);
+        let unknowns = runs.each_ref().map(|run| 2.0 * run.number("/nodes"));
+        let ratio = |seconds: [f64; 2]| (seconds[0] / unknowns[0]) / (seconds[1] / unknowns[1]);
+        let whole = ratio(runs.each_ref().map(|run| run.seconds));
+        let iteration = ratio(runs.each_ref().map(Timing::seconds_an_iteration));
+        report(
+            &format!("Triangles against quadrilaterals for each unknown, with {} and {}", unknowns[0], unknowns[1]),
+            format!("{whole:.2} times the whole run, and {iteration:.2} times an iteration"),
+            "1 times",
+            whole <= 1.0,
+        );
+    }
 }
 
 fn threads() {
@@ -149,6 +174,7 @@ fn sweep() {
 fn main() {
     run_parts(&[
         ("cap", cap),
+        ("triangles", triangles),
         ("sweep", sweep),
         ("threads", threads),
         ("growth", growth),

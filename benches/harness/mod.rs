@@ -27,8 +27,9 @@ pub fn groundshock() -> Command {
 /// A model of the repository, with no frames and on one thread unless told otherwise.
 #[derive(Clone)]
 pub struct Job {
-    model: String,
-    settings: Vec<String>,
+    pub program: PathBuf,
+    pub model: String,
+    pub settings: Vec<String>,
     pub threads: usize,
 }
 
@@ -53,7 +54,12 @@ impl Timing {
 
 impl Job {
     pub fn new(model: &str) -> Job {
-        Job { model: repository(model), settings: vec!["output.frames=0".to_owned()], threads: 1 }
+        Job {
+            program: env!("CARGO_BIN_EXE_groundshock").into(),
+            model: repository(model),
+            settings: vec!["output.frames=0".to_owned()],
+            threads: 1,
+        }
     }
 
     pub fn set(mut self, setting: impl Into<String>) -> Job {
@@ -72,7 +78,7 @@ impl Job {
     }
 
     pub fn command(&self, name: &str) -> Command {
-        let mut command = groundshock();
+        let mut command = Command::new(&self.program);
         command.args([name, &self.model]).args(self.settings.iter().flat_map(|setting| ["--set", setting]));
         command
     }

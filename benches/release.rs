@@ -1,0 +1,43 @@
+//! Groundshock against its release of format 1, which is built from its commit.
+//!
+//!     cargo bench --bench release
+
+mod harness;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use harness::*;
+
+const RELEASED_COMMIT: &str = "74c42d6";
+
+fn build_release() -> PathBuf {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(RELEASED_COMMIT);
+    if !folder.exists() {
+        timed(Command::new("git").args(["clone", "--quiet", "--no-checkout", &repository("")]).arg(&folder));
+    }
+    timed(Command::new("git").args(["checkout", "--quiet", RELEASED_COMMIT]).current_dir(&folder));
+    timed(
+        Command::new("cargo").args(["build", "--release", "--locked", "--target-dir", "target"]).current_dir(&folder),
+    );
+    folder.join("target/release/groundshock")
+}
+
+fn main() {
+    let program = build_release();
+    let tank = || Job::new("models/shock-tube-flexible-pipe.toml").set("format=1");
+    let races = [
+        ("The main example, with its frames", tank().set("output.frames=100"), 41),
+        ("The same without frames", tank(), 41),
+        ("5,440 elements, 100 steps", tank().tank(128, 40).steps(100), 9),
+    ];
+    for (name, job, rounds) in races {
+        let released = Job { program: program.clone(), ..job.clone() };
+        let [now, then] = side_by_side([&job, &released], rounds);
+        let lowest = |run: &Timing| run.number("/peaks/crown.uy/min");
+        assert!((lowest(&now) / lowest(&then) - 1.0).abs() < 1e-3, "the answers differ");
+        let ratio = now.seconds / then.seconds;
+        let figures = format!("{:.3} s against {:.3} s: {ratio:.2} times", now.seconds, then.seconds);
+        report(name, figures, "1.05 times", ratio <= 1.05);
+    }
+}
