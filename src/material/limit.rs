@@ -1,6 +1,6 @@
 //! Bringing a stress that no strain produced, such as an extrapolated one, within a law's strength.
 
-use super::{Material, PointStep, Tensor};
+use super::{Material, PointStep, Tensor, pressure, sqrt_j2};
 
 /// A law that moves a stress by less than this share of itself has kept it. Iterated returns are no more exact.
 const KEPT: f64 = 1e-7;
@@ -8,6 +8,20 @@ const KEPT: f64 = 1e-7;
 /// The largest difference between the components of two stresses.
 pub(crate) fn stress_difference(first: Tensor, second: Tensor) -> f64 {
     first.iter().zip(second).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+}
+
+/// A stress that was extrapolated from an element's `mean` to `wanted`, drawn back by the share of that way which lay
+/// beyond the strength, where it was `limited`.
+///
+/// Limiting alone would keep the whole overshoot of the pressure, which no yield stress bounds. The face of a plate
+/// bent past yield would then read half as much again as its fibres carry.
+pub(crate) fn drawn_back(mean: Tensor, wanted: Tensor, limited: Tensor) -> Tensor {
+    let distance_from = |other: Tensor| {
+        let difference = std::array::from_fn(|i| wanted[i] - other[i]);
+        sqrt_j2(difference).max(pressure(difference).abs())
+    };
+    let share = (distance_from(limited) / distance_from(mean)).min(1.0);
+    std::array::from_fn(|i| wanted[i] + share * (mean[i] - wanted[i]))
 }
 
 /// [`Material::limit_stress`] for any law, by asking its `update`.

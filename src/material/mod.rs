@@ -26,7 +26,7 @@ pub(crate) use batch::{MAX_STATE_VARIABLES, PointBatch, STRESS_COMPONENTS, Start
 pub(crate) use elastic::Elastic;
 pub use elasticity::Elasticity;
 pub(crate) use invariants::{j2_vectors, octahedral_shear_strain, pressure, sqrt_j2};
-pub(crate) use limit::stress_difference;
+pub(crate) use limit::{drawn_back, stress_difference};
 pub(crate) use matsuoka::Matsuoka;
 pub use registry::Materials;
 pub(crate) use registry::PRESETS;

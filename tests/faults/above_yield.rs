@@ -13,7 +13,7 @@ fn bent_plate(law: &str) -> String {
          supports = [{{ on = 'left', fix = ['x', 'y'] }}]
          materials.plate = {{ regions = ['soil'], density = 7850, young = 2e11, poisson = 0.3, {law} }}\n{}{}",
         statics(40, "{ type = 'displacement', on = 'right', direction = 'y', value = -0.1 }"),
-        probe("face", [-0.9, 0.0], &["sqrt_j2", "sxx"])
+        probe("face", [-0.9, 0.0], &["sqrt_j2", "sxx", "syy"])
     )
 }
 
@@ -61,6 +61,16 @@ fn a_yielded_plate_reads_its_strength_in_probes_and_frames() {
         assert_near(at_probe, 2.5e8 / 3f64.sqrt(), 1e-6);
         assert_near(largest(points.iter().map(|point| point[1])), 2.5e8 / 3f64.sqrt(), 1e-6);
     }
+}
+
+#[test]
+fn the_face_of_a_yielded_plate_reads_what_its_fibres_carry() {
+    // In plane strain that is 2 / √3 of the yield stress above the stress across the plate. That is zero at the face,
+    // but for the little that so coarse a mesh leaves at its integration points.
+    let run = Case::new(&bent_plate("model = 'von-mises', yield_stress = 2.5e8")).run();
+    let [along, across] = ["face.sxx", "face.syy"].map(|name| run.history.last(name));
+    assert_near(along - across, 2.0 / 3f64.sqrt() * 2.5e8, 0.01);
+    assert!(across.abs() < 0.15 * 2.5e8, "{across}");
 }
 
 #[test]

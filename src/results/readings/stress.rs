@@ -4,7 +4,7 @@
 //! the integration points would pass its strength by up to 73%.
 
 use crate::assembly::PointFields;
-use crate::material::{MAX_STATE_VARIABLES, Material, Tensor, stress_difference};
+use crate::material::{MAX_STATE_VARIABLES, Material, Tensor, drawn_back, stress_difference};
 
 /// The stress that `weights`, one for each integration point, give in the element of a `lane`.
 ///
@@ -14,10 +14,20 @@ pub(crate) fn stress_at(law: &dyn Material, fields: &PointFields, lane: usize, w
     for (point, weight) in weights.iter().enumerate() {
         wanted.iter_mut().zip(fields.stress(point, lane)).for_each(|(sum, stress)| *sum += weight * stress);
     }
+    let limited = within_strength(law, fields, lane, weights.len(), wanted);
+    if limited == wanted {
+        return wanted;
+    }
+    let sum = |i: usize| (0..weights.len()).map(|point| fields.stress(point, lane)[i]).sum::<f64>();
+    let mean = std::array::from_fn(|i| sum(i) / weights.len() as f64);
+    within_strength(law, fields, lane, weights.len(), drawn_back(mean, wanted, limited))
+}
+
+fn within_strength(law: &dyn Material, fields: &PointFields, lane: usize, points: usize, wanted: Tensor) -> Tensor {
     let mut buffer = [0.0; MAX_STATE_VARIABLES];
     let state = &mut buffer[..law.state_names().len()];
     let (mut nearest, mut least_loss) = (wanted, f64::INFINITY);
-    for point in 0..weights.len() {
+    for point in 0..points {
         state.iter_mut().enumerate().for_each(|(index, value)| *value = fields.variable(point, lane, index));
         let limited = law.limit_stress(wanted, fields.stress(point, lane), state);
         if limited == wanted {
