@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 /// Something that does not stop a run, but that its reader should know.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Warning {
     /// True when it only says how the input was understood.
     #[serde(skip)]

@@ -112,6 +112,9 @@ impl<'a> Item<'a> {
 
     /// A quantity in SI, with the dimension and within the bounds of its description.
     pub fn number(self) -> Result<f64> {
+        if let Some(usual) = self.description.and_then(|key| key.usual).filter(|_| !self.follows_another) {
+            self.doubt_unit(usual);
+        }
         match self.description.map(|key| (key.kind, key.bounds)) {
             Some((Kind::Quantity(dimension), (Excluded(0.0), Unbounded))) => self.positive(dimension),
             Some((Kind::Quantity(dimension), bounds)) => self.within(dimension, bounds),

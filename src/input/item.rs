@@ -13,6 +13,8 @@ pub(crate) struct Item<'a> {
     pub(super) node: &'a Node,
     /// Of its key, or of the key of the list that holds it.
     pub(super) description: Option<&'a Key>,
+    /// It is in a list, and not the first.
+    pub(super) follows_another: bool,
 }
 
 impl<'a> Item<'a> {
@@ -26,6 +28,14 @@ impl<'a> Item<'a> {
 
     pub fn error(&self, message: impl Into<String>) -> Error {
         Error::input(message).at(self.place())
+    }
+
+    /// A value may be read more than once, and is warned of only the first time.
+    pub fn warn(&self, warning: Warning) {
+        let mut warnings = self.document.warnings.borrow_mut();
+        if !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
     }
 
     fn mismatch(&self, wanted: &str, example: &str) -> Error {
@@ -123,7 +133,7 @@ impl<'a> Item<'a> {
             Some(unit) => {
                 if dimension == Dimension::STRESS && unit.text == "mPa" {
                     let message = format!("`{}` is in mPa, which is a thousandth of a pascal", self.key());
-                    self.document.warnings.borrow_mut().push(Warning::new(message, "a megapascal is written MPa"));
+                    self.warn(Warning::new(message, "a megapascal is written MPa"));
                 }
                 let label = || format!("`{}` is {}", self.key(), dimension.name());
                 unit.measuring(dimension).map_err(|error| error.at(self.place()).label(label()))?.to_si(number)
@@ -168,7 +178,7 @@ impl<'a> Item<'a> {
     }
 
     fn wrap(&self, nodes: &'a [Node]) -> Vec<Item<'a>> {
-        nodes.iter().map(|node| Item { node, ..*self }).collect()
+        nodes.iter().enumerate().map(|(index, node)| Item { node, follows_another: index > 0, ..*self }).collect()
     }
 
     /// The entries of a list that is not empty. A single value counts as a list of one.

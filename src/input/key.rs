@@ -7,6 +7,7 @@ use std::ops::{Bound, RangeInclusive};
 
 use serde_json::Value as Json;
 
+use super::Usual;
 use crate::units::Dimension;
 
 /// The newest format of every kind of input file. A format chooses defaults and nothing else.
@@ -97,6 +98,7 @@ pub(crate) struct Key {
     pub(super) shape: Arity,
     /// Of a quantity, in SI.
     pub(super) bounds: (Bound<f64>, Bound<f64>),
+    pub(super) usual: Option<&'static Usual>,
     /// For each format, from the first.
     defaults: [Option<&'static dyn Literal>; NEWEST_FORMAT],
     pub(super) is_required: bool,
@@ -111,6 +113,7 @@ impl Key {
             kind,
             shape: Arity::One,
             bounds: (Bound::Unbounded, Bound::Unbounded),
+            usual: None,
             defaults: [None; NEWEST_FORMAT],
             is_required: false,
             is_incidental: false,
@@ -196,6 +199,11 @@ impl Key {
 
     pub const fn positive(self) -> Key {
         self.above(0.0)
+    }
+
+    /// A bare number that would be usual only in another unit gets a warning. In a list, that is the first number.
+    pub const fn usually(self, usual: &'static Usual) -> Key {
+        Key { usual: Some(usual), ..self }
     }
 
     /// Its value where it is left out. For a new key, this must be what the program did before it had the key.

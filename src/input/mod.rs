@@ -15,6 +15,7 @@ mod schema;
 mod section;
 mod text;
 mod toml_text;
+mod usual;
 
 pub(crate) use defaults::Defaults;
 pub(crate) use document::{Document, FileKind};
@@ -24,3 +25,4 @@ pub(crate) use presets::{Presets, find_preset};
 pub use section::Section;
 pub(crate) use text::{LARGEST_MESH_FILE, LARGEST_TABLE_FILE, folder_of, read_bytes, read_text, relative_path};
 pub(crate) use toml_text::{as_toml, inline_toml};
+pub(crate) use usual::Usual;

@@ -85,13 +85,13 @@ impl<'a> Section<'a> {
         let node = self.node.child(key).or_else(default)?;
         node.was_read.set(true);
         let description = self.node.keys().iter().find(|description| description.name == key);
-        Some(Item { document: self.document, node, description })
+        Some(Item { document: self.document, node, description, follows_another: false })
     }
 
     /// Every value, for a table whose keys are the user's own.
     pub(crate) fn items(&self) -> impl Iterator<Item = Item<'a>> {
         let document = self.document;
-        self.nodes().iter().map(move |node| Item { document, node, description: None })
+        self.nodes().iter().map(move |node| Item { document, node, description: None, follows_another: false })
     }
 
     /// The user wrote this key, rather than leaving it to a preset or a default.

@@ -4,11 +4,12 @@ use pulp::Simd;
 
 use super::{Tangent, Tensor};
 use crate::error::Result;
-use crate::input::{Key, Section};
+use crate::input::{Key, Section, Usual};
 use crate::simd::Vector;
 use crate::units::Dimension;
 
-pub(super) const YOUNG: Key = Key::quantity("young", Dimension::STRESS, "Young's modulus").positive();
+pub(super) const YOUNG: Key =
+    Key::quantity("young", Dimension::STRESS, "Young's modulus").usually(&Usual::MODULUS).positive();
 pub(super) const POISSON: Key = Key::number("poisson", "Poisson's ratio").above(-1.0).below(0.5);
 
 /// A pair of isotropic elastic moduli.

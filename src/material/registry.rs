@@ -70,7 +70,7 @@ impl Materials {
     /// Adds a model, or replaces the one of that name.
     ///
     /// `read` builds it from its table in the file. That table may hold only `keys`, and those that every material
-    /// has: `model`, `preset`, `regions`, `density` and `damping`.
+    /// has: `model`, `preset`, `regions`, `density`, `damping`, `quadrature` and `structure`.
     #[must_use]
     pub fn register<M: Material + 'static>(
         self,

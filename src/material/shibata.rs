@@ -3,7 +3,7 @@
 use super::Elasticity;
 use super::elasticity::{POISSON, YOUNG};
 use crate::error::{Result, Warning};
-use crate::input::{Item, Key, Section};
+use crate::input::{Item, Key, Section, Usual};
 use crate::units::{Dimension, KGF_PER_CM2, outside_tested_range};
 
 /// At this porosity the grains no longer touch.
@@ -50,6 +50,7 @@ const LAW_KEYS: &[Key] =
 const SHIBATA_KEYS: &[Key] = &[
     Key::number("porosity", "The share of the volume that is voids").positive().below(LOOSEST_POROSITY).required(),
     Key::quantity("pressure", Dimension::STRESS, "One for all points, instead of each one's geostatic pressure")
+        .usually(&Usual::STRENGTH)
         .positive(),
     Key::quantity("least_pressure", Dimension::STRESS, "Below this the moduli fall no further")
         .positive()

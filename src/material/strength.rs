@@ -6,7 +6,7 @@ use super::cone::{Cone, SQRT_3};
 use super::polynomial::{Polynomial, samples};
 use super::{STRESS_COMPONENTS, StartingBatch};
 use crate::error::Result;
-use crate::input::{Item, Key, Section};
+use crate::input::{Item, Key, Section, Usual};
 use crate::simd::Part;
 use crate::units::{Dimension, show};
 
@@ -33,8 +33,11 @@ pub(super) struct Strength {
 
 const CONE_KEYS: &[Key] = &[
     Key::quantity("friction_angle", Dimension::ANGLE, "φ, or a polynomial in log10(rate / reference_rate)")
+        .usually(&Usual::FRICTION_ANGLE)
         .one_or_more(),
-    Key::quantity("cohesion", Dimension::STRESS, "c, or such a polynomial, with its constant first").one_or_more(),
+    Key::quantity("cohesion", Dimension::STRESS, "c, or such a polynomial, with its constant first")
+        .usually(&Usual::COHESION)
+        .one_or_more(),
     Key::number("stress_ratio", "The cone's slope, sqrt(J2) / |J1|, instead of the other two").one_or_more(),
     Key::quantity("reference_rate", Dimension::RATE, "The rate at which the logarithm is zero")
         .at_least(1e-9)
@@ -53,7 +56,9 @@ impl Strength {
     pub const KEYS: &[Key] = &[
         Key::table("strength", CONE_KEYS, "The cone"),
         Key::flag("rate_effect", "False keeps the strength of the slowest rate").default(&true),
-        Key::quantity("tensile_strength", Dimension::STRESS, "The greatest mean tension").at_least(0.0),
+        Key::quantity("tensile_strength", Dimension::STRESS, "The greatest mean tension")
+            .usually(&Usual::COHESION)
+            .at_least(0.0),
     ];
 
     pub fn read(material: &Section) -> Result<Strength> {

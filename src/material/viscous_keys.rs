@@ -4,7 +4,7 @@ use super::elasticity::{POISSON, YOUNG};
 use super::hatano::{Loading, Soil};
 use super::viscoelastic::{Constants, Viscoelastic};
 use crate::error::{Error, Result};
-use crate::input::{Key, Section};
+use crate::input::{Key, Section, Usual};
 use crate::units::{Dimension, show};
 
 pub(super) const MAXWELL_KEYS: &[Key] = &[
@@ -17,13 +17,19 @@ pub(super) const MAXWELL_KEYS: &[Key] = &[
 
 pub(super) const BURGERS_KEYS: &[Key] = &[
     Key::all_of(MAXWELL_KEYS),
-    Key::quantity("kelvin_young", Dimension::STRESS, "The modulus of the Kelvin element").positive(),
+    Key::quantity("kelvin_young", Dimension::STRESS, "The modulus of the Kelvin element")
+        .usually(&Usual::MODULUS)
+        .positive(),
     Key::quantity("kelvin_viscosity", Dimension::VISCOSITY, "The viscosity of the Kelvin element").positive(),
 ];
 
 const LOADING_KEYS: &[Key] = &[
-    Key::quantity("confining", Dimension::STRESS, "For the regression: the confining pressure").at_least(0.0),
-    Key::quantity("mean_load", Dimension::STRESS, "For the regression: the mean axial load").positive(),
+    Key::quantity("confining", Dimension::STRESS, "For the regression: the confining pressure")
+        .usually(&Usual::STRENGTH)
+        .at_least(0.0),
+    Key::quantity("mean_load", Dimension::STRESS, "For the regression: the mean axial load")
+        .usually(&Usual::STRENGTH)
+        .positive(),
     Key::number("load_ratio", "For the regression: the mean load over its amplitude").positive(),
 ];
 

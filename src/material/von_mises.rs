@@ -7,7 +7,7 @@ use super::cone::SQRT_3;
 use super::elasticity::{POISSON, YOUNG};
 use super::invariants::{ElasticPredictor, Returned, TrialVectors};
 use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, STRESS_COMPONENTS, Tangent, Tensor, sqrt_j2};
-use crate::input::{Key, Section};
+use crate::input::{Key, Section, Usual};
 use crate::simd::{Lanes, Mask, Part, Vector};
 use crate::units::Dimension;
 
@@ -22,8 +22,9 @@ impl VonMises {
     pub const KEYS: &[Key] = &[
         YOUNG,
         POISSON,
-        Key::quantity("yield_stress", Dimension::STRESS, "In simple tension").positive(),
+        Key::quantity("yield_stress", Dimension::STRESS, "In simple tension").usually(&Usual::STRENGTH).positive(),
         Key::quantity("hardening_modulus", Dimension::STRESS, "The slope of stress against plastic strain")
+            .usually(&Usual::HARDENING_MODULUS)
             .at_least(0.0)
             .default(&0.0),
     ];

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::error::Result;
-use crate::input::{Item, Key, Section, relative_path};
+use crate::input::{Item, Key, Section, Usual, relative_path};
 use crate::mesh::generate::{BuriedPipe, rectangle};
 use crate::mesh::{MAX_CELLS, Mesh};
 use crate::units::{Dimension, show};
@@ -74,7 +74,7 @@ const BURIED_PIPE_KEYS: &[Key] = &[
     WIDTH,
     DEPTH,
     length("cover", "From the surface to the crown"),
-    length("outer_diameter", "The pipe's outer diameter"),
+    length("outer_diameter", "The pipe's outer diameter").usually(&Usual::PIPE_DIAMETER),
     length("wall", "The thickness of the pipe's wall"),
     Key::count("around", 8..=MAX_CELLS, "Elements round the pipe, an even number").default(&32),
     Key::count("rings", 1..=MAX_CELLS, "Rings of soil round the pipe").default(&10),

@@ -6,10 +6,13 @@ use super::solver::QUADRATURES;
 use super::{Damping, names};
 use crate::element::Quadrature;
 use crate::error::Result;
-use crate::input::{Key, Section};
+use crate::input::{Key, Section, Usual};
 use crate::material::{Material, Materials};
 use crate::mesh::Mesh;
 use crate::units::Dimension;
+
+/// In kg/m³. No soil or rock is as dense.
+const LIGHTEST_STEEL: f64 = 7000.0;
 
 /// A material of the model.
 pub(crate) struct ModelMaterial {
@@ -36,7 +39,7 @@ impl ModelMaterial {
 pub(super) const KEYS: &[Key] = &[
     Key::all_of(Materials::KEYS),
     Key::name("regions", "The regions of the mesh that it fills").one_or_more().required(),
-    Key::quantity("density", Dimension::DENSITY, "Mass per volume").positive(),
+    Key::quantity("density", Dimension::DENSITY, "Mass per volume").usually(&Usual::DENSITY).positive(),
     Key::table("damping", Damping::KEYS, "Its own damping, instead of the model's"),
     Key::choice("quadrature", &QUADRATURES, "Its own quadrature, instead of the solver's"),
 ];
@@ -56,6 +59,10 @@ pub(super) fn read_all(
         let damping = Damping::of_material(section, root, &shared)?;
         section.assume("quadrature", root.table("solver")?.text("quadrature")?);
         let density = section.number("density")?;
+        // Outside the range of all moduli, it has been warned of already.
+        if density > LIGHTEST_STEEL && section.gives("young") && Usual::MODULUS.holds(law.elasticity().young()) {
+            section.require("young")?.doubt_unit(&Usual::METAL_MODULUS);
+        }
         materials.push(ModelMaterial {
             name: section.key().to_owned(),
             law,

@@ -3,7 +3,7 @@
 use super::curve::Curves;
 use super::{Load, Purpose, load};
 use crate::error::{Place, Result, Warning};
-use crate::input::{Key, Section};
+use crate::input::{Key, Section, Usual};
 use crate::mesh::Mesh;
 use crate::units::{Dimension, STANDARD_GRAVITY, show};
 
@@ -144,7 +144,10 @@ fn read_static(section: &Section) -> Result<(StageKind, usize)> {
 }
 
 const GEOSTATIC_KEYS: &[Key] = &[
-    Key::quantity("gravity", Dimension::ACCELERATION, "It acts toward −y").at_least(0.0).default(&STANDARD_GRAVITY),
+    Key::quantity("gravity", Dimension::ACCELERATION, "It acts toward −y")
+        .usually(&Usual::GRAVITY)
+        .at_least(0.0)
+        .default(&STANDARD_GRAVITY),
     Key::number("k0", "Horizontal over vertical stress; by default it follows from Poisson's ratio").at_least(0.0),
     INCREMENTS.default(&1),
 ];

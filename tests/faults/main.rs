@@ -4,3 +4,4 @@
 mod common;
 
 mod above_yield;
+mod unit_slips;

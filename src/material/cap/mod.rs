@@ -11,7 +11,7 @@ use super::invariants::ElasticPredictor;
 use super::shibata::{Grading, MODULI_KEYS, read_moduli};
 use super::strength::Strength;
 use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor};
-use crate::input::{Key, Section};
+use crate::input::{Key, Section, Usual};
 use crate::units::{Dimension, show};
 use dilatancy::Dilatancy;
 use hardening::Hardening;
@@ -54,6 +54,7 @@ impl Cap {
         Key::flag("clamp_top", "Keeps the cap's top at J1 <= 0, as in eq. 3.8").default(&false),
         Key::table("hardening", Hardening::KEYS, "Plastic compaction against the position of the tip"),
         Key::quantity("preconsolidation", Dimension::STRESS, "The isotropic pressure that it has already carried")
+            .usually(&Usual::STRENGTH)
             .at_least(0.0)
             .default(&0.0),
         Key::choice("integrator", &INTEGRATORS, "How a step is integrated").default(&"return-map"),
