@@ -49,13 +49,14 @@ pub(super) struct Draft {
 const MISSING: usize = usize::MAX;
 
 impl Draft {
-    pub fn finish(self, unit: f64, warnings: &mut Vec<Warning>) -> Result<Mesh> {
+    /// `ignores_case` is as in [`Mesh`].
+    pub fn finish(self, unit: f64, ignores_case: bool, warnings: &mut Vec<Warning>) -> Result<Mesh> {
         if self.cells.is_empty() {
             return Err(Error::input("the mesh has no triangles or quadrilaterals")
                 .note("mesh it in two dimensions (gmsh -2), and put each surface in a Physical Surface"));
         }
         super::check_memory(self.cells.len() as f64 / self.listings_per_cell())?;
-        let mut mesh = Mesh::default();
+        let mut mesh = Mesh { ignores_case, ..Mesh::default() };
         let numbering = self.take_used_nodes(unit, &mut mesh)?;
         let cell_of = self.take_cells(&numbering, &mut mesh)?;
         add_middle_nodes(&mut mesh);
@@ -63,13 +64,15 @@ impl Draft {
         turn_anticlockwise(&mut mesh);
         mesh.check_shapes(warnings)?;
         let index = SideIndex::new(&mesh);
-        mesh.check_joints(&index)?;
         for group in &self.groups {
             if !group.cells.is_empty() {
                 mesh.regions.push(Region::new(&group.name, group.cells.iter().map(|&cell| cell_of[cell])));
             }
             mesh.boundaries.extend(boundary(group, &numbering, &index, warnings));
         }
+        mesh.add_implied_names();
+        mesh.check_joints(&index)?;
+        mesh.check_overlap()?;
         Ok(mesh)
     }
 

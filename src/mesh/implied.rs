@@ -38,6 +38,26 @@ impl Mesh {
         let sides: Vec<Side> =
             outer_sides.iter().copied().filter(|&side| self.side_nodes(side).iter().all(is_on)).collect();
         let points = if sides.is_empty() { sorted_set((0..self.nodes.len()).filter(is_on)) } else { Vec::new() };
-        Boundary { name: name.into(), sides, far_sides: Vec::new(), points, is_implied: true }
+        let mut boundary = Boundary { name: name.into(), sides, points, is_implied: true, ..Boundary::default() };
+        boundary.is_partial =
+            if axis == 1 { !self.spans_the_width(&boundary) } else { self.leans_away(&boundary, is_high, outer_sides) };
+        boundary
+    }
+
+    fn spans_the_width(&self, boundary: &Boundary) -> bool {
+        let [low, high] = self.bounds();
+        let length: f64 = boundary.sides.iter().map(|&side| self.edge(side).chord()).sum();
+        length > 0.999 * (high[0] - low[0])
+    }
+
+    /// Whether the outline goes on from a left or a right boundary, still facing mostly that way. Such a boundary need
+    /// not span the height, since the surface or the base may slope.
+    fn leans_away(&self, boundary: &Boundary, is_right: bool, outer_sides: &[Side]) -> bool {
+        let nodes = self.boundary_nodes(boundary);
+        let inward = if is_right { -1.0 } else { 1.0 };
+        outer_sides.iter().filter(|side| boundary.sides.binary_search(side).is_err()).any(|&side| {
+            let adjoins = self.side_nodes(side).iter().any(|node| nodes.binary_search(node).is_ok());
+            adjoins && inward * self.edge(side).node_normals()[2][0] > 0.75
+        })
     }
 }

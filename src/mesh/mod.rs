@@ -6,6 +6,7 @@ mod draft;
 pub(crate) mod generate;
 mod gmsh;
 mod implied;
+mod overlap;
 mod quality;
 mod split;
 mod thickness;
@@ -19,6 +20,7 @@ use crate::error::{Result, Warning};
 use crate::numeric::sorted_set;
 pub(crate) use cell::Cell;
 pub(crate) use thickness::Calipers;
+pub(crate) use topology::Partition;
 pub(crate) use vtk::{LABEL_ARRAY, REGION_ARRAY};
 
 /// The most elements that a mesh may have.
@@ -63,6 +65,8 @@ pub(crate) struct Boundary {
     pub points: Vec<usize>,
     /// Every mesh has it, without being given it.
     pub is_implied: bool,
+    /// It is implied, and leaves out some of its side of the mesh, which slopes or has a step.
+    pub is_partial: bool,
 }
 
 /// A mesh of valid, anticlockwise, quadratic cells, in metres. Every node belongs to a cell.
@@ -97,9 +101,7 @@ impl Mesh {
             "vtu" | "vtp" | "vtk" => vtk::read(path)?,
             _ => gmsh::read(path)?,
         };
-        let mut mesh = Mesh { file: Some(path.to_owned()), ignores_case: is_abaqus, ..draft.finish(unit, warnings)? };
-        mesh.add_implied_names();
-        Ok(mesh)
+        Ok(Mesh { file: Some(path.to_owned()), ..draft.finish(unit, is_abaqus, warnings)? })
     }
 
     pub fn element(&self, cell: usize) -> Element {

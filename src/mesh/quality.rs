@@ -1,14 +1,24 @@
 //! The checks that every mesh must pass, wherever it came from.
 
+use super::overlap::Meeting;
 use super::topology::SideIndex;
 use super::{Mesh, Side};
-use crate::element::Quadrature;
+use crate::element::{Quadrature, dot};
 use crate::error::{Error, Result, Warning};
 use crate::units::show_position;
 
 /// A mesher leaves corners of 180 degrees, or a little more, beside curved sides. They do no harm, so the Jacobian
 /// at a node may fall this far below zero, as a share of its mean.
 const TOLERATED_FOLD: f64 = 0.05;
+
+/// A corner is flat within two degrees of a straight line; this is the cosine of that.
+const FLAT_CORNER: f64 = 0.999_39;
+
+/// Where the Jacobian is under this share of its mean, a corner has all but collapsed.
+const COLLAPSED_CORNER: f64 = 0.01;
+
+/// A cell this many times as long as it is thick is flat. Those of a thin wall or a skin stay well under it.
+const FLAT_ASPECT: f64 = 1000.0;
 
 impl Mesh {
     /// See [`Element::jacobian_ratio`](crate::element::Element::jacobian_ratio).
@@ -22,6 +32,19 @@ impl Mesh {
         let mut points = element.shape.rule(Quadrature::Reduced).points.iter().chain(&element.shape.mass_rule().points);
         let sound = points.all(|point| element.jacobian(&point.derivatives) > least);
         !(sound && self.shape_quality(cell) > -TOLERATED_FOLD)
+    }
+
+    fn is_nearly_flat(&self, cell: usize) -> bool {
+        let element = self.element(cell);
+        let corners = element.shape.corners();
+        let is_flat_corner = |side: usize| {
+            let [_, arriving, _] = element.edge(side).node_normals();
+            let [leaving, _, _] = element.edge((side + 1) % corners).node_normals();
+            dot(arriving, leaving) > FLAT_CORNER
+        };
+        self.shape_quality(cell) <= COLLAPSED_CORNER
+            || element.side_range()[1].powi(2) > FLAT_ASPECT * element.area()
+            || (0..corners).any(is_flat_corner)
     }
 
     pub(super) fn check_shapes(&self, warnings: &mut Vec<Warning>) -> Result<()> {
@@ -40,11 +63,11 @@ impl Mesh {
                 }
             });
         }
-        let flat: Vec<usize> = (0..self.cells.len()).filter(|&cell| self.shape_quality(cell) <= 1e-6).collect();
+        let flat: Vec<usize> = (0..self.cells.len()).filter(|&cell| self.is_nearly_flat(cell)).collect();
         if let Some(&first) = flat.first() {
             warnings.push(Warning::new(
                 format!(
-                    "{} elements have a flat or collapsed corner; the first is {}",
+                    "{} elements are nearly flat, or have a flat or collapsed corner; the first is {}",
                     flat.len(),
                     self.describe_cell(first)
                 ),
@@ -63,11 +86,8 @@ impl Mesh {
                 continue;
             }
             if near[0] == far[0] {
-                let (first, second) = names(pair);
-                return Err(Error::input(format!(
-                    "{first} and {second} overlap: one is inverted, or was meshed twice"
-                ))
-                .note("check the positions of their nodes, and that no two surfaces cover the same area"));
+                let meeting = Meeting { cells: pair.map(|side| side.cell), point: self.nodes[near[2]] };
+                return Err(self.overlap_error(meeting));
             }
             if near[2] != far[2] {
                 let ((first, second), middle) = (names(pair), show_position(self.nodes[near[2]]));

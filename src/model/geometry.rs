@@ -46,8 +46,8 @@ fn read_file(section: &Section, folder: &Path) -> Result<Mesh> {
     let (file, mut warnings) = (section.require("file")?, Vec::new());
     let mesh = Mesh::read(&relative_path(folder, file.text()?), unit, &mut warnings)
         .map_err(|error| error.at(file.place()))?;
-    warnings.extend(super::mistakes::millimetres(&mesh).filter(|_| !section.gives("unit")));
-    warnings.extend(super::mistakes::unjoined_regions(&mesh));
+    warnings.extend(super::checks::mesh::millimetres(&mesh).filter(|_| !section.gives("unit")));
+    warnings.extend(super::checks::mesh::unjoined_regions(&mesh));
     warnings.into_iter().for_each(|warning| section.warn(warning));
     Ok(mesh)
 }

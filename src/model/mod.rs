@@ -1,5 +1,6 @@
 //! A model file, checked and turned into SI. There is one file here for each of its tables.
 
+mod checks;
 mod curve;
 mod damping;
 mod fingerprint;
@@ -10,7 +11,6 @@ mod load;
 mod locking;
 mod material;
 mod measured;
-mod mistakes;
 mod names;
 mod pipe;
 mod probe;
@@ -214,7 +214,7 @@ impl Loader {
         locking::locking(&model).into_iter().for_each(|warning| root.warn(warning));
         if purpose == Purpose::Run {
             model.check_restraint()?;
-            model.unresolved_loads().into_iter().for_each(|warning| root.warn(warning));
+            model.check_for_traps()?.into_iter().for_each(|warning| root.warn(warning));
         }
         model.warnings = document.take_warnings();
         model.resolved = document.resolved();

@@ -18,10 +18,15 @@ pub(super) fn region<'a>(item: Item, mesh: &'a Mesh) -> Result<&'a Region> {
 
 pub(super) fn boundary<'a>(item: Item, mesh: &'a Mesh) -> Result<&'a Boundary> {
     let name = item.name()?;
-    mesh.boundaries.iter().find(|boundary| mesh.is_same_name(&boundary.name, &name)).ok_or_else(|| {
-        let known = mesh.boundaries.iter().map(|boundary| &boundary.name);
-        item.error(format!("no boundary is named \"{name}\"")).suggest(&name, "the mesh has", known)
-    })
+    let boundary =
+        mesh.boundaries.iter().find(|boundary| mesh.is_same_name(&boundary.name, &name)).ok_or_else(|| {
+            let known = mesh.boundaries.iter().map(|boundary| &boundary.name);
+            item.error(format!("no boundary is named \"{name}\"")).suggest(&name, "the mesh has", known)
+        })?;
+    if let Some(warning) = super::checks::mesh::partial_boundary(mesh, boundary) {
+        item.warn(warning);
+    }
+    Ok(boundary)
 }
 
 /// A named set of nodes, whose reactions are reported together.
@@ -71,5 +76,5 @@ pub(super) fn locate(section: &Section, what: &str, mesh: &Mesh) -> Result<(Poin
         .error(format!("{what} at {} is outside {place}", show_position(point)))
         .label(format!("the nearest node is at {}", show_position(nearest)))
         .note(format!("{place} reaches from {low} to {high}; a bare number is in metres, and y points up"))
-        .notes_from(super::mistakes::millimetres(mesh).filter(|_| mesh.file.is_some())))
+        .notes_from(super::checks::mesh::millimetres(mesh).filter(|_| mesh.file.is_some())))
 }

@@ -2,7 +2,7 @@
 
 use super::names::{self, AXES, NodeSet};
 use crate::element::distance;
-use crate::error::Result;
+use crate::error::{Place, Result};
 use crate::input::{Key, Section};
 use crate::mesh::{Mesh, Side};
 use crate::numeric::sorted_set;
@@ -19,6 +19,7 @@ pub(crate) enum SupportKind {
 pub(crate) struct Support {
     pub set: NodeSet,
     pub kind: SupportKind,
+    pub place: Place,
 }
 
 /// Whether each absorbs.
@@ -52,7 +53,11 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
         } else {
             names::node_sets(section.require("on")?, mesh)?
         };
-        supports.extend(sets.into_iter().map(|set| Support { set, kind: SupportKind::Fixed(fixed) }));
+        supports.extend(sets.into_iter().map(|set| Support {
+            set,
+            kind: SupportKind::Fixed(fixed),
+            place: section.place().clone(),
+        }));
     }
     Ok(supports)
 }
@@ -66,7 +71,7 @@ fn read_absorbing(section: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
                 .note("an absorbing boundary is a line on the outside of the mesh"));
         }
         let set = NodeSet { name: boundary.name.clone(), nodes: mesh.boundary_nodes(boundary) };
-        Ok(Support { set, kind: SupportKind::Absorbing(boundary.sides.clone()) })
+        Ok(Support { set, kind: SupportKind::Absorbing(boundary.sides.clone()), place: section.place().clone() })
     };
     section.require("on")?.list()?.into_iter().map(support).collect()
 }

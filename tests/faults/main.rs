@@ -4,4 +4,7 @@
 mod common;
 
 mod above_yield;
+mod grid;
+mod meshes;
+mod suction;
 mod unit_slips;

@@ -1,13 +1,9 @@
-//! The classic mistakes that give a plausible and wrong answer.
+//! Loads that the step or the mesh is too coarse for.
 
-use std::collections::HashMap;
-
-use super::{Action, Load, Model, Stage, StageKind};
-use crate::element::Point;
 use crate::error::Warning;
-use crate::mesh::Mesh;
+use crate::model::{Action, Load, Model, Stage, StageKind};
 use crate::numeric::sorted_set;
-use crate::units::{Dimension, show, show_number, show_position};
+use crate::units::{Dimension, show, show_number};
 
 fn time(seconds: f64) -> String {
     show(seconds, Dimension::TIME)
@@ -17,49 +13,7 @@ fn length(metres: f64) -> String {
     show(metres, Dimension::LENGTH)
 }
 
-/// For a mesh file whose unit was not stated.
-pub(super) fn millimetres(mesh: &Mesh) -> Option<Warning> {
-    const LARGEST_LIKELY_SITE: f64 = 150.0;
-    let [low, high] = mesh.bounds();
-    let extent = (high[0] - low[0]).max(high[1] - low[1]);
-    (extent >= LARGEST_LIKELY_SITE).then(|| {
-        Warning::new(
-            format!("the mesh is {} across, so it is probably in millimetres", length(extent)),
-            "add unit = \"mm\" to [mesh]; or unit = \"m\" if it really is that large",
-        )
-    })
-}
-
-/// Finds a free side with another element just outside it.
-pub(super) fn unjoined_regions(mesh: &Mesh) -> Option<Warning> {
-    let sides = mesh.outer_sides();
-    let cells = sorted_set(sides.iter().map(|side| side.cell));
-    // Each cell is filed in the squares that it covers, of a size that suits it.
-    let square =
-        |level: i32, point: Point| (level, point.map(|coordinate| (coordinate / 2f64.powi(level)).floor() as i64));
-    let mut squares: HashMap<_, Vec<usize>> = HashMap::new();
-    for &cell in &cells {
-        let [low, high] = mesh.element(cell).bounds();
-        let level = (high[0] - low[0]).max(high[1] - low[1]).log2().ceil() as i32;
-        let corners = [low, high, [low[0], high[1]], [high[0], low[1]]].map(|corner| square(level, corner));
-        sorted_set(corners).into_iter().for_each(|key| squares.entry(key).or_default().push(cell));
-    }
-    let levels = sorted_set(squares.keys().map(|key| key.0));
-    sides.iter().find_map(|&side| {
-        let edge = mesh.edge(side);
-        let outside = [0, 1].map(|axis| edge.0[2][axis] - 0.02 * edge.inward(0.0)[axis]);
-        let near = levels.iter().filter_map(|&level| squares.get(&square(level, outside))).flatten();
-        let other = mesh.locate(outside, near.copied().filter(|&cell| cell != side.cell && !mesh.cells[cell].contains(&mesh.side_nodes(side)[2]))).first()?.cell;
-        let [first, second] = [side.cell, other].map(|cell| mesh.region_of(cell));
-        Some(Warning::new(
-            format!("\"{first}\" and \"{second}\" touch at {} but share no nodes there, so no force passes between them", show_position(edge.0[2])),
-            "join them in the mesher (in Gmsh, use Coherence or BooleanFragments); [[interfaces]] can then let them slip",
-        ))
-    })
-}
-
 impl Model {
-    /// Loads that the step or the mesh is too coarse for.
     pub(super) fn unresolved_loads(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
         for (index, stage) in self.stages.iter().enumerate() {

@@ -1,0 +1,22 @@
+//! The traps that give a plausible and wrong answer, as far as a model shows them before it is run.
+//!
+//! Each is a named check, with a small model in `tests/faults` and a row in `docs/modelling.md`.
+
+mod absorbing;
+pub(super) mod mesh;
+mod resolution;
+mod suction;
+
+use super::Model;
+use crate::error::{Result, Warning};
+
+impl Model {
+    /// Refuses what cannot be meant, and warns of what will spoil a run.
+    pub(super) fn check_for_traps(&self) -> Result<Vec<Warning>> {
+        absorbing::refuse_fixed(self)?;
+        let mut warnings = self.unresolved_loads();
+        warnings.extend(absorbing::held(self));
+        warnings.extend(suction::below_vacuum(self));
+        Ok(warnings)
+    }
+}
