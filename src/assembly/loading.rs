@@ -1,8 +1,8 @@
 //! The loads at any instant of any stage: forces on the nodes, and the motion of those that are driven.
 
 use super::Solid;
-use crate::element::{EDGE_RULE, Edge, Point, edge_roots, edge_shape};
-use crate::model::{Action, Curve, Front, Load, Model, Stage, StageKind};
+use crate::element::{EDGE_RULE, Edge, NodalWeights, Point, edge_roots, edge_shape};
+use crate::model::{Action, Curve, Front, Load, MassMatrix, Model, Stage, StageKind};
 
 /// A moment of the analysis.
 #[derive(Clone, Copy, Debug)]
@@ -14,8 +14,38 @@ pub(crate) struct Instant {
 
 pub(crate) struct Loading<'a> {
     model: &'a Model,
-    /// The mass that each node moves when the whole model moves; empty if no load needs it.
-    masses: Vec<f64>,
+    /// For each node, the masses on which the two parts of a [`BodyForce`] act; empty if no load needs them.
+    masses: Vec<NodalMass>,
+}
+
+/// A node's share of a mass, in two senses that differ only if the mass matrix is lumped.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct NodalMass {
+    /// ∫ ρ Nᵢ dV, which alone is in balance with the stresses of self-weight.
+    pub weighed: f64,
+    /// A row sum of the mass matrix, which alone makes a shaken base the same as a driven one.
+    pub inertial: f64,
+}
+
+/// [`NodalMass::weighed`] of each node of a cell.
+pub(crate) fn weighed_masses(model: &Model, cell: usize) -> NodalWeights {
+    let density = model.material_of(cell).density;
+    model.mesh.element(cell).consistent_mass().map(|row| density * row.iter().sum::<f64>())
+}
+
+/// The force on a unit of mass.
+#[derive(Clone, Copy)]
+pub(crate) struct BodyForce {
+    /// Gravity, less any acceleration of the base that a static stage applied as a weight.
+    steady: Point,
+    /// The opposite of the base's acceleration in dynamic stages.
+    shaking: Point,
+}
+
+impl BodyForce {
+    pub fn on(&self, mass: NodalMass) -> Point {
+        [0, 1].map(|axis| mass.weighed * self.steady[axis] + mass.inertial * self.shaking[axis])
+    }
 }
 
 /// How far one load has come at an instant.
@@ -37,9 +67,14 @@ impl<'a> Loading<'a> {
         };
         let mut masses = Vec::new();
         if model.stages.iter().any(has_body_force) {
-            masses.resize(model.mesh.nodes.len(), 0.0);
+            masses.resize(model.mesh.nodes.len(), NodalMass::default());
             for (cell, nodes) in model.mesh.cells.iter().enumerate() {
-                nodes.iter().enumerate().for_each(|(place, &node)| masses[node] += solid.cell_mass(cell, place));
+                let weighed = (model.solver.mass == MassMatrix::Lumped).then(|| weighed_masses(model, cell));
+                for (place, &node) in nodes.iter().enumerate() {
+                    let inertial = solid.cell_mass(cell, place);
+                    masses[node].inertial += inertial;
+                    masses[node].weighed += weighed.map_or(inertial, |weighed| weighed[place]);
+                }
             }
         }
         Loading { model, masses }
@@ -71,12 +106,12 @@ impl<'a> Loading<'a> {
         set.unwrap_or(0.0)
     }
 
-    /// The force on a unit of mass: gravity, less the acceleration of the base.
-    pub fn body_force(&self, instant: Instant) -> Point {
-        let mut force = [0.0, -self.gravity(instant.stage)];
+    pub fn body_force(&self, instant: Instant) -> BodyForce {
+        let mut force = BodyForce { steady: [0.0, -self.gravity(instant.stage)], shaking: [0.0; 2] };
         for (load, phase) in self.active(instant) {
             if let Action::BaseAcceleration { axis, value } = load.action {
-                force[axis] -= value * phase.share * load.curve.at(phase.time);
+                let part = if phase.is_static { &mut force.steady } else { &mut force.shaking };
+                part[axis] -= value * phase.share * load.curve.at(phase.time);
             }
         }
         force
@@ -89,7 +124,7 @@ impl<'a> Loading<'a> {
             (0..2).for_each(|axis| forces[2 * node + axis] += scale * force[axis])
         };
         let body_force = self.body_force(instant);
-        self.masses.iter().enumerate().for_each(|(node, &mass)| add(node, mass, body_force));
+        self.masses.iter().enumerate().for_each(|(node, &mass)| add(node, 1.0, body_force.on(mass)));
         for (load, phase) in self.active(instant) {
             let level = phase.share * load.curve.at(phase.time);
             match &load.action {

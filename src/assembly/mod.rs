@@ -24,7 +24,7 @@ use crate::model::{Model, Rayleigh};
 use absorbing::Dashpots;
 pub(crate) use batch::{PointFields, Totals};
 use contact::{Contact, ContactTotals};
-pub(crate) use loading::{Instant, Loading};
+pub(crate) use loading::{Instant, Loading, NodalMass, weighed_masses};
 pub(crate) use solid::Solid;
 
 /// For each cell of a material whose moduli follow the geostatic pressure, its points' moduli over the material's.

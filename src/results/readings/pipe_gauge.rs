@@ -6,6 +6,7 @@ use std::f64::consts::{PI, TAU};
 use super::sample::Sampler;
 use super::section_forces::by_virtual_work;
 use crate::analysis::Analysis;
+use crate::assembly::{NodalMass, weighed_masses};
 use crate::element::{Point, dot};
 use crate::mesh::Location;
 use crate::model::{Model, Pipe, Quantity, Station};
@@ -33,6 +34,7 @@ struct PointTerm {
 struct ForceTerm {
     cell: usize,
     place: usize,
+    weighed_mass: f64,
     outward: Point,
     /// Its weights in the pressure and in the shear.
     weights: [f64; 2],
@@ -90,8 +92,9 @@ impl StationGauge {
         let (solid, body_force) = (&analysis.system.solid, analysis.loading.body_force(analysis.instant));
         let mut readings = [0.0; 6];
         for term in &self.forces {
-            let (force, mass) = (solid.cell_force(term.cell, term.place), solid.cell_mass(term.cell, term.place));
-            let from_outside = [force[0] - mass * body_force[0], force[1] - mass * body_force[1]];
+            let mass = NodalMass { weighed: term.weighed_mass, inertial: solid.cell_mass(term.cell, term.place) };
+            let (force, weight) = (solid.cell_force(term.cell, term.place), body_force.on(mass));
+            let from_outside = [force[0] - weight[0], force[1] - weight[1]];
             readings[0] -= term.weights[0] * dot(from_outside, term.outward);
             readings[1] += term.weights[1] * dot(from_outside, clockwise(term.outward));
         }
@@ -148,7 +151,13 @@ fn force_terms(model: &Model, pipe: &Pipe, station: &Station) -> Vec<ForceTerm> 
     let places = pipe.cells.iter().flat_map(|&cell| (0..mesh.cells[cell].len()).map(move |place| (cell, place)));
     let terms = places.flat_map(|(cell, place)| {
         let here = nodes.iter().filter(move |node| node.0 == mesh.cells[cell][place]);
-        here.map(move |&(node, weights)| ForceTerm { cell, place, outward: outward(pipe, mesh.nodes[node]), weights })
+        here.map(move |&(node, weights)| ForceTerm {
+            cell,
+            place,
+            weighed_mass: weighed_masses(model, cell)[place],
+            outward: outward(pipe, mesh.nodes[node]),
+            weights,
+        })
     });
     terms.collect()
 }
