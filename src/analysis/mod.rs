@@ -10,6 +10,7 @@ mod matrices;
 mod memory;
 mod modes;
 mod newmark;
+mod overburden;
 mod restart;
 mod secant;
 mod stages;

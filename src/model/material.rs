@@ -23,6 +23,8 @@ pub(crate) struct ModelMaterial {
     pub damping: Damping,
     /// Its own, or else the solver's.
     pub quadrature: Quadrature,
+    /// Whether it starts free of stress in a geostatic stage; `None` leaves that to be guessed.
+    pub is_structure: Option<bool>,
 }
 
 impl ModelMaterial {
@@ -42,6 +44,7 @@ pub(super) const KEYS: &[Key] = &[
     Key::quantity("density", Dimension::DENSITY, "Mass per volume").usually(&Usual::DENSITY).positive(),
     Key::table("damping", Damping::KEYS, "Its own damping, instead of the model's"),
     Key::choice("quadrature", &QUADRATURES, "Its own quadrature, instead of the solver's"),
+    Key::flag("structure", "True starts free of stress in a geostatic stage, and false as ground; guessed if absent"),
 ];
 
 /// The materials, and the index of each cell's.
@@ -69,6 +72,7 @@ pub(super) fn read_all(
             density,
             damping,
             quadrature: section.optional("quadrature", |item| item.choice(&QUADRATURES))?.unwrap_or(quadrature),
+            is_structure: section.optional("structure", |item| item.flag())?,
         });
         for item in section.require("regions")?.list()? {
             let region = names::region(item, mesh)?;

@@ -38,7 +38,7 @@ pub(crate) use material::ModelMaterial;
 pub(crate) use measured::Measured;
 pub(crate) use pipe::{Pipe, STATION_READINGS, Station};
 pub(crate) use probe::{Probe, Quantity};
-pub(crate) use solver::{MassMatrix, Solver, TangentPolicy};
+pub(crate) use solver::{MassMatrix, Solver, StructureGuess, TangentPolicy};
 pub(crate) use stage::{Stage, StageKind};
 pub(crate) use support::{Support, SupportKind};
 

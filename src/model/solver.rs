@@ -11,6 +11,15 @@ pub(crate) enum MassMatrix {
     Lumped,
 }
 
+/// What is taken for a structure, beside bodies that are far stiffer than the ground.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum StructureGuess {
+    /// The regions of `[[pipes]]`.
+    Gauges,
+    /// Linings, and what is built on rock.
+    Shape,
+}
+
 /// When the matrix of the iteration is formed again.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum TangentPolicy {
@@ -27,6 +36,7 @@ pub(crate) struct Solver {
     /// Whether 2×2 quadrilaterals resist the motions that their points do not see.
     pub hourglass_control: bool,
     pub mass: MassMatrix,
+    pub structure_guess: StructureGuess,
     pub beta: f64,
     pub gamma: f64,
     /// Hilber, Hughes and Taylor's α, from −1/3 to 0; 0 is plain Newmark.
@@ -44,6 +54,9 @@ pub(super) const QUADRATURES: [(&str, Quadrature); 2] = [("2x2", Quadrature::Red
 
 const MASS_MATRICES: [(&str, MassMatrix); 2] = [("consistent", MassMatrix::Consistent), ("lumped", MassMatrix::Lumped)];
 
+const STRUCTURE_GUESSES: [(&str, StructureGuess); 2] =
+    [("gauges", StructureGuess::Gauges), ("shape", StructureGuess::Shape)];
+
 const TANGENT_POLICIES: [(&str, TangentPolicy); 4] = [
     ("adaptive", TangentPolicy::Adaptive),
     ("never", TangentPolicy::Never),
@@ -60,6 +73,9 @@ pub(super) const KEYS: &[Key] = &[
         .default(&false)
         .default_from_format(2, &true),
     Key::choice("mass", &MASS_MATRICES, "The mass matrix").default(&"consistent"),
+    Key::choice("structure_guess", &STRUCTURE_GUESSES, "What tells a structure from the ground, beside its stiffness")
+        .default(&"gauges")
+        .default_from_format(2, &"shape"),
     Key::number("beta", "Newmark's β").at_least(1e-3).at_most(1.0).default(&0.25),
     Key::number("gamma", "Newmark's γ").at_least(0.5).at_most(1.5).default(&0.5),
     Key::number("hht_alpha", "HHT's α, which sets both").at_least(-1.0 / 3.0).at_most(0.0).default(&0.0),
@@ -85,6 +101,7 @@ impl Solver {
             quadrature: section.choice("quadrature", &QUADRATURES)?,
             hourglass_control: section.flag("hourglass_control")?,
             mass: section.choice("mass", &MASS_MATRICES)?,
+            structure_guess: section.choice("structure_guess", &STRUCTURE_GUESSES)?,
             beta,
             gamma,
             hht_alpha,

@@ -6,5 +6,6 @@ mod common;
 mod above_yield;
 mod grid;
 mod meshes;
+mod self_weight;
 mod suction;
 mod unit_slips;
