@@ -36,6 +36,7 @@ pub(crate) use interface::Interface;
 pub(crate) use load::{Action, Front, Load};
 pub(crate) use material::ModelMaterial;
 pub(crate) use measured::Measured;
+pub(crate) use names::NodeSet;
 pub(crate) use pipe::{Pipe, STATION_READINGS, Station};
 pub(crate) use probe::{Probe, Quantity};
 pub(crate) use solver::{MassMatrix, Solver, StructureGuess, TangentPolicy};

@@ -8,4 +8,5 @@ mod grid;
 mod meshes;
 mod self_weight;
 mod suction;
+mod supports;
 mod unit_slips;
