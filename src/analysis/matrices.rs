@@ -38,7 +38,7 @@ pub struct Unknown {
 }
 
 impl Model {
-    /// The matrices of the unknowns that no support fixes, and that no load of any stage drives.
+    /// The matrices of the unknowns that no support fixes, and that no load drives in the first dynamic stage.
     ///
     /// ```
     /// let matrices = groundshock::Model::load("models/shock-tube-flexible-pipe.toml")?.matrices()?;
@@ -49,7 +49,7 @@ impl Model {
         let mut system = system_at_rest(self)?;
         system.set_damping(dynamic_damping(self, &system)?);
 
-        let (is_held, is_held_in_modes) = (self.held_in(self.stages.len(), false), self.held_in_modes());
+        let (is_held, is_held_in_modes) = (self.held_in(self.stage_of_modes(), false), self.held_in_modes());
         let mut unknowns = Vec::new();
         let mut row_of = vec![None; is_held.len()];
         for unknown in (0..is_held.len()).filter(|&unknown| !is_held[unknown]) {

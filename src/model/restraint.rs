@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Action, Damping, Model, SupportKind};
+use super::{Action, Damping, Model, Stage, SupportKind};
 use crate::error::{Error, Result};
 
 /// A part of the mesh that can move without straining.
@@ -39,14 +39,32 @@ impl Model {
         held
     }
 
-    /// The same for natural modes, where everything that is ever held is held.
+    /// The stage whose supports and driven boundaries the natural modes have: the first dynamic one, so that no later
+    /// stage changes its damping. If the modes of the damping are still rigid motions there, it is the first stage that
+    /// holds them. With no dynamic stage, it is the last.
+    pub(crate) fn stage_of_modes(&self) -> usize {
+        let last = self.stages.len().saturating_sub(1);
+        let first = self.stages.iter().position(Stage::is_dynamic).unwrap_or(last);
+        let lowest_modes = self.materials.iter().filter_map(|material| match material.damping {
+            Damping::Modes { ratio, modes, .. } if ratio > 0.0 => Some(modes[0].min(modes[1])),
+            _ => None,
+        });
+        let Some(lowest) = lowest_modes.min() else { return first };
+        (first..last).find(|&stage| self.rigid_motions(stage) < lowest).unwrap_or(last)
+    }
+
+    /// For each unknown, whether natural modes hold it.
     pub(crate) fn held_in_modes(&self) -> Vec<bool> {
-        self.held_in(self.stages.len(), true)
+        self.held_in(self.stage_of_modes(), true)
     }
 
     /// How many of the lowest modes are rigid-body motions.
     pub(crate) fn rigid_modes(&self) -> usize {
-        self.drifts(&self.held_in_modes()).iter().map(|drift| drift.motions.len()).sum()
+        self.rigid_motions(self.stage_of_modes())
+    }
+
+    fn rigid_motions(&self, stage: usize) -> usize {
+        self.drifts(&self.held_in(stage, true)).iter().map(|drift| drift.motions.len()).sum()
     }
 
     /// The rigid-body motions that `held` allows. Bodies that meet at an interface count as one.

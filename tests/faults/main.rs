@@ -5,6 +5,7 @@ mod common;
 
 mod above_yield;
 mod grid;
+mod later_stage;
 mod meshes;
 mod self_weight;
 mod suction;
