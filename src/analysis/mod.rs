@@ -1,5 +1,6 @@
 //! The stages of a model, taken one step at a time. Nothing here prints or writes.
 
+mod drag;
 mod energy;
 mod equilibrium;
 mod failure;
@@ -21,6 +22,7 @@ mod structures;
 use crate::assembly::{Instant, Loading, System};
 use crate::error::{Result, Warning};
 use crate::model::{Model, Rayleigh, Stage, StageKind};
+use drag::Drag;
 pub(crate) use energy::Energy;
 use energy::Ledger;
 use equilibrium::Equilibrium;
@@ -52,6 +54,7 @@ pub(crate) struct Analysis<'a> {
     equilibrium: Equilibrium,
     ground: Option<Ground>,
     ledger: Ledger,
+    drag: Drag,
     step: TrialStep,
     /// The last converged increment and its length, from which a static stage predicts the next.
     last_increment: (Vec<f64>, Option<f64>),
@@ -91,6 +94,7 @@ impl<'a> Analysis<'a> {
             loading: Loading::new(model, &system.solid),
             motion: Motion::at_rest(system.pattern.unknowns()),
             reactions: zeros(),
+            drag: Drag::new(model, &damping),
             damping,
             frequencies,
             instant: Instant { stage: 0, progress: 0.0 },

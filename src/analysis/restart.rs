@@ -22,6 +22,7 @@ impl Analysis<'_> {
             last_length: self.last_increment.1,
         })?;
         archive.put(self.ledger.save())?;
+        archive.put(self.drag.save())?;
         archive.put(self.system.solid.save())?;
         archive.put(self.system.contact.save())?;
         archive.put(self.equilibrium.save())?;
@@ -48,6 +49,9 @@ impl Analysis<'_> {
         loads.carried.copy_to(&mut self.carried)?;
         self.last_increment.1 = loads.last_length;
         self.ledger = Ledger::restored(archive.get()?);
+        if let Some(drag) = archive.optional()? {
+            self.drag.restore(&drag);
+        }
         self.system.solid.restore(&archive.get()?, &mut self.warnings)?;
         self.system.contact.restore(&archive.get()?)?;
         self.equilibrium.restore(&self.system, &archive.get()?)?;

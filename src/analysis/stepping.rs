@@ -63,7 +63,10 @@ impl Analysis<'_> {
             self.ledger.rebase(committed.solid.elastic);
         } else {
             self.ledger.record(work, &committed);
-            self.equilibrium.statistics.observe(&committed.solid, is_dynamic);
+        }
+        self.equilibrium.statistics.observe(&committed.solid, is_dynamic);
+        if is_dynamic {
+            self.drag.observe(&self.step.increment, length);
         }
         self.motion.accept(
             &mut self.step,

@@ -99,6 +99,11 @@ impl Archive {
         Ok(Archive(entries))
     }
 
+    /// For a section that earlier versions did not write.
+    pub fn optional<T: Stored>(&self) -> Result<Option<T>> {
+        self.0.contains_key(T::NAME).then(|| self.get()).transpose()
+    }
+
     pub fn get<T: Stored>(&self) -> Result<T> {
         let refuse = |reason: &str| Error::input(format!("its section \"{}\" {reason}", T::NAME));
         let entry = self.0.get(T::NAME).ok_or_else(|| refuse("is missing"))?;

@@ -22,6 +22,7 @@ sections! {
     Motion: "motion" version 1,
     Loads: "loads" version 1,
     Energy: "energy" version 1,
+    Drag: "drag" version 1,
     Elements: "elements" version 1,
     Interfaces: "interfaces" version 1,
     Iteration: "iteration" version 1,
@@ -129,6 +130,24 @@ pub(crate) struct Blocks {
     pub symmetric: Numbers,
     /// Empty in a symmetric matrix.
     pub skew: Numbers,
+}
+
+/// For each body that mass damping may drag on, along x and y.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Drag {
+    pub bodies: Vec<[Drift; 2]>,
+}
+
+/// How a body has moved as a whole in dynamic stages.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(crate) struct Drift {
+    pub distance: f64,
+    pub farthest: f64,
+    /// The highest speed of its centre, and the highest root mean square of the speeds of its parts.
+    pub fastest: f64,
+    pub fastest_parts: f64,
+    /// The energy that mass damping has taken from this motion.
+    pub loss: f64,
 }
 
 #[derive(Serialize, Deserialize)]
