@@ -17,3 +17,4 @@ mod pipes;
 mod reference;
 mod statics;
 mod triangles;
+mod waves;
