@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::curve::Curves;
-use super::names::{self, AXES, NodeSet};
-use super::{Curve, StageKind};
+use super::names::{self, AXES, NodeSet, REGION};
+use super::{Curve, StageKind, cut_border};
 use crate::element::Point;
 use crate::error::{Result, Warning};
 use crate::input::{Item, Key, Kind, Section};
@@ -80,11 +80,11 @@ pub(super) const KEYS: &[Key] = &[
 ];
 
 const TYPES: [(&str, Type, &[Key]); 6] = [
-    ("pressure", Type::Pressure, &[ON.required(), FRONT_SPEED, SOUND_SPEED]),
-    ("traction", Type::Traction, &[ON.required()]),
+    ("pressure", Type::Pressure, &[ON.required(), REGION, FRONT_SPEED, SOUND_SPEED]),
+    ("traction", Type::Traction, &[ON.required(), REGION]),
     ("force", Type::Force, &[ON, Key::all_of(names::POINT_KEYS)]),
-    ("displacement", Type::Displacement, &[ON.required(), DIRECTION]),
-    ("velocity", Type::Velocity, &[ON.required(), DIRECTION]),
+    ("displacement", Type::Displacement, &[ON.required(), REGION, DIRECTION]),
+    ("velocity", Type::Velocity, &[ON.required(), REGION, DIRECTION]),
     ("base-acceleration", Type::BaseAcceleration, &[DIRECTION]),
 ];
 
@@ -188,7 +188,7 @@ impl Reader<'_> {
             Type::Pressure => self.pressure(value)?,
             Type::BaseAcceleration => Action::BaseAcceleration { axis: axis()?, value },
             _ => {
-                let sets = names::node_sets(self.section.require("on")?, self.mesh)?;
+                let sets = names::node_sets(&self.section, self.mesh)?;
                 Action::Motion { sets, axis: axis()?, value, is_velocity: kind == Type::Velocity }
             }
         };
@@ -231,7 +231,7 @@ impl Reader<'_> {
     fn sides(&self, on: Item) -> Result<Vec<Side>> {
         let mut sides = Vec::new();
         for item in on.list()? {
-            let boundary = names::boundary(item, self.mesh)?;
+            let boundary = cut_border::boundary(&self.section, item, self.mesh)?;
             if boundary.sides.is_empty() {
                 let message = format!("\"{}\" is a point, and has no length to carry this load", boundary.name);
                 return Err(item.error(message).note("name a line, or use type = \"force\""));
@@ -250,14 +250,19 @@ impl Reader<'_> {
 
     /// The share of a force that each node takes. On a line it is spread by length, and on points equally.
     fn shares(&self) -> Result<Vec<(usize, f64)>> {
-        self.section.exclusive("on", &["at", "region"])?;
+        self.section.exclusive("on", &["at"])?;
         let Some(on) = self.section.get("on") else {
-            let location = names::locate(&self.section, "the force", self.mesh)?.1[0];
+            let (point, found) = names::locate(&self.section, "the force", self.mesh)?;
+            cut_border::check_point(&self.section, "the force", point, &found, self.mesh);
+            let location = found[0];
             let cell = &self.mesh.cells[location.cell];
             return Ok(cell.iter().copied().zip(cell.shape.values(location.natural)).collect());
         };
-        let boundaries: Vec<_> =
-            on.list()?.into_iter().map(|item| names::boundary(item, self.mesh)).collect::<Result<_>>()?;
+        let boundaries: Vec<_> = on
+            .list()?
+            .into_iter()
+            .map(|item| cut_border::boundary(&self.section, item, self.mesh))
+            .collect::<Result<_>>()?;
         let weights = if boundaries.iter().all(|boundary| boundary.sides.is_empty()) {
             sorted_set(boundaries.iter().flat_map(|boundary| &boundary.points))
                 .into_iter()
@@ -273,11 +278,13 @@ impl Reader<'_> {
     fn pressure(&self, value: f64) -> Result<Action> {
         let on = self.section.require("on")?;
         for item in on.list()? {
-            let boundary = names::boundary(item, self.mesh)?;
+            let boundary = cut_border::boundary(&self.section, item, self.mesh)?;
             if !boundary.far_sides.is_empty() {
                 let message =
                     format!("\"{}\" runs inside the mesh, so a pressure on it has no direction", boundary.name);
-                return Err(item.error(message).note("name a line on the surface, or use type = \"traction\""));
+                return Err(item.error(message).note(
+                    "name a line on the surface, give the `region` that it presses on, or use type = \"traction\"",
+                ));
             }
         }
         let sides = self.sides(on)?;

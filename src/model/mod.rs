@@ -2,6 +2,7 @@
 
 mod checks;
 mod curve;
+mod cut_border;
 mod damping;
 mod fingerprint;
 mod geometry;

@@ -36,18 +36,23 @@ pub(crate) struct NodeSet {
     pub nodes: Vec<usize>,
 }
 
-/// The nodes of each boundary or region that `on` names.
-pub(super) fn node_sets(on: Item, mesh: &Mesh) -> Result<Vec<NodeSet>> {
+/// The nodes of each boundary or region that a table's `on` names.
+pub(super) fn node_sets(section: &Section, mesh: &Mesh) -> Result<Vec<NodeSet>> {
     let set = |item: Item| match (boundary(item, mesh), region(item, mesh)) {
-        (Ok(boundary), _) => Ok(NodeSet { name: boundary.name.clone(), nodes: mesh.boundary_nodes(boundary) }),
-        (_, Ok(region)) => Ok(NodeSet { name: region.name.clone(), nodes: mesh.cell_nodes(&region.cells) }),
-        (Err(error), _) => Err(error),
+        (Err(_), Ok(region)) => {
+            section.exclusive("on", &["region"]).map_err(|error| error.note("`on` names a region already"))?;
+            Ok(NodeSet { name: region.name.clone(), nodes: mesh.cell_nodes(&region.cells) })
+        }
+        _ => {
+            let boundary = super::cut_border::boundary(section, item, mesh)?;
+            Ok(NodeSet { nodes: mesh.boundary_nodes(&boundary), name: boundary.name })
+        }
     };
-    on.list()?.into_iter().map(set).collect()
+    section.require("on")?.list()?.into_iter().map(set).collect()
 }
 
 const AT: Key = Key::quantity("at", Dimension::LENGTH, "A point of the mesh, as [x, y]").tuple(2);
-const REGION: Key = Key::name("region", "The side to take, where the point is on a border");
+pub(super) const REGION: Key = Key::name("region", "The side to take, on a border between regions");
 
 /// The keys that [`locate`] reads, in a table that may give a boundary instead, and in one that may not.
 pub(super) const POINT_KEYS: &[Key] = &[AT, REGION];

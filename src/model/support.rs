@@ -36,9 +36,9 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
     let mut supports = Vec::new();
     for (index, section) in root.sections("supports")?.iter().enumerate() {
         section.declare(KEYS)?;
-        section.exclusive("on", &["at", "region"])?;
+        section.exclusive("on", &["at"])?;
         if section.choice("type", &TYPES)? {
-            section.exclusive("type", &["fix", "at"])?;
+            section.exclusive("type", &["fix", "at", "region"])?;
             supports.extend(read_absorbing(section, mesh)?);
             continue;
         }
@@ -51,7 +51,7 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
         let sets = if section.gives("at") {
             vec![NodeSet { name: format!("support {index}"), nodes: nodes_at(section, mesh)? }]
         } else {
-            names::node_sets(section.require("on")?, mesh)?
+            names::node_sets(section, mesh)?
         };
         supports.extend(sets.into_iter().map(|set| Support {
             set,
@@ -79,6 +79,7 @@ fn read_absorbing(section: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
 /// The node at a point, or its copies where an interface has parted it.
 fn nodes_at(section: &Section, mesh: &Mesh) -> Result<Vec<usize>> {
     let (point, found) = names::locate(section, "the support", mesh)?;
+    super::cut_border::check_point(section, "the support", point, &found, mesh);
     let away = |node: &usize| distance(mesh.nodes[*node], point);
     let reach = 1e-3 * mesh.element(found[0].cell).side_range()[1];
     let near = sorted_set(found.iter().flat_map(|location| mesh.cells[location.cell].iter().copied()));

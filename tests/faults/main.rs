@@ -4,6 +4,7 @@
 mod common;
 
 mod above_yield;
+mod cut_borders;
 mod drag;
 mod grid;
 mod later_stage;
