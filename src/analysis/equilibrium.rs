@@ -1,68 +1,51 @@
 //! The iteration that brings one step into equilibrium: modified Newton–Raphson on a factor that is kept.
 
-use std::sync::Arc;
 use std::time::Instant;
 
 use super::Statistics;
+use super::inverse::Inverse;
 use super::newmark::TrialStep;
-use super::secant::Secants;
+use super::renewal::Renewal;
 use crate::archive::Numbers;
-use crate::archive::sections::{Iteration, KeptMatrix};
+use crate::archive::sections::Iteration;
 use crate::assembly::{CellFailure, Response, Stiffness, System, Weights};
 use crate::linalg::vector::{add_scaled, dot, norm, update};
-use crate::linalg::{LinearSolver, Matrix, MatrixKind, Pattern, Precision};
 use crate::model::{Solver, TangentPolicy};
-
-/// Forming and factorising a matrix costs about this many iterations, at any size. The adaptive policy does it
-/// when it expects to save more than that. It counts, and never times, so that a run repeats to the bit.
-const FACTORIZATION_COST: f64 = 30.0;
-
-/// The iterations on one factor from which its rate of convergence is judged.
-const JUDGED_AFTER: usize = 6;
 
 /// A move has overshot if the work of the residual along it has reversed by more than this fraction.
 const OVERSHOOT: f64 = 0.8;
 
-/// A dynamic step's matrix is well conditioned and its solves are many, so it is stored in single precision once it
-/// has outgrown the cache. The residual is always formed in double precision, so the answer is as good.
-pub(super) fn precision_for(pattern: &Pattern, is_dynamic_step: bool) -> Precision {
-    const LARGEST_CACHED_FACTOR: usize = 250_000;
-    if is_dynamic_step && pattern.factor_entries() > LARGEST_CACHED_FACTOR {
-        Precision::Mixed
-    } else {
-        Precision::Double
-    }
-}
+/// In a dynamic stage the reference force is at most this many times the forces that are still acting.
+const LARGEST_REFERENCE_RATIO: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Failure {
     Point(CellFailure),
     /// The matrix is not positive definite.
     Singular,
-    /// The unknown with the largest residual, and the residual's norm over the reference force.
     Unconverged {
+        /// The one with the largest residual.
         unknown: usize,
+        /// The residual's norm over the reference force.
         ratio: f64,
+        /// The last increment's norm over that of the first iteration.
+        growth: f64,
     },
 }
 
 pub(super) struct Equilibrium {
     solver: Solver,
-    matrix: Matrix,
-    factor: LinearSolver,
-    /// What the factor is of.
-    formed: Option<(Weights, Stiffness)>,
-    /// The factor of M alone, which is kept if interfaces will make the forces jump.
-    mass_factor: Option<LinearSolver>,
-    is_held: Vec<bool>,
-    held: Vec<usize>,
-    secants: Secants,
+    inverse: Inverse,
+    /// Where the elastic factor waits while a dynamic step uses tangents. Only a model with interfaces has one, since
+    /// their compliance costs several times as much to form again as the factor does.
+    spare: Option<Inverse>,
+    has_set_aside: bool,
     internal: Vec<f64>,
     /// At the last trial, and at the one before.
     residuals: [Vec<f64>; 2],
     direction: Vec<f64>,
     /// The largest norm of the loads or the reactions so far. Measured against it, a load that has returned to zero
-    /// still converges.
+    /// still converges. It is lowered when it has come to dwarf all that acts, as after a jolt.
     reference_force: f64,
     pub statistics: Statistics,
 }
@@ -75,17 +58,14 @@ struct Norms {
 }
 
 impl Equilibrium {
-    pub fn new(pattern: &Arc<Pattern>, solver: Solver) -> Equilibrium {
-        let zeros = || vec![0.0; pattern.unknowns()];
+    pub fn new(system: &System, solver: Solver) -> Equilibrium {
+        let zeros = || vec![0.0; system.pattern.unknowns()];
+        let inverse = || Inverse::new(&system.pattern, system.contact.len(), solver.linear_solver);
         Equilibrium {
             solver,
-            matrix: Matrix::zeros_for(pattern, solver.linear_solver),
-            factor: LinearSolver::new(pattern, solver.linear_solver),
-            formed: None,
-            mass_factor: None,
-            is_held: Vec::new(),
-            held: Vec::new(),
-            secants: Secants::new(pattern.unknowns()),
+            inverse: inverse(),
+            spare: (!system.contact.springs().is_empty()).then(inverse),
+            has_set_aside: false,
             internal: zeros(),
             residuals: [zeros(), zeros()],
             direction: zeros(),
@@ -95,14 +75,14 @@ impl Equilibrium {
     }
 
     pub fn hold(&mut self, is_held: Vec<bool>) {
-        if is_held != self.is_held {
-            self.held = (0..is_held.len()).filter(|&unknown| is_held[unknown]).collect();
-            (self.is_held, self.formed) = (is_held, None);
+        if let Some(spare) = &mut self.spare {
+            spare.hold(is_held.clone());
         }
+        self.inverse.hold(is_held);
     }
 
     pub fn held(&self) -> &[usize] {
-        &self.held
+        self.inverse.held()
     }
 
     /// The internal, damping and inertia forces of the last trial.
@@ -111,52 +91,29 @@ impl Equilibrium {
     }
 
     pub fn form(&mut self, system: &System, weights: Weights, stiffness: Stiffness) -> Result<(), Failure> {
-        let clock = Instant::now();
-        system.assemble(weights, stiffness, &mut self.matrix);
-        self.matrix.hold(&self.is_held, 1.0);
-        self.factorize(weights, stiffness, clock)
+        self.inverse.form(system, (weights, stiffness), &mut self.statistics)
     }
 
     /// What the next step's iteration starts from.
     pub fn save(&self) -> Iteration {
-        // A bonded matrix serves no step.
-        let kept = self.formed.filter(|(_, stiffness)| *stiffness != Stiffness::Bonded);
-        let matrix = kept.map(|(weights, stiffness)| KeptMatrix {
-            weights: [weights.stiffness, weights.damping, weights.mass],
-            tangent: (stiffness == Stiffness::Tangent).then(|| self.matrix.save()),
-        });
-        Iteration { internal_forces: Numbers::of(&self.internal), reference_force: self.reference_force, matrix }
+        Iteration {
+            internal_forces: Numbers::of(&self.internal),
+            reference_force: self.reference_force,
+            matrix: self.inverse.save(),
+        }
     }
 
     pub fn restore(&mut self, system: &System, stored: &Iteration) -> crate::error::Result<()> {
         stored.internal_forces.copy_to(&mut self.internal)?;
         self.reference_force = stored.reference_force;
-        self.formed = None;
-        let Some(KeptMatrix { weights: [stiffness, damping, mass], ref tangent }) = stored.matrix else {
-            return Ok(());
-        };
-        let weights = Weights { stiffness, damping, mass };
-        // If this fails there is no factor, and the next step forms its own.
-        let _ = match tangent {
-            Some(blocks) => {
-                self.matrix.restore(blocks)?;
-                self.factorize(weights, Stiffness::Tangent, Instant::now())
-            }
-            None => self.form(system, weights, Stiffness::Elastic),
-        };
+        self.inverse.restore(system, stored.matrix.as_ref())?;
+        self.statistics.factor_bytes = self.inverse.factor_bytes();
         Ok(())
     }
 
-    fn factorize(&mut self, weights: Weights, stiffness: Stiffness, clock: Instant) -> Result<(), Failure> {
-        let precision = precision_for(self.matrix.pattern(), weights.damping > 0.0);
-        let kind = if stiffness == Stiffness::Tangent { MatrixKind::General } else { MatrixKind::Definite };
-        let outcome = self.factor.factorize(&self.matrix, kind, precision);
-        self.formed = outcome.is_ok().then_some((weights, stiffness));
-        self.secants.clear();
-        self.statistics.factorizations += 1;
-        self.statistics.factor_bytes = self.factor.bytes();
-        self.statistics.seconds.factorizing += clock.elapsed().as_secs_f64();
-        outcome.map_err(|_| Failure::Singular)
+    /// Lowers the reference force to the forces of the last trial, so that new loads are not judged by old ones.
+    pub fn forget_past_forces(&mut self, system: &System) {
+        self.reference_force = self.reference_force.min(system.solid.force_norm());
     }
 
     /// Forms the tangent matrix, or the elastic one if the linear solver cannot factorise that.
@@ -166,7 +123,7 @@ impl Equilibrium {
 
     /// Solves with the matrix that was formed last.
     pub fn apply_inverse(&mut self, vector: &mut [f64]) {
-        self.factor.solve(vector);
+        self.inverse.solve(vector);
     }
 
     pub fn internal_forces(
@@ -181,17 +138,6 @@ impl Equilibrium {
         outcome.map_err(Failure::Point)
     }
 
-    /// Factorises M for the present supports, if [`Equilibrium::balance_acceleration`] will be needed again and again.
-    pub fn prepare_for_jumps(&mut self, system: &System) -> Result<(), Failure> {
-        if !system.contact.is_empty() {
-            self.form(system, Weights::MASS, Stiffness::Elastic)?;
-            let unused = LinearSolver::new(&system.pattern, self.solver.linear_solver);
-            self.mass_factor = Some(std::mem::replace(&mut self.factor, unused));
-            self.formed = None;
-        }
-        Ok(())
-    }
-
     /// Changes the acceleration of a step of no length so that its forces balance `loads`.
     pub fn balance_acceleration(
         &mut self,
@@ -202,10 +148,8 @@ impl Equilibrium {
         if self.form_residual(system, step, loads, Response::Elastic)?.residual <= 1e-13 * norm(loads) {
             return Ok(());
         }
-        if self.mass_factor.is_none() {
-            self.form(system, Weights::MASS, Stiffness::Elastic)?;
-        }
-        self.mass_factor.as_mut().unwrap_or(&mut self.factor).solve(&mut self.residuals[0]);
+        self.form(system, Weights::MASS, Stiffness::Elastic)?;
+        self.inverse.solve(&mut self.residuals[0]);
         add_scaled(&mut step.acceleration, 1.0, &self.residuals[0]);
         self.internal_forces(system, step, Response::Elastic)
     }
@@ -221,16 +165,22 @@ impl Equilibrium {
         self.internal_forces(system, step, response)?;
         let residual = &mut self.residuals[0];
         update(residual, [loads, &self.internal], |_, [load, internal]| load - internal);
-        let reactions: f64 = self.held.iter().map(|&unknown| std::mem::take(&mut residual[unknown]).powi(2)).sum();
+        let reactions: f64 =
+            self.inverse.held().iter().map(|&unknown| std::mem::take(&mut residual[unknown]).powi(2)).sum();
         let norms = Norms { residual: norm(residual), reactions: reactions.sqrt() };
-        if (norms.residual + norms.reactions).is_finite() { Ok(norms) } else { Err(self.unconverged(f64::INFINITY)) }
+        if (norms.residual + norms.reactions).is_finite() {
+            Ok(norms)
+        } else {
+            Err(self.unconverged(f64::INFINITY, f64::INFINITY))
+        }
     }
 
-    fn unconverged(&self, ratio: f64) -> Failure {
+    fn unconverged(&self, ratio: f64, growth: f64) -> Failure {
         let size = |unknown: &usize| self.residuals[0][*unknown].abs();
         Failure::Unconverged {
             unknown: (0..self.direction.len()).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0),
             ratio,
+            growth,
         }
     }
 
@@ -243,11 +193,29 @@ impl Equilibrium {
         first_response: Response,
     ) -> Result<(), Failure> {
         let outcome = self.iterate(system, step, loads, first_response);
-        if outcome.is_err() && self.formed.is_some_and(|formed| formed.1 == Stiffness::Tangent) {
-            // It belongs to a state that has been thrown away.
-            self.formed = None;
+        let is_tangent = self.inverse.formed.is_some_and(|formed| formed.1 == Stiffness::Tangent);
+        if let Some(elastic) = self.spare.as_mut().filter(|_| self.has_set_aside) {
+            std::mem::swap(&mut self.inverse, elastic);
+            self.has_set_aside = false;
+        } else if is_tangent && (outcome.is_err() || self.returns_to_elastic(step.weights)) {
+            self.inverse.formed = None;
         }
         outcome
+    }
+
+    /// A dynamic step that needs a tangent has points that yield and unload by turns. The next has others, and a matrix
+    /// that is too soft for them is worse than the elastic one.
+    fn returns_to_elastic(&self, weights: Weights) -> bool {
+        self.solver.tangent == TangentPolicy::Adaptive && weights.is_dynamic_step()
+    }
+
+    fn set_elastic_aside(&mut self, weights: Weights) {
+        let is_wanted = self.returns_to_elastic(weights) && !self.has_set_aside;
+        if let Some(spare) = self.spare.as_mut().filter(|_| is_wanted) {
+            spare.needs_double = self.inverse.needs_double;
+            std::mem::swap(&mut self.inverse, spare);
+            self.has_set_aside = true;
+        }
     }
 
     fn iterate(
@@ -259,18 +227,19 @@ impl Equilibrium {
     ) -> Result<(), Failure> {
         let mut norms = self.form_residual(system, step, loads, first_response)?;
         if first_response == Response::Elastic {
-            if self.formed != Some((step.weights, Stiffness::Elastic)) {
+            if self.inverse.formed != Some((step.weights, Stiffness::Elastic)) {
                 self.form(system, step.weights, Stiffness::Elastic)?;
             }
         } else if matches!(self.solver.tangent, TangentPolicy::EachStep | TangentPolicy::EachIteration) {
             self.form_tangent(system, step.weights)?;
-        } else if self.formed.is_none_or(|formed| formed.0 != step.weights) {
+        } else if self.inverse.formed.is_none_or(|formed| formed.0 != step.weights) {
             self.form(system, step.weights, Stiffness::Elastic)?;
         }
-        self.secants.clear();
-        let (known_force, first_residual) = (self.reference_force.max(norm(loads)), norms.residual);
-        // The iterations on the present factor, and the residual after the first of them.
-        let (mut age, mut opening_residual) = (0, first_residual);
+        self.inverse.begin_step();
+        let load_norm = norm(loads);
+        let (known_force, first_residual) = (self.reference_force.max(load_norm), norms.residual);
+        let mut renewal = Renewal::new(&self.solver, step.weights.is_dynamic_step());
+        let mut first_size = 0.0;
         for iteration in 0..self.solver.max_iterations {
             let is_comparable = iteration > 0 || first_response == Response::Actual;
             let before = norms.residual;
@@ -279,32 +248,47 @@ impl Equilibrium {
             let reference = known_force.max(norms.reactions);
             // A body that is moved rigidly feels no force at all, and rounding limits what can be asked of any.
             let target = (self.solver.tolerance * reference).max(1e-11 * first_residual);
-            let is_rounding =
-                || norms.residual > 0.5 * before && scale * norm(&self.direction) < 1e-12 * norm(&step.increment);
-            if norms.residual <= target || (norms.residual <= 1e-6 * reference && is_rounding()) {
-                self.reference_force = reference;
+            let is_stalled = norms.residual > 0.5 * before;
+            if norms.residual <= target || self.is_rounding(step, scale, norms.residual, reference, is_stalled) {
+                self.remember_reference(system, step, reference, load_norm.max(norms.reactions));
                 return Ok(());
             }
-            age += 1;
-            opening_residual = if age == 1 { norms.residual } else { opening_residual };
-            let renews = match self.solver.tangent {
-                TangentPolicy::EachIteration => true,
-                TangentPolicy::EachStep => !is_comparable,
-                TangentPolicy::Never => false,
-                TangentPolicy::Adaptive => {
-                    let rate = (opening_residual / norms.residual).ln() / (age - 1).max(1) as f64;
-                    let allowed = FACTORIZATION_COST.min(0.5 * (self.solver.max_iterations - iteration) as f64);
-                    age >= JUDGED_AFTER && (norms.residual / target).ln() > allowed * rate
-                }
-            };
-            if renews {
+            if iteration == 0 {
+                first_size = norm(&step.increment);
+            }
+            if renewal.is_due(iteration, norms.residual, target, is_comparable) {
+                self.set_elastic_aside(step.weights);
                 self.form_tangent(system, step.weights)?;
-                age = 0;
             } else if is_comparable {
-                self.secants.learn(scale, &self.direction, &self.residuals[1], &self.residuals[0]);
+                let [after, before] = &self.residuals;
+                self.inverse.secants.learn(scale, &self.direction, [before, after], system.contact.springs());
             }
         }
-        Err(self.unconverged(norms.residual / known_force.max(norms.reactions)))
+        Err(self.unconverged(norms.residual / known_force.max(norms.reactions), norm(&step.increment) / first_size))
+    }
+
+    /// Whether the `residual` is only what rounding leaves. In a slender part the forces within an element dwarf the
+    /// loads, and so does their rounding; then it is the last correction, of some `scale`, that must be small.
+    fn is_rounding(&self, step: &TrialStep, scale: f64, residual: f64, reference: f64, is_stalled: bool) -> bool {
+        /// A body that runs away also has a large rounding error, so more than this is never put down to it.
+        const LARGEST_RATIO: f64 = 1e-2;
+        if !is_stalled || residual > LARGEST_RATIO * reference {
+            return false;
+        }
+        let change = scale * norm(&self.direction) / norm(&step.increment);
+        if change < 1e-12 && residual <= 1e-6 * reference {
+            return true;
+        }
+        change <= self.solver.tolerance && residual <= self.inverse.matrix().rounding_in_product(&step.increment)
+    }
+
+    /// Keeps the `reference` force of a step that has converged with `external` loads or reactions.
+    fn remember_reference(&mut self, system: &System, step: &TrialStep, reference: f64, external: f64) {
+        self.reference_force = reference;
+        if step.weights.is_dynamic_step() && reference > LARGEST_REFERENCE_RATIO * external {
+            let acting = external.max(system.solid.force_norm());
+            self.reference_force = reference.min(LARGEST_REFERENCE_RATIO * acting);
+        }
     }
 
     /// One iteration: a solve, and a move along its direction, of which it gives the scale. A move that overshoots
@@ -320,11 +304,8 @@ impl Equilibrium {
         self.statistics.iterations += 1;
         self.residuals.swap(0, 1);
         update(&mut self.direction, [&self.residuals[1]], |_, [residual]| residual);
-        self.secants.apply_inverse(&mut self.direction, |vector| {
-            let clock = Instant::now();
-            self.factor.solve(vector);
-            self.statistics.seconds.solving += clock.elapsed().as_secs_f64();
-        });
+        let springs = if comparable { system.contact.springs() } else { &[] };
+        self.inverse.apply(springs, &mut self.direction, &mut self.statistics);
         step.correct(1.0, &self.direction);
         let mut norms = self.form_residual(system, step, loads, Response::Actual)?;
         let mut scale = 1.0;

@@ -2,9 +2,7 @@
 
 use super::Analysis;
 use super::equilibrium::Failure;
-use crate::element::Point;
 use crate::error::Error;
-use crate::model::TangentPolicy;
 use crate::units::{Dimension, show, show_number};
 
 impl Analysis<'_> {
@@ -17,7 +15,7 @@ impl Analysis<'_> {
         }
     }
 
-    fn describe_node(&self, node: usize) -> String {
+    pub(super) fn describe_node(&self, node: usize) -> String {
         let mesh = &self.model.mesh;
         mesh.describe_cell(mesh.cells.iter().position(|cell| cell.contains(&node)).unwrap_or(0))
     }
@@ -49,7 +47,7 @@ impl Analysis<'_> {
             Failure::Singular => failed("part of the model can move without resistance".into())
                 .note("look for parts that are joined at a single node, or a lone 2x2 element without solver.hourglass_control")
                 .note("stiffnesses that differ by more than about 1e12 have the same effect"),
-            Failure::Unconverged { unknown, ratio } => {
+            Failure::Unconverged { unknown, ratio, growth } => {
                 let left = if ratio.is_finite() {
                     format!(
                         "after {} iterations the residual was {} of the reference force",
@@ -59,15 +57,10 @@ impl Analysis<'_> {
                 } else {
                     "the forces grew without bound".to_owned()
                 };
-                let advice = match (stage.is_dynamic(), solver.tangent) {
-                    (false, TangentPolicy::Never | TangentPolicy::EachStep) => {
-                        "the soil may have collapsed; tangent = \"adaptive\" gets nearer to the true limit"
-                    }
-                    (false, _) => "the soil has probably collapsed; a `displacement` load can follow it further",
-                    (true, _) => "try a shorter step, a higher solver.max_iterations, or tangent = \"each-iteration\"",
-                };
+                let [found, advice] = self.diagnose(growth);
                 failed(format!("no equilibrium was found, worst near {}", self.describe_node(unknown / 2)))
                     .note(format!("{left}, with the step halved {} times", solver.max_cuts))
+                    .note(found)
                     .note(advice)
             }
         };
@@ -83,9 +76,7 @@ impl Analysis<'_> {
     }
 
     pub(super) fn explain_energy_gain(&self) -> Error {
-        let accelerations: &[Point] = self.motion.acceleration.as_chunks().0;
-        let size = |node: &usize| accelerations[*node][0].hypot(accelerations[*node][1]);
-        let node = (0..accelerations.len()).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0);
+        let (_, node) = super::unconverged::largest(&self.motion.acceleration);
         let message = format!(
             "the analysis failed {}: it is unstable and gains energy, fastest near {}",
             self.when(),

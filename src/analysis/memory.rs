@@ -1,6 +1,6 @@
 //! How large a model is, and how much memory running it will take.
 
-use super::equilibrium::precision_for;
+use super::inverse::precision_for;
 use super::secant::Secants;
 use crate::assembly::System;
 use crate::linalg::{Cholesky, Pattern, Precision};

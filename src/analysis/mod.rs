@@ -1,23 +1,28 @@
 //! The stages of a model, taken one step at a time. Nothing here prints or writes.
 
+mod active_set;
 mod drag;
 mod energy;
 mod equilibrium;
 mod failure;
 mod geostatic;
 mod hourglassing;
+mod inverse;
 mod k0;
 mod matrices;
 mod memory;
 mod modes;
 mod newmark;
 mod overburden;
+mod renewal;
 mod restart;
 mod secant;
+mod sliding;
 mod stages;
 mod statistics;
 mod stepping;
 mod structures;
+mod unconverged;
 
 use crate::assembly::{Instant, Loading, System};
 use crate::error::{Result, Warning};
@@ -84,7 +89,7 @@ impl<'a> Analysis<'a> {
         let ground = Ground::survey(model, &mut warnings)?;
         let mut system = System::new(model, &Ground::stiffness_scales(ground.as_ref(), model, &mut warnings));
         crate::machine::check_memory(Size::with_pattern(model, &system.pattern).bytes)?;
-        let mut equilibrium = Equilibrium::new(&system.pattern, model.solver);
+        let mut equilibrium = Equilibrium::new(&system, model.solver);
         let (damping, frequencies) = modes::rayleigh_coefficients(model, &system, &mut equilibrium, &mut warnings)?;
         let critical_step = modes::critical_step(model, &system, &mut equilibrium, &mut warnings)?;
         system.set_damping(damping.clone());

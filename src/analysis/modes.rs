@@ -25,7 +25,7 @@ pub(super) fn system_at_rest(model: &Model) -> Result<System<'_>> {
 /// The lowest `count` modes, or all if there are fewer.
 pub(crate) fn natural_modes(model: &Model, count: usize) -> Result<Vec<Mode>> {
     let system = system_at_rest(model)?;
-    lowest_modes(model, &system, &mut Equilibrium::new(&system.pattern, model.solver), count, 1e-8)
+    lowest_modes(model, &system, &mut Equilibrium::new(&system, model.solver), count, 1e-8)
 }
 
 /// The largest eigenvalues of A⁻¹ B, where each matrix is a blend of K and M over the unknowns not `held`.
@@ -97,7 +97,7 @@ pub(super) fn rayleigh_coefficients(
 
 /// The coefficients that a dynamic stage would have, whether the model has one or not.
 pub(super) fn dynamic_damping(model: &Model, system: &System) -> Result<Vec<Rayleigh>> {
-    let mut equilibrium = Equilibrium::new(&system.pattern, model.solver);
+    let mut equilibrium = Equilibrium::new(&system, model.solver);
     let modes = anchor_modes(model, system, &mut equilibrium)?;
     coefficients_at(model, &modes.iter().map(|mode| mode.frequency).collect::<Vec<_>>())
 }

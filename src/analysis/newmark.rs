@@ -152,8 +152,11 @@ impl TrialStep {
         if alpha != 0.0 {
             update(&mut self.acceleration, [&motion.acceleration], |guess, [start]| scale * (guess + alpha * start));
         }
-        self.weights =
-            Weights { stiffness: 1.0, damping: gamma / (beta * duration), mass: scale / (beta * duration * duration) };
+        self.weights = Weights {
+            stiffness: 1.0,
+            damping: solver.velocity_gain(duration),
+            mass: scale / (beta * duration * duration),
+        };
         (self.duration, self.has_inertia) = (duration, true);
     }
 

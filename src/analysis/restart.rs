@@ -39,9 +39,6 @@ impl Analysis<'_> {
         self.steps_done = steps_done;
         let held = self.set_supports(stage);
         self.equilibrium.hold(held);
-        if self.stage().is_dynamic() {
-            self.equilibrium.prepare_for_jumps(&self.system).map_err(|failure| self.explain(failure))?;
-        }
         self.motion.restore(&archive.get()?)?;
         let loads: Loads = archive.get()?;
         loads.last_increment.copy_to(&mut self.last_increment.0)?;

@@ -1,7 +1,6 @@
 //! The start of a stage: what is held, what carries over, and the first acceleration.
 
 use super::Analysis;
-use super::equilibrium::Failure;
 use crate::assembly::{Instant, Response};
 use crate::error::Result;
 use crate::model::StageKind;
@@ -34,6 +33,9 @@ impl Analysis<'_> {
             self.step.stand_still(&self.motion, false);
             let outcome = self.equilibrium.internal_forces(&mut self.system, &self.step, Response::Elastic);
             outcome.map_err(|failure| self.explain(failure))?;
+            if follows_dynamic || !stage.loads.is_empty() {
+                self.equilibrium.forget_past_forces(&self.system);
+            }
             self.carry_imbalance(&held);
             self.form_loads(self.instant);
         }
@@ -72,14 +74,9 @@ impl Analysis<'_> {
             &[(length, 2.0 / length.powi(2)), (0.0, -2.0 / length.powi(2))],
             acceleration,
         );
-        let outcome = self.equilibrium.prepare_for_jumps(&self.system).and_then(|()| self.balance_acceleration());
-        outcome.map_err(|failure| self.explain(failure))
-    }
-
-    /// After a jump in the forces, changes the acceleration of the standing `step` so that M a = f − f_internal − C v.
-    pub(super) fn balance_acceleration(&mut self) -> std::result::Result<(), Failure> {
         self.form_loads(self.instant);
-        self.equilibrium.balance_acceleration(&mut self.system, &mut self.step, &self.applied[1])?;
+        let outcome = self.equilibrium.balance_acceleration(&mut self.system, &mut self.step, &self.applied[1]);
+        outcome.map_err(|failure| self.explain(failure))?;
         self.motion.restart(&self.step.acceleration);
         Ok(())
     }

@@ -135,6 +135,7 @@ impl Analysis<'_> {
             }
         }
         warnings.extend(self.drag.warning(model, self.energy()));
+        warnings.extend(self.slip_warning());
         if self.energy_error() > LARGEST_GOOD_ENERGY_ERROR {
             let advice = if model.solver.gamma > 0.5 {
                 "this scheme damps the frequencies that the step cannot follow, and that loss is counted; a shorter step reduces it"

@@ -75,12 +75,7 @@ impl Analysis<'_> {
         );
         std::mem::swap(&mut self.last_increment.0, &mut self.step.increment);
         (self.last_increment.1, self.instant) = (Some(length), instant);
-        if committed.contact.was_limited {
-            self.step.stand_still(&self.motion, true);
-            self.balance_acceleration()?;
-            self.form_reactions();
-            self.applied.swap(0, 1);
-        }
+        self.system.contact.observe_slip(&self.motion.displacement);
         self.equilibrium.statistics.seconds.stepping += clock.elapsed().as_secs_f64();
         Ok(())
     }

@@ -104,6 +104,15 @@ pub(crate) struct Elements {
 pub(crate) struct Interfaces {
     pub opening: Numbers,
     pub shear: Numbers,
+    /// What each opening was taken to grow by, in the last dynamic step.
+    #[serde(default)]
+    pub lead: Option<Numbers>,
+    /// The work that sliding and impacts have yet to take back.
+    #[serde(default)]
+    pub advanced_work: [f64; 2],
+    /// The slip that has been the largest share of an element, and its pair of nodes.
+    #[serde(default)]
+    pub largest_slip: Option<(f64, usize)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -120,6 +129,12 @@ pub(crate) struct KeptMatrix {
     pub weights: [f64; 3],
     /// A tangent belongs to a past state, so it is stored. The elastic matrix is formed again.
     pub tangent: Option<Blocks>,
+    /// The stiffness that it has for each spring of the interfaces, along the normal and the tangent.
+    #[serde(default)]
+    pub springs: Numbers,
+    /// Whether its factor is in double precision because single did not serve.
+    #[serde(default)]
+    pub needs_double: bool,
 }
 
 /// A matrix as 2×2 blocks, by rows. Of a block and its mirror image only one is given.

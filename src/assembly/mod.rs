@@ -23,6 +23,7 @@ use crate::material::{Elasticity, PointFailure};
 use crate::model::{Model, Rayleigh};
 use absorbing::Dashpots;
 pub(crate) use batch::{PointFields, Totals};
+pub(crate) use contact::{Branch, Spring};
 use contact::{Contact, ContactTotals};
 pub(crate) use loading::{Instant, Loading, NodalMass, weighed_masses};
 pub(crate) use solid::Solid;
@@ -76,6 +77,10 @@ pub(crate) struct Weights {
 impl Weights {
     pub const STIFFNESS: Weights = Weights { stiffness: 1.0, damping: 0.0, mass: 0.0 };
     pub const MASS: Weights = Weights { stiffness: 0.0, damping: 0.0, mass: 1.0 };
+
+    pub fn is_dynamic_step(self) -> bool {
+        self.stiffness > 0.0 && self.damping > 0.0
+    }
 }
 
 /// Which K goes into a matrix.
@@ -142,7 +147,7 @@ impl<'a> System<'a> {
     /// Makes the last trial the state from which the next step starts.
     pub fn commit(&mut self, trial: Trial, start_velocity: &[f64]) -> Committed {
         let mut solid = self.solid.commit(trial, start_velocity);
-        let contact = self.contact.commit();
+        let contact = self.contact.commit(trial.motion.is_some());
         solid.elastic += self.contact.stored_energy();
         let absorbed = trial.motion.map_or(0.0, |[velocity, _]| {
             0.5 * (self.dashpots.work(start_velocity, trial.increment) + self.dashpots.work(velocity, trial.increment))
@@ -161,7 +166,7 @@ impl<'a> System<'a> {
         if stiffness == Stiffness::Tangent && matrix.has_skew_part() {
             self.solid.assemble_skew(weights.stiffness, matrix);
         }
-        self.contact.assemble(weights.stiffness, stiffness, matrix);
+        self.contact.assemble(weights, stiffness, matrix);
         self.dashpots.assemble(weights.damping, matrix);
     }
 }

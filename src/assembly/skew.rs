@@ -3,8 +3,15 @@
 use super::Solid;
 use super::batch::Batch;
 use crate::element::Point;
-use crate::linalg::{Block, Matrix};
+use crate::linalg::{Block, Factorization, Matrix};
 use crate::material::Tangent;
+
+/// The share of the `elastic` stiffness that makes up for leaving the skew part of a `tangent` out. The symmetric part
+/// alone is too soft, or even indefinite, by about the size of what it has lost, as on a hardening cap.
+fn share_for_lost_skew(tangent: &Tangent, elastic: &Tangent) -> f64 {
+    let squares = [(0, 1), (0, 3), (1, 3)].map(|(i, j)| (0.5 * (tangent[i][j] - tangent[j][i])).powi(2));
+    (0.5 * squares.iter().sum::<f64>().sqrt() / elastic[3][3]).min(1.0)
+}
 
 /// Bᵀ S B between two nodes with these gradients, where S is the skew part of a tangent.
 fn skew_block(tangent: &Tangent, row: Point, column: Point) -> Block {
@@ -18,6 +25,15 @@ fn skew_block(tangent: &Tangent, row: Point, column: Point) -> Block {
 }
 
 impl Solid<'_> {
+    /// A point's `tangent`, made fit for a linear solver that keeps only its symmetric part.
+    pub(super) fn stiffened(&self, tangent: Tangent, elastic: &Tangent) -> Tangent {
+        let share = share_for_lost_skew(&tangent, elastic);
+        if share == 0.0 || self.model.solver.linear_solver == Factorization::Lu {
+            return tangent;
+        }
+        std::array::from_fn(|i| std::array::from_fn(|j| tangent[i][j] + share * (elastic[i][j] - tangent[i][j])))
+    }
+
     /// Adds `weight` times the skew part of the tangent at the last trial.
     pub(super) fn assemble_skew(&self, weight: f64, matrix: &mut Matrix) {
         for batch in &self.batches {

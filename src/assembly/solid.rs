@@ -187,6 +187,14 @@ impl<'a> Solid<'a> {
         self.force_in_slot(self.slots[cell], place)
     }
 
+    /// The norm of all those forces, which do not cancel as their sums at the nodes do.
+    pub fn force_norm(&self) -> f64 {
+        let parts = self.batches.iter().flat_map(|batch| {
+            batch.forces[..batch.node_count].as_flattened().iter().flat_map(|lanes| &lanes.0[..batch.filled])
+        });
+        parts.map(|part| part * part).sum::<f64>().sqrt()
+    }
+
     /// The mass that one of a cell's nodes moves when the whole cell moves: a row sum of its mass matrix.
     pub fn cell_mass(&self, cell: usize, place: usize) -> f64 {
         let (batch, lane) = self.slot(cell);

@@ -53,6 +53,7 @@ impl Solid<'_> {
                 .then(|| self.tangent(law, batch, point, lane, scale))
                 .flatten()
                 .unwrap_or(elastic);
+            let tangent = self.stiffened(tangent, &elastic);
             let modulus = IN_PLANE.map(|i| {
                 IN_PLANE.map(|j| {
                     let symmetric = 0.5 * (tangent[i][j] + tangent[j][i]);

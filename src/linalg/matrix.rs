@@ -189,6 +189,18 @@ impl Matrix {
         }
     }
 
+    /// A bound on the norm of the error that rounding leaves in its product with `vector`, however that is formed.
+    pub fn rounding_in_product(&self, vector: &[f64]) -> f64 {
+        /// A row has some tens of terms, of which the diagonal one is the largest.
+        const TERMS: f64 = 16.0;
+        let vector = vector.as_chunks::<2>().0;
+        let squares = self.pattern.order.iter().enumerate().map(|(rank, &node)| {
+            let [x, y] = vector[node as usize];
+            self.stiffness_at(rank).powi(2) * (x * x + y * y)
+        });
+        TERMS * f64::EPSILON * squares.sum::<f64>().sqrt()
+    }
+
     /// The larger diagonal entry of the node of some rank.
     pub(super) fn stiffness_at(&self, rank: usize) -> f64 {
         let block = self.blocks[self.pattern.column(rank).start];

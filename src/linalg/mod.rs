@@ -4,6 +4,7 @@
 //! is node `n`'s x, and `2 n + 1` is its y.
 
 mod cholesky;
+mod dense;
 mod dissection;
 mod eigen;
 mod frontal;
@@ -18,6 +19,7 @@ mod tiles;
 pub(crate) mod vector;
 
 pub(crate) use cholesky::{Cholesky, Precision};
+pub(crate) use dense::DenseLu;
 pub(crate) use eigen::{Eigenpair, largest_eigenpairs};
 pub(crate) use matrix::{Block, Matrix};
 pub(crate) use pattern::Pattern;

@@ -34,6 +34,10 @@ impl Material for Elastic {
         wanted
     }
 
+    fn is_linear(&self) -> bool {
+        true
+    }
+
     fn grading(&self) -> Option<Grading> {
         self.grading
     }

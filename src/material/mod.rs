@@ -129,6 +129,12 @@ pub trait Material: Send + Sync {
         Vec::new()
     }
 
+    /// Whether its stress is always its elasticity times its strain, which spares the solver some work.
+    #[doc(hidden)]
+    fn is_linear(&self) -> bool {
+        false
+    }
+
     /// How the moduli grow with a point's geostatic pressure, if they do.
     #[doc(hidden)]
     fn grading(&self) -> Option<shibata::Grading> {

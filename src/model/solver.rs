@@ -113,6 +113,11 @@ impl Solver {
         })
     }
 
+    /// The derivative of the velocity by the displacement, at the end of a step of this `duration`.
+    pub fn velocity_gain(&self, duration: f64) -> f64 {
+        self.gamma / (self.beta * duration)
+    }
+
     /// The greatest ω Δt at which an undamped mode is stable; `None` if every step is.
     pub fn stability_limit(&self) -> Option<f64> {
         let shortfall = 0.5 * self.gamma - self.beta;

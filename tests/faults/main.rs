@@ -4,9 +4,11 @@
 mod common;
 
 mod above_yield;
+mod contact;
 mod cut_borders;
 mod drag;
 mod grid;
+mod iteration;
 mod later_stage;
 mod meshes;
 mod self_weight;

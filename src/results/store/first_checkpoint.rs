@@ -109,7 +109,13 @@ fn convert(old: &mut Cursor, analysis: &Analysis, variables: &[usize], new: &mut
     new.put(sections::Elements { points: points(old, model, variables)?, hourglass: Numbers::default() })?;
     let springs = old.numbers(2 * analysis.system.contact.len())?.0;
     let every_other = |first: usize| Numbers(springs.iter().skip(first).step_by(2).copied().collect());
-    new.put(sections::Interfaces { opening: every_other(0), shear: every_other(1) })?;
+    new.put(sections::Interfaces {
+        opening: every_other(0),
+        shear: every_other(1),
+        lead: None,
+        advanced_work: [0.0; 2],
+        largest_slip: None,
+    })?;
     new.put(sections::Iteration {
         internal_forces: old.numbers(unknowns)?,
         reference_force: old.number()?,
@@ -185,7 +191,9 @@ fn matrix(old: &mut Cursor, analysis: &Analysis) -> io::Result<Option<KeptMatrix
     const TANGENT: usize = 2;
     let weights = [old.number()?, old.number()?, old.number()?];
     match old.count()? {
-        ELASTIC => return Ok(Some(KeptMatrix { weights, tangent: None })),
+        ELASTIC => {
+            return Ok(Some(KeptMatrix { weights, tangent: None, springs: Numbers::default(), needs_double: false }));
+        }
         TANGENT => {}
         _ => return Ok(None),
     }
@@ -197,7 +205,12 @@ fn matrix(old: &mut Cursor, analysis: &Analysis) -> io::Result<Option<KeptMatrix
         symmetric: old.numbers(4 * pairs.len())?,
         skew: Numbers::default(),
     };
-    Ok(is_in_order.then_some(KeptMatrix { weights, tangent: Some(tangent) }))
+    Ok(is_in_order.then_some(KeptMatrix {
+        weights,
+        tangent: Some(tangent),
+        springs: Numbers::default(),
+        needs_double: false,
+    }))
 }
 
 fn gauges(old: &mut Cursor, model: &Model) -> io::Result<sections::Gauges> {

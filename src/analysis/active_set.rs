@@ -1,0 +1,232 @@
+//! Which springs stick, slide or part, found on the interfaces' own few unknowns.
+//!
+//! A spring that changes branch changes its stiffness a hundredfold, which no secant update can follow. But it is a
+//! change of low rank. Let A be the factored matrix, and G take a nodal vector to the springs' relative displacements.
+//! A correction d solves A d + Gᵀ e = r, where e is the force that the springs have in excess of what A gives them.
+//! So their own correction is x = G A⁻¹ r − W e, with the compliance W = G A⁻¹ Gᵀ. On given branches e is linear in x,
+//! which makes a small dense system (Woodbury's identity), and the branches are revised until x agrees with them.
+//!
+//! A spring has two components, numbered like a node's unknowns. Only those that differ from A need a column of W,
+//! which costs one solve and is kept as long as the factor is. The dense system need not be symmetric, so friction
+//! follows the pressure exactly.
+
+use crate::assembly::{Branch, Spring};
+use crate::element::{Point, dot};
+use crate::linalg::{Block, DenseLu};
+
+/// With more components than this to correct, the dense system would cost more than a new factor.
+const MOST_COMPONENTS: usize = 1024;
+
+/// Revising every wrong branch at once can go round in a circle. After this many rounds only the first is revised,
+/// which is Murty's rule.
+const BOLD_ROUNDS: usize = 8;
+const MOST_ROUNDS: usize = 24;
+
+/// Turns a right-hand side into the solution, with the factored matrix.
+pub(super) type Solve<'a> = dyn FnMut(&mut [f64]) + 'a;
+
+pub(super) struct ActiveSet {
+    /// What the factored matrix has for each spring.
+    pub factored: Vec<Point>,
+    /// The branch on which each spring is assumed to be.
+    branches: Vec<Branch>,
+    /// On those branches e is `jumps` + `excess_slopes` × x. A jump is from the branch of the last trial.
+    jumps: Vec<Point>,
+    excess_slopes: Vec<Block>,
+    /// The components in the dense system, in increasing order.
+    active: Vec<usize>,
+    system: DenseLu,
+    compliance: Compliance,
+    /// x without the excess forces, x with them, and they themselves.
+    free: Vec<Point>,
+    corrections: Vec<Point>,
+    excess: Vec<Point>,
+    work: Vec<f64>,
+}
+
+/// The columns of W that have been needed.
+struct Compliance {
+    /// For each component, where its column is in `columns`.
+    starts: Vec<Option<usize>>,
+    columns: Vec<f64>,
+    capacity: usize,
+}
+
+impl Compliance {
+    fn clear(&mut self) {
+        self.starts.fill(None);
+        self.columns.clear();
+    }
+
+    fn provide(&mut self, components: &[usize], springs: &[Spring], solve: &mut Solve, work: &mut [f64]) {
+        let missing = components.iter().filter(|&&component| self.starts[component].is_none()).count();
+        if self.columns.len() + missing * self.starts.len() > self.capacity * self.starts.len() {
+            self.clear();
+        }
+        for &component in components {
+            if self.starts[component].is_none() {
+                let mut unit = [0.0; 2];
+                unit[component % 2] = 1.0;
+                work.fill(0.0);
+                springs[component / 2].add_force(unit, work);
+                solve(work);
+                self.starts[component] = Some(self.columns.len());
+                self.columns.extend(springs.iter().flat_map(|spring| spring.relative(work)));
+            }
+        }
+    }
+
+    fn column(&self, component: usize) -> &[Point] {
+        let start = self.starts[component].expect("an active component has its column");
+        self.columns[start..start + self.starts.len()].as_chunks().0
+    }
+}
+
+impl ActiveSet {
+    pub fn new(springs: usize, unknowns: usize) -> ActiveSet {
+        let (components, zeros) = (2 * springs, || vec![[0.0; 2]; springs]);
+        let capacity = components.min(MOST_COMPONENTS);
+        let columns = Vec::with_capacity(capacity * components);
+        ActiveSet {
+            factored: zeros(),
+            branches: vec![Branch::default(); springs],
+            jumps: zeros(),
+            excess_slopes: vec![Block::default(); springs],
+            active: Vec::with_capacity(components),
+            system: DenseLu::new(capacity),
+            compliance: Compliance { starts: vec![None; components], columns, capacity },
+            free: zeros(),
+            corrections: zeros(),
+            excess: zeros(),
+            work: vec![0.0; if springs == 0 { 0 } else { unknowns }],
+        }
+    }
+
+    /// There is a new factor.
+    pub fn forget_compliance(&mut self) {
+        self.compliance.clear();
+    }
+
+    pub fn branches(&self) -> &[Branch] {
+        &self.branches
+    }
+
+    /// Whether the last trial bore out the branches that were assumed.
+    pub fn is_confirmed(&self, springs: &[Spring]) -> bool {
+        springs.iter().zip(&self.branches).all(|(spring, &branch)| spring.branch() == branch)
+    }
+
+    /// Finds the branches on which the springs end when `residual` is removed.
+    pub fn search(&mut self, springs: &[Spring], residual: &[f64], solve: &mut Solve) {
+        self.move_freely(springs, residual, solve);
+        self.assume_last_trial(springs);
+        for round in 1..=MOST_ROUNDS {
+            if !self.form_system(springs, solve) {
+                // The secants, and soon a tangent, must do without.
+                self.assume_last_trial(springs);
+                self.jumps.fill([0.0; 2]);
+                return;
+            }
+            self.find_excess(true);
+            let most_changes = if round <= BOLD_ROUNDS { springs.len() } else { usize::from(round < MOST_ROUNDS) };
+            if self.revise(springs, most_changes) == 0 {
+                return;
+            }
+        }
+    }
+
+    /// Turns the residual that was searched with into its correction.
+    pub fn finish_search(&self, springs: &[Spring], vector: &mut [f64], solve: &mut Solve) {
+        subtract(springs, &self.excess, vector);
+        solve(vector);
+    }
+
+    /// Turns the residual that was searched with into the one that the assumed branches would give.
+    pub fn shift_residual(&self, springs: &[Spring], vector: &mut [f64]) {
+        subtract(springs, &self.jumps, vector);
+    }
+
+    /// Solves with the matrix that has the springs on their assumed branches.
+    pub fn solve(&mut self, springs: &[Spring], vector: &mut [f64], solve: &mut Solve) {
+        if !self.active.is_empty() {
+            self.move_freely(springs, vector, solve);
+            self.find_excess(false);
+            subtract(springs, &self.excess, vector);
+        }
+        solve(vector);
+    }
+
+    fn assume_last_trial(&mut self, springs: &[Spring]) {
+        self.branches.iter_mut().zip(springs).for_each(|(branch, spring)| *branch = spring.branch());
+    }
+
+    fn move_freely(&mut self, springs: &[Spring], forces: &[f64], solve: &mut Solve) {
+        self.work.copy_from_slice(forces);
+        solve(&mut self.work);
+        self.free.iter_mut().zip(springs).for_each(|(free, spring)| *free = spring.relative(&self.work));
+    }
+
+    /// Factorises the dense system for the assumed branches, or leaves it empty if it would be too large.
+    fn form_system(&mut self, springs: &[Spring], solve: &mut Solve) -> bool {
+        self.active.clear();
+        for (index, (spring, &branch)) in springs.iter().zip(&self.branches).enumerate() {
+            let (force, mut slopes) = (spring.force_on(branch), spring.slopes(branch));
+            for axis in 0..2 {
+                self.jumps[index][axis] = force[axis] - spring.force()[axis];
+                slopes[axis][axis] -= self.factored[index][axis];
+                if slopes[axis] != [0.0; 2] || self.jumps[index][axis] != 0.0 {
+                    self.active.push(2 * index + axis);
+                }
+            }
+            self.excess_slopes[index] = slopes;
+        }
+        let fits = self.active.len() <= self.compliance.capacity;
+        if !fits {
+            self.active.clear();
+            self.excess.fill([0.0; 2]);
+        }
+        self.compliance.provide(&self.active, springs, solve, &mut self.work);
+        self.system.factorize(self.active.len(), |place, entries| {
+            let column = self.compliance.column(self.active[place]);
+            for (entry, &row) in entries.iter_mut().zip(&self.active) {
+                *entry = dot(self.excess_slopes[row / 2][row % 2], column[row / 2]);
+            }
+            entries[place] += 1.0;
+        });
+        fits
+    }
+
+    /// Solves for the excess forces, and the springs' corrections.
+    fn find_excess(&mut self, with_jumps: bool) {
+        let solution = self.system.solve(|place| {
+            let (index, axis) = (self.active[place] / 2, self.active[place] % 2);
+            let jump = if with_jumps { self.jumps[index][axis] } else { 0.0 };
+            jump + dot(self.excess_slopes[index][axis], self.free[index])
+        });
+        self.corrections.copy_from_slice(&self.free);
+        self.excess.fill([0.0; 2]);
+        for (&component, &force) in self.active.iter().zip(solution) {
+            let entries = self.corrections.as_flattened_mut().iter_mut();
+            let compliances = self.compliance.column(component).as_flattened();
+            entries.zip(compliances).for_each(|(entry, compliance)| *entry -= compliance * force);
+            self.excess[component / 2][component % 2] = force;
+        }
+    }
+
+    /// Changes up to `most` of the branches that the corrections belie, and says how many.
+    fn revise(&mut self, springs: &[Spring], most: usize) -> usize {
+        let mut changes = 0;
+        for ((branch, spring), &correction) in self.branches.iter_mut().zip(springs).zip(&self.corrections) {
+            let next = spring.branch_after(*branch, correction);
+            if next != *branch && changes < most {
+                *branch = next;
+                changes += 1;
+            }
+        }
+        changes
+    }
+}
+
+fn subtract(springs: &[Spring], forces: &[Point], vector: &mut [f64]) {
+    springs.iter().zip(forces).for_each(|(spring, force)| spring.add_force(force.map(|part| -part), vector));
+}
