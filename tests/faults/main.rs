@@ -11,6 +11,7 @@ mod grid;
 mod iteration;
 mod later_stage;
 mod meshes;
+mod population;
 mod self_weight;
 mod suction;
 mod supports;
