@@ -14,6 +14,7 @@ mod memory;
 mod modes;
 mod newmark;
 mod overburden;
+mod overstrength;
 mod renewal;
 mod restart;
 mod secant;

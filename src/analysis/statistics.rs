@@ -52,6 +52,8 @@ pub(crate) struct Statistics {
     pub factor_bytes: usize,
     /// The largest component of strain so far, and its cell.
     pub largest_strain: (f64, usize),
+    /// The first in which a cone carried more than its typed strength.
+    pub overstrong_cell: Option<usize>,
     dynamic_steps: usize,
     /// The count of points above their tested rate, summed over the dynamic steps.
     too_fast: f64,
@@ -69,6 +71,7 @@ impl Statistics {
             most_strained_cell: self.largest_strain.1,
             largest_strain: self.largest_strain.0,
             points_too_fast: self.too_fast,
+            overstrong_cell: self.overstrong_cell,
         }
     }
 
@@ -76,6 +79,7 @@ impl Statistics {
         let sections::Statistics { steps, iterations, factorizations, cuts, dynamic_steps, .. } = *stored;
         let largest_strain = (stored.largest_strain, stored.most_strained_cell);
         let too_fast = stored.points_too_fast;
+        self.overstrong_cell = stored.overstrong_cell;
         *self =
             Statistics { steps, iterations, factorizations, cuts, dynamic_steps, largest_strain, too_fast, ..*self };
     }
@@ -134,6 +138,7 @@ impl Analysis<'_> {
                 warnings.push(Warning::new(message, caution));
             }
         }
+        warnings.extend(self.overstrength_warning());
         warnings.extend(self.drag.warning(model, self.energy()));
         warnings.extend(self.slip_warning());
         if self.energy_error() > LARGEST_GOOD_ENERGY_ERROR {

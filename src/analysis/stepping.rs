@@ -22,6 +22,7 @@ impl Analysis<'_> {
         if self.ledger.is_running_away() && !is_dissipative {
             return Err(self.explain_energy_gain());
         }
+        self.watch_strengths();
         self.steps_done += 1;
         self.equilibrium.statistics.steps += 1;
         if self.steps_done == stage.steps && matches!(stage.kind, StageKind::Geostatic { .. }) {

@@ -175,6 +175,8 @@ pub(crate) struct Statistics {
     pub most_strained_cell: usize,
     pub largest_strain: f64,
     pub points_too_fast: f64,
+    #[serde(default)]
+    pub overstrong_cell: Option<usize>,
 }
 
 #[derive(Serialize, Deserialize)]

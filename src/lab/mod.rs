@@ -2,6 +2,7 @@
 
 mod columns;
 pub(crate) mod fit;
+mod matching;
 mod matsuoka;
 mod measured;
 mod outcome;
@@ -90,6 +91,7 @@ impl TestSet {
         let tests: Vec<(Test, Outcome)> =
             tests.into_iter().map(|test| soil.run(&test).map(|outcome| (test, outcome))).collect::<Result<_>>()?;
         warnings.extend(tests.iter().flat_map(|(_, outcome)| outcome.warnings.clone()));
+        warnings.extend(matching::doubts(&soil, &tests));
         Ok(TestSet { title, soil, tests, warnings })
     }
 

@@ -16,13 +16,6 @@ pub(super) struct Cone<T = f64> {
 }
 
 impl Cone {
-    /// Cone matched to Mohr–Coulomb in triaxial compression (Fujimoto 1985, eq. 3.4 and 3.5), with φ in radians.
-    pub fn from_mohr_coulomb(friction_angle: f64, cohesion: f64) -> Cone {
-        let (sin, cos) = friction_angle.sin_cos();
-        let scale = SQRT_3 * (3.0 - sin);
-        Cone { slope: 2.0 * sin / scale, intercept: 6.0 * cohesion * cos / scale }
-    }
-
     /// The greatest q that it allows at `j1`.
     pub fn height(&self, j1: f64) -> f64 {
         self.intercept - self.slope * j1
@@ -55,18 +48,24 @@ impl Cone {
     }
 
     /// The J1 at which it has no height.
-    fn apex(&self) -> f64 {
+    pub fn apex(&self) -> f64 {
         if self.slope > 0.0 { self.intercept / self.slope } else { f64::INFINITY }
     }
 
-    /// Backward Euler with associated flow, in closed form. A return that would take J1 below `floor`, above
-    /// `ceiling` or past the apex stops there.
-    pub fn return_to(&self, trial: &ElasticPredictor, elasticity: Elasticity, floor: f64, ceiling: f64) -> Returned {
+    /// Backward Euler in closed form, with flow normal to a cone of `flow_slope` if that is flatter. A return that
+    /// would take J1 below `floor`, above `ceiling` or past the apex stops there.
+    pub fn return_to(
+        &self,
+        trial: &ElasticPredictor,
+        elasticity: Elasticity,
+        flow_slope: f64,
+        [floor, ceiling]: [f64; 2],
+    ) -> Returned {
         let excess = trial.q - self.height(trial.j1);
         if excess <= 0.0 && trial.j1 <= ceiling {
             return trial.elastic();
         }
-        let dilation = 9.0 * elasticity.bulk() * self.slope;
+        let dilation = 9.0 * elasticity.bulk() * self.slope.min(flow_slope);
         let rate = dilation / (elasticity.shear() + dilation * self.slope);
         let free = trial.j1 - rate * excess.max(0.0);
         let j1 = free.max(floor).min(ceiling.min(self.apex()));
@@ -81,18 +80,25 @@ impl Cone {
 }
 
 impl<S: Simd> Cone<Vector<S>> {
+    #[inline(always)]
+    pub fn apex_vectors(&self) -> Vector<S> {
+        let is_level = !self.slope.splat(0.0).less_than(self.slope);
+        is_level.select(self.slope.splat(f64::INFINITY), self.intercept / self.slope)
+    }
+
     /// The same return in vector code, as J1 and q.
     #[inline(always)]
     pub fn return_vectors(
         &self,
         trial: &TrialVectors<S>,
         elasticity: Elasticity,
+        flow_slope: f64,
         floor: Vector<S>,
         ceiling: f64,
     ) -> [Vector<S>; 2] {
         let (Cone { slope, intercept }, zero) = (*self, floor.splat(0.0));
         let excess = (slope.mul_add(trial.j1, trial.q) - intercept).max(zero);
-        let dilation = slope * (9.0 * elasticity.bulk());
+        let dilation = slope.min(zero.splat(flow_slope)) * (9.0 * elasticity.bulk());
         let free = trial.j1 - dilation * excess / dilation.mul_add(slope, zero.splat(elasticity.shear()));
         let mut j1 = free.max(floor).min(zero.splat(ceiling));
         let past_apex = intercept.less_than(slope * j1);

@@ -1,4 +1,4 @@
-//! Perfect plasticity on the cone alone. With no friction it is von Mises's law, with k = 2 c / √3.
+//! Perfect plasticity on the cone alone. With no friction it is von Mises's law.
 
 use pulp::Simd;
 
@@ -6,7 +6,7 @@ use super::batch::VectorLaw;
 use super::cone::Cone;
 use super::elasticity::{POISSON, YOUNG};
 use super::invariants::{ElasticPredictor, TrialVectors};
-use super::strength::Strength;
+use super::strength::{Strength, UnstatedMatch};
 use super::{
     Elasticity, Material, PointBatch, PointFailure, PointStep, STRESS_COMPONENTS, StartingBatch, Tangent, Tensor,
 };
@@ -42,7 +42,12 @@ impl Material for DruckerPrager {
         let [slope, intercept, plastic_shear, yielding] = state else { return Err(PointFailure::WRONG_STATE) };
         let trial = ElasticPredictor::new(self.elasticity.trial_stress(step.stress, step.strain_increment));
         let cone = Cone { slope: *slope, intercept: *intercept };
-        let returned = cone.return_to(&trial, self.elasticity, f64::NEG_INFINITY, self.strength.ceiling);
+        let returned = cone.return_to(
+            &trial,
+            self.elasticity,
+            self.strength.flow_slope,
+            [f64::NEG_INFINITY, self.strength.ceiling],
+        );
         *plastic_shear += trial.plastic_shear(&returned, self.elasticity);
         *yielding = trial.yielding(&returned);
         if let Some(tangent) = tangent {
@@ -79,6 +84,10 @@ impl Material for DruckerPrager {
         Cone { slope: state[0], intercept: state[1] }.curve(-3.0 * pressure, self.strength.ceiling)
     }
 
+    fn unstated_match(&self) -> Option<UnstatedMatch> {
+        self.strength.unstated_match()
+    }
+
     fn update_batch(&self, batch: &mut PointBatch) {
         batch.update_in_vectors(self);
     }
@@ -101,7 +110,13 @@ impl VectorLaw for DruckerPrager {
         let trial = TrialVectors::new(self.elasticity.trial_vectors(part.load_array(start), strain));
         let [slope, intercept, plastic_shear] = part.load_array(&start[STRESS_COMPONENTS..]);
         let floor = part.splat(f64::NEG_INFINITY);
-        let [j1, q] = Cone { slope, intercept }.return_vectors(&trial, self.elasticity, floor, self.strength.ceiling);
+        let [j1, q] = Cone { slope, intercept }.return_vectors(
+            &trial,
+            self.elasticity,
+            self.strength.flow_slope,
+            floor,
+            self.strength.ceiling,
+        );
         let plastic_shear = plastic_shear + trial.plastic_shear(q, self.elasticity);
         part.store_array(end, trial.stress(j1, q));
         part.store_array(

@@ -30,6 +30,7 @@ pub(crate) use limit::{drawn_back, stress_difference};
 pub(crate) use matsuoka::Matsuoka;
 pub use registry::Materials;
 pub(crate) use registry::PRESETS;
+pub(crate) use strength::UnstatedMatch;
 
 /// A stress or a strain, in the order xx, yy, zz, xy. Tension is positive, and a strain's shear is the
 /// engineering γ, twice the tensor component.
@@ -138,6 +139,13 @@ pub trait Material: Send + Sync {
     /// How the moduli grow with a point's geostatic pressure, if they do.
     #[doc(hidden)]
     fn grading(&self) -> Option<shibata::Grading> {
+        None
+    }
+
+    /// Its cone, if the user typed a friction angle and did not say where the two agree. The cone's slope and
+    /// intercept are its first two state variables.
+    #[doc(hidden)]
+    fn unstated_match(&self) -> Option<UnstatedMatch> {
         None
     }
 

@@ -108,7 +108,7 @@ fn an_undamped_pipe_in_cohesionless_soil_needs_few_iterations_and_no_cuts() {
          interfaces = [{{ between = ['pipe', 'soil'], friction = 0.57 }}]
          curves.pulse.points = [[0, 0], [0.0004535, 1], [0.00907, 0]]
          output.frames = 0
-         {STEEL}{}strength = {{ friction_angle = 33, cohesion = 0 }}\n[[stages]]\ntype = 'geostatic'\n{}",
+         {STEEL}{}strength = {{ friction_angle = 33, cohesion = 0, match = 'compression' }}\n[[stages]]\ntype = 'geostatic'\n{}",
         SOIL.replace("elastic", "drucker-prager"),
         dynamic(0.014, 0.000113375, "{ type = 'pressure', on = 'top', value = 906e3, curve = 'pulse' }"),
     );

@@ -10,7 +10,7 @@ fn warnings_with(settings: &[&str]) -> Vec<String> {
     loader.parse(&model).unwrap().warnings().iter().map(ToString::to_string).collect()
 }
 
-const CLAY: &str = "materials.soil={ regions = 'soil', preset = 'shirakawa-clay' }";
+const CLAY: &str = "materials.soil={ regions = 'soil', preset = 'shirakawa-clay', rate_effect = false }";
 const STEEL: &str = "materials.soil={ regions = 'soil', model = 'von-mises', density = 7850, young = 2e11, poisson = 0.3, yield_stress = 2.5e8 }";
 
 #[test]

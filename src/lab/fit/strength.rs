@@ -132,6 +132,7 @@ pub(super) fn fit(task: &Task) -> Result<Findings> {
         .map(|(polynomial, terms)| (polynomial.0.to_owned(), json!(terms)))
         .collect();
     law.extend([("reference_rate".to_owned(), json!(reference_rate)), ("rate_range".to_owned(), json!(range))]);
+    law.insert("match".to_owned(), json!("compression"));
     let block = as_block(&json!({ "strength": law }));
     // A polynomial that fits its points may still dip below zero between them.
     let trial = crate::input::Document::parse(&crate::error::Source::new(

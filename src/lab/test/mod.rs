@@ -100,6 +100,11 @@ impl Test {
         Error::input(format!("test \"{}\": {}", self.name, message.into())).at(&self.place)
     }
 
+    /// Whether it is a triaxial test that can bring a specimen to failure.
+    pub(super) fn shears_in_a_cell(&self) -> bool {
+        matches!(self.loading, Loading::Axial { sides: Sides::CellPressure | Sides::MeanPressure | Sides::Volume, .. })
+    }
+
     /// Its two lateral stresses are equal.
     pub(super) fn is_triaxial(&self) -> bool {
         match self.loading {

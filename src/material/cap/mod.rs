@@ -9,7 +9,7 @@ mod vector;
 use super::cone::{Cone, SQRT_3};
 use super::invariants::ElasticPredictor;
 use super::shibata::{Grading, MODULI_KEYS, read_moduli};
-use super::strength::Strength;
+use super::strength::{Strength, UnstatedMatch};
 use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor};
 use crate::input::{Key, Section, Usual};
 use crate::units::{Dimension, show};
@@ -191,6 +191,10 @@ impl Material for Cap {
 
     fn grading(&self) -> Option<Grading> {
         self.grading
+    }
+
+    fn unstated_match(&self) -> Option<UnstatedMatch> {
+        self.strength.unstated_match()
     }
 
     fn update_batch(&self, batch: &mut PointBatch) {

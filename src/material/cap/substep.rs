@@ -46,7 +46,8 @@ impl Surface<'_> {
         if trial.j1.max(start.j1) > self.cap.strength.ceiling || (trial.j1 >= 0.0 && self.clamped_height().is_some()) {
             // The drift correction alone handles the cut-off, and the level of a clamped top.
         } else if trial.j1 >= self.top() {
-            let returned = self.cone.return_to(&linear, elasticity, self.top(), f64::INFINITY);
+            let returned =
+                self.cone.return_to(&linear, elasticity, self.cap.strength.flow_slope, [self.top(), f64::INFINITY]);
             (j1_change, q_drop) = (returned.j1 - trial.j1, (1.0 - returned.ratio) * linear.q);
         } else {
             (advance, q_drop) = self.flow_on_cap(start, &linear);

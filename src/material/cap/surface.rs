@@ -111,7 +111,7 @@ impl Surface<'_> {
     /// The return to the cone, or to the level of a clamped top where that is lower.
     fn return_beyond_top(&self, trial: &ElasticPredictor) -> Returned {
         let ceiling = self.cap.strength.ceiling;
-        let on_cone = self.cone.return_to(trial, self.elasticity, self.top(), ceiling);
+        let on_cone = self.cone.return_to(trial, self.elasticity, self.cap.strength.flow_slope, [self.top(), ceiling]);
         let Some(height) = self.clamped_height().filter(|&height| on_cone.ratio * trial.q > height) else {
             return on_cone;
         };

@@ -133,7 +133,7 @@ impl VectorLaw for Cap {
         let on_cap = under_cap & (width * width).less_than(depth.mul_add(depth, across * across));
         let on_cone = !under_cap & intercept.less_than(slope.mul_add(trial.j1, q));
         if on_cone.any() {
-            let returned = cone.return_vectors(&trial, self.elasticity, top, ceiling);
+            let returned = cone.return_vectors(&trial, self.elasticity, self.strength.flow_slope, top, ceiling);
             (j1, q) = (on_cone.select(returned[0], j1), on_cone.select(returned[1], q));
         }
         let mut left = None;

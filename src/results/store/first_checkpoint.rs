@@ -130,6 +130,7 @@ fn convert(old: &mut Cursor, analysis: &Analysis, variables: &[usize], new: &mut
         most_strained_cell: old.count()?,
         largest_strain: old.number()?,
         points_too_fast: old.number()?,
+        overstrong_cell: None,
     })?;
     new.put(gauges(old, model)?)?;
     new.put(sections::Highlights {

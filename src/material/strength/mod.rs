@@ -1,14 +1,19 @@
 //! The cone as a function of the strain rate (Fujimoto 1985, eq. 2.3, 2.7 and 2.8).
 
+mod checks;
+mod matching;
+
 use pulp::{Simd, WithSimd};
 
-use super::cone::{Cone, SQRT_3};
-use super::polynomial::{Polynomial, samples};
+use super::cone::Cone;
+use super::polynomial::Polynomial;
 use super::{STRESS_COMPONENTS, StartingBatch};
 use crate::error::Result;
 use crate::input::{Item, Key, Section, Usual};
 use crate::simd::Part;
-use crate::units::{Dimension, show};
+use crate::units::Dimension;
+pub use matching::UnstatedMatch;
+use matching::{MATCHES, Match};
 
 #[derive(Clone, Debug)]
 enum Law {
@@ -22,6 +27,13 @@ enum Law {
 #[derive(Clone, Debug)]
 pub(super) struct Strength {
     law: Law,
+    matched: Match,
+    /// The user typed a friction angle, and not the match.
+    is_match_unstated: bool,
+    /// sin ψ, or 1 for associated flow.
+    dilatancy: f64,
+    /// β: plastic flow is normal to a cone of this slope, or to the cone itself if that is flatter.
+    pub flow_slope: f64,
     reference_rate: f64,
     /// Rates are clamped to this range, since the polynomials run wild outside it. Without a rate effect, both
     /// ends are the slowest rate.
@@ -39,6 +51,9 @@ const CONE_KEYS: &[Key] = &[
         .usually(&Usual::COHESION)
         .one_or_more(),
     Key::number("stress_ratio", "The cone's slope, sqrt(J2) / |J1|, instead of the other two").one_or_more(),
+    Key::choice("match", &MATCHES, "Where the cone agrees with Mohr–Coulomb")
+        .default(&"compression")
+        .default_from_format(2, &"plane-strain"),
     Key::quantity("reference_rate", Dimension::RATE, "The rate at which the logarithm is zero")
         .at_least(1e-9)
         .at_most(1e6)
@@ -55,6 +70,7 @@ impl Strength {
     /// Those of the material's own table.
     pub const KEYS: &[Key] = &[
         Key::table("strength", CONE_KEYS, "The cone"),
+        Key::quantity("dilatancy_angle", Dimension::ANGLE, "ψ, from 0 to φ; by default the flow is associated"),
         Key::flag("rate_effect", "False keeps the strength of the slowest rate").default(&true),
         Key::quantity("tensile_strength", Dimension::STRESS, "The greatest mean tension")
             .usually(&Usual::COHESION)
@@ -64,6 +80,22 @@ impl Strength {
     pub fn read(material: &Section) -> Result<Strength> {
         let section = material.table("strength")?;
         section.declare(CONE_KEYS)?;
+        let strength = Strength::read_matched(material, section, section.choice("match", &MATCHES)?)?;
+        strength.doubt_steepness(material);
+        Ok(strength)
+    }
+
+    /// The cone through the outer corners of Mohr–Coulomb's hexagon, which itself agrees with any `match`.
+    pub fn read_for_hexagon(material: &Section) -> Result<Strength> {
+        let section = material.table("strength")?;
+        section.declare(CONE_KEYS)?;
+        if section.gives("match") {
+            section.choice("match", &MATCHES)?;
+        }
+        Strength::read_matched(material, section, Match::Compression)
+    }
+
+    fn read_matched(material: &Section, section: Section, matched: Match) -> Result<Strength> {
         let law = read_law(&section)?;
         let reference_rate = section.number("reference_rate")?;
         let varies = match &law {
@@ -85,33 +117,33 @@ impl Strength {
         }
         let tensile_strength = material.optional("tensile_strength", Item::number)?;
         let ceiling = tensile_strength.map_or(f64::INFINITY, |strength| 3.0 * strength);
-        let mut strength =
-            Strength { law, reference_rate, rates, slowest: Cone { slope: 0.0, intercept: 0.0 }, ceiling };
-        strength.check(&section)?;
+        let dilatancy_angle = material.optional("dilatancy_angle", Item::number)?;
+        let mut strength = Strength {
+            law,
+            matched,
+            is_match_unstated: section.gives("friction_angle") && !section.gives("match"),
+            dilatancy: dilatancy_angle.map_or(1.0, |angle| angle.to_radians().sin()),
+            flow_slope: dilatancy_angle.map_or(f64::INFINITY, |angle| matched.slope(angle.to_radians())),
+            reference_rate,
+            rates,
+            slowest: Cone { slope: 0.0, intercept: 0.0 },
+            ceiling,
+        };
+        strength.check_bounds(&section)?;
+        dilatancy_angle.map_or(Ok(()), |angle| strength.check_dilatancy(material, angle))?;
         strength.slowest = strength.cone_at_level(strength.level(0.0));
+        checks::doubt_lost_rate_effect(material, &section)?;
         Ok(strength)
     }
 
-    fn check(&self, section: &Section) -> Result<()> {
-        // A friction angle of 90 degrees makes α = 1/√3.
-        let bounded = match &self.law {
-            Law::MohrCoulomb { friction_angle, cohesion } => vec![
-                ("friction_angle", friction_angle, 90.0, Dimension::ANGLE, "at least 0 and less than 90 degrees"),
-                ("cohesion", cohesion, f64::INFINITY, Dimension::STRESS, "at least 0"),
-            ],
-            Law::StressRatio(ratio) => {
-                vec![("stress_ratio", ratio, 1.0 / SQRT_3, Dimension::NONE, "at least 0 and less than 0.577")]
-            }
-        };
-        for (key, polynomial, limit, dimension, range) in bounded {
-            let mut levels = samples(self.level(0.0), self.level(f64::INFINITY));
-            let Some(level) = levels.find(|&level| !(0.0..limit).contains(&polynomial.at(level))) else { continue };
-            let rate = show(self.reference_rate * 10f64.powf(level), Dimension::RATE);
-            let when = if polynomial.varies() { format!(", as it would be at {rate}") } else { String::new() };
-            let message = format!("`{key}` cannot be {}{when}", show(polynomial.at(level), dimension));
-            return Err(section.invalid(key, message).label(format!("it must be {range}")));
-        }
-        Ok(())
+    pub fn unstated_match(&self) -> Option<UnstatedMatch> {
+        let Law::MohrCoulomb { friction_angle, .. } = &self.law else { return None };
+        self.is_match_unstated.then(|| UnstatedMatch {
+            matched: self.matched,
+            cone: self.slowest,
+            flow_slope: self.flow_slope,
+            friction_angle: friction_angle.at(self.level(0.0)),
+        })
     }
 
     pub fn level(&self, rate: f64) -> f64 {
@@ -121,7 +153,7 @@ impl Strength {
     fn cone_at_level(&self, level: f64) -> Cone {
         match &self.law {
             Law::MohrCoulomb { friction_angle, cohesion } => {
-                Cone::from_mohr_coulomb(friction_angle.at(level).to_radians(), cohesion.at(level))
+                self.matched.cone(friction_angle.at(level).to_radians(), cohesion.at(level), self.dilatancy)
             }
             Law::StressRatio(ratio) => Cone { slope: ratio.at(level), intercept: 0.0 },
         }
@@ -166,9 +198,8 @@ impl WithSimd for SetCones<'_, '_> {
                 let level = (rate * strength.reference_rate.recip()).ln() * std::f64::consts::LOG10_E;
                 let cone = match &strength.law {
                     Law::MohrCoulomb { friction_angle, cohesion } => {
-                        let [sin, cos] = (level.polynomial(&friction_angle.0) * 1f64.to_radians()).sin_cos();
-                        let scale = part.splat(1.0 / SQRT_3) / (part.splat(3.0) - sin);
-                        [sin * scale * 2.0, level.polynomial(&cohesion.0) * cos * scale * 6.0]
+                        let angle = level.polynomial(&friction_angle.0) * 1f64.to_radians();
+                        strength.matched.cone_vectors(angle, level.polynomial(&cohesion.0), strength.dilatancy)
                     }
                     Law::StressRatio(ratio) => [level.polynomial(&ratio.0), part.splat(0.0)],
                 };
