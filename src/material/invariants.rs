@@ -1,7 +1,7 @@
 //! Stress in the plane of J1, the trace, and q = √J2.
 //!
-//! Every built-in yield surface depends on these two alone, so a return keeps the direction of the deviator and
-//! only moves a point in this plane.
+//! Every built-in yield surface but Mohr–Coulomb's depends on these two alone, so a return keeps the direction of
+//! the deviator and only moves a point in this plane.
 
 use pulp::Simd;
 
@@ -74,6 +74,11 @@ impl ElasticPredictor {
         [xx + mean, yy + mean, zz + mean, xy]
     }
 
+    /// The octahedral shear strain that the deviator takes.
+    pub fn shear_strain(&self, elasticity: Elasticity) -> f64 {
+        OCTAHEDRAL * self.q / elasticity.shear()
+    }
+
     /// The octahedral plastic shear strain that the return implies.
     pub fn plastic_shear(&self, returned: &Returned, elasticity: Elasticity) -> f64 {
         OCTAHEDRAL * (1.0 - returned.ratio) * self.q / elasticity.shear()
@@ -81,8 +86,12 @@ impl ElasticPredictor {
 
     /// 1 if the return moved the stress, and 0 if not.
     pub fn yielding(&self, returned: &Returned) -> f64 {
-        let moved = (1.0 - returned.ratio) * self.q + (returned.j1 - self.j1).abs();
-        f64::from(u8::from(moved > LEAST_YIELD * (self.q + self.j1.abs() + 1.0)))
+        self.is_moved_by((1.0 - returned.ratio) * self.q + (returned.j1 - self.j1).abs())
+    }
+
+    /// The same, for a return that moved q and J1 by this `distance` together.
+    pub fn is_moved_by(&self, distance: f64) -> f64 {
+        f64::from(u8::from(distance > LEAST_YIELD * (self.q + self.j1.abs() + 1.0)))
     }
 
     /// The consistent tangent. With n the direction of the deviator and ρ the ratio,
@@ -133,6 +142,11 @@ impl<S: Simd> TrialVectors<S> {
 
     #[inline(always)]
     pub fn yielding(&self, j1: Vector<S>, q: Vector<S>) -> Mask<S> {
-        ((self.q + self.j1.abs() + 1.0) * LEAST_YIELD).less_than(self.q - q + (j1 - self.j1).abs())
+        self.is_moved_by(self.q - q + (j1 - self.j1).abs())
+    }
+
+    #[inline(always)]
+    pub fn is_moved_by(&self, distance: Vector<S>) -> Mask<S> {
+        ((self.q + self.j1.abs() + 1.0) * LEAST_YIELD).less_than(distance)
     }
 }

@@ -12,6 +12,7 @@ pub(crate) mod hatano;
 mod invariants;
 mod limit;
 mod matsuoka;
+mod mohr_coulomb;
 mod polynomial;
 mod registry;
 pub(crate) mod shibata;

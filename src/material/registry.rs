@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::cap::Cap;
 use super::drucker_prager::DruckerPrager;
 use super::elastic::Elastic;
+use super::mohr_coulomb::MohrCoulomb;
 use super::viscous_keys::{BURGERS_KEYS, MAXWELL_KEYS, read_viscoelastic};
 use super::von_mises::VonMises;
 use super::{MAX_STATE_VARIABLES, Material, Matsuoka};
@@ -45,6 +46,7 @@ impl Default for Materials {
             .with_model("cap", Cap::KEYS, Cap::read)
             .with_model("elastic", Elastic::KEYS, Elastic::read)
             .with_model("drucker-prager", DruckerPrager::KEYS, DruckerPrager::read)
+            .with_model("mohr-coulomb", MohrCoulomb::KEYS, MohrCoulomb::read)
             .with_model("von-mises", VonMises::KEYS, VonMises::read)
             .with_model("maxwell", MAXWELL_KEYS, |section| read_viscoelastic(section, false))
             .with_model("burgers", BURGERS_KEYS, |section| read_viscoelastic(section, true))

@@ -7,6 +7,7 @@ mod above_yield;
 mod contact;
 mod cut_borders;
 mod drag;
+mod friction;
 mod grid;
 mod iteration;
 mod later_stage;

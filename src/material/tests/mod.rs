@@ -1,5 +1,6 @@
 //! Every built-in material at one point.
 
+mod friction;
 mod paths;
 mod properties;
 
@@ -43,10 +44,20 @@ fn every_material() -> Vec<(String, Arc<dyn Material>)> {
         format!("{CLAY}clamp_top = true\nintegrator = 'substep'"),
         format!("{CLAY}integrator = 'substep'"),
         format!("{SAND}integrator = 'substep'"),
+        format!("{SAND}dilatancy_angle = 8"),
+        format!("{SAND}dilatancy_angle = 0\nintegrator = 'substep'"),
+        format!("{CLAY}strength.match = 'plane-strain'"),
+        format!("{CLAY}strength.match = 'plane-strain'\ndilatancy_angle = 0.2"),
+        format!("{CLAY}model = 'mohr-coulomb'"),
+        format!("{SAND}model = 'mohr-coulomb'\nyoung = 3e6\ndilatancy_angle = 5"),
+        format!("{CLAY}model = 'mohr-coulomb'\ntensile_strength = 2e3\npoisson = -0.3\n{}", cone(30.0, 5e3)),
+        format!("{CLAY}model = 'mohr-coulomb'\ntensile_strength = 0\ndilatancy_angle = 0\n{}", cone(30.0, 5e3)),
+        format!("{CLAY}model = 'drucker-prager'\ndilatancy_angle = 10\n{}", cone(30.0, 2e3)),
     ];
     for (angle, cohesion) in [(0.0, 4e3), (35.0, 0.0), (0.0, 0.0)] {
         all.extend(
-            ["cap", "drucker-prager"].map(|model| format!("{CLAY}model = '{model}'\n{}", cone(angle, cohesion))),
+            ["cap", "drucker-prager", "mohr-coulomb"]
+                .map(|model| format!("{CLAY}model = '{model}'\n{}", cone(angle, cohesion))),
         );
     }
     all.into_iter().map(|keys| (keys.clone(), material(&keys))).collect()
@@ -108,4 +119,12 @@ fn largest(values: &[f64]) -> f64 {
 
 fn difference(a: Tensor, b: Tensor) -> f64 {
     largest(&[0, 1, 2, 3].map(|i| a[i] - b[i]))
+}
+
+/// From the most tensile.
+fn principal_stresses([xx, yy, zz, xy]: Tensor) -> [f64; 3] {
+    let (centre, radius) = (0.5 * (xx + yy), (0.5 * (xx - yy)).hypot(xy));
+    let mut values = [centre + radius, centre - radius, zz];
+    values.sort_by(|a, b| b.total_cmp(a));
+    values
 }

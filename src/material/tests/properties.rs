@@ -54,6 +54,10 @@ proptest! {
         }
         let mises = walk(&material(&format!("{elastic}model = 'von-mises'\nyield_stress = {cohesion}")), &path);
         prop_assert!(3f64.sqrt() * sqrt_j2(mises.stress) <= cohesion + 1e-9 * largest(&mises.stress));
+        let hexagon = material(&format!("{elastic}{cone}model = 'mohr-coulomb'\ndilatancy_angle = {}", angle * w));
+        let (stress, (sin, cos)) = (walk(&hexagon, &path).stress, angle.to_radians().sin_cos());
+        let [first, _, last] = principal_stresses(stress);
+        prop_assert!(first - last + (first + last) * sin - 2.0 * cohesion * cos <= 1e-9 * largest(&stress).max(1e4));
         let maxwell = format!("{elastic}viscosity = {cohesion}\n");
         for law in ["model = 'maxwell'".to_owned(), format!("model = 'burgers'\nkelvin_young = {young}\nkelvin_viscosity = {}", 1.0 / d)] {
             let point = walk(&material(&format!("{maxwell}{law}")), &path);
