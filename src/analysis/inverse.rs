@@ -180,7 +180,8 @@ impl Inverse {
             statistics.seconds.solving += clock.elapsed().as_secs_f64();
         };
         secants.begin_move(springs);
-        if !springs.is_empty() && !(*has_active_set && active_set.is_confirmed(springs)) {
+        let is_settled = *has_active_set && active_set.is_confirmed(springs);
+        if !springs.is_empty() && !is_settled {
             active_set.search(springs, vector, solve);
             *has_active_set = true;
             if secants.is_empty() {

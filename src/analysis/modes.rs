@@ -97,7 +97,7 @@ pub(super) fn rayleigh_coefficients(
 
 /// The coefficients that a dynamic stage would have, whether the model has one or not.
 pub(super) fn dynamic_damping(model: &Model, system: &System) -> Result<Vec<Rayleigh>> {
-    let mut equilibrium = Equilibrium::new(&system, model.solver);
+    let mut equilibrium = Equilibrium::new(system, model.solver);
     let modes = anchor_modes(model, system, &mut equilibrium)?;
     coefficients_at(model, &modes.iter().map(|mode| mode.frequency).collect::<Vec<_>>())
 }
