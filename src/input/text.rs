@@ -17,6 +17,8 @@ pub(crate) const LARGEST_MESH_FILE: u64 = 2048 * MEBIBYTE;
 /// The content of a file of at most `limit` bytes. If it starts with a byte-order mark, it is given as UTF-8
 /// without one.
 pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    /// The file itself, and the least that any reader makes of it.
+    const BYTES_PER_BYTE: f64 = 1.5;
     let unreadable = |cause: std::io::Error| {
         Error::input(format!("cannot read {}: {cause}", path.display()))
             .note("check the path; one written in a file is relative to that file's folder")
@@ -25,6 +27,8 @@ pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     // A pipe or a device has no size to ask for, and may never end.
     let limit = if metadata.is_file() { limit } else { LARGEST_TOML_FILE };
     if metadata.len() <= limit {
+        crate::machine::check_room(&path.display().to_string(), BYTES_PER_BYTE * metadata.len() as f64)
+            .map_err(|error| error.note("ask for more memory, or make the file smaller"))?;
         bytes.reserve(metadata.len() as usize);
         File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).map_err(unreadable)?;
     }
@@ -33,6 +37,10 @@ pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
         return Err(Error::input(message).note("check that it is the right file; a long record can be thinned, and a long list of points moved to a file of its own"));
     }
     Ok(match Encoding::for_bom(&bytes) {
+        Some((_, mark)) if bytes.starts_with("\u{feff}".as_bytes()) && str::from_utf8(&bytes).is_ok() => {
+            bytes.drain(..mark);
+            bytes
+        }
         Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into_bytes(),
         None => bytes,
     })

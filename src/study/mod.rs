@@ -140,7 +140,7 @@ impl Sweep {
     ) -> Result<Tally> {
         let cores = cores.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
         let largest = cases.iter().map(|&index| self.checked[index].bytes).fold(1.0, f64::max);
-        let fitting = crate::machine::memory().map_or(cores, |[_, free]| (0.8 * free / largest) as usize);
+        let fitting = (0.8 * crate::machine::free_memory() / largest) as usize;
         let jobs = cores.min(fitting).min(cases.len()).max(1);
         let (next, tally) = (AtomicUsize::new(0), Mutex::new(tally));
         let work = || -> Result<()> {
