@@ -50,7 +50,8 @@ impl Model {
             _ => None,
         });
         let Some(lowest) = lowest_modes.min() else { return first };
-        (first..last).find(|&stage| self.rigid_motions(stage) < lowest).unwrap_or(last)
+        let candidates: Vec<usize> = (first..last).collect();
+        first + candidates.partition_point(|&stage| self.rigid_motions(stage) >= lowest)
     }
 
     /// For each unknown, whether natural modes hold it.
@@ -97,14 +98,15 @@ impl Model {
 
     /// Refuses a model that nothing would stop in a stage without inertia.
     pub(super) fn check_restraint(&self) -> Result<()> {
-        for (index, stage) in self.stages.iter().enumerate().filter(|(_, stage)| !stage.is_dynamic()) {
-            if let Some(Drift { cell, motions }) = self.drifts(&self.held_in(index, true)).first() {
-                let message = format!("in stage \"{}\" the model is free to {}", stage.name, motions.join(" and to "));
-                return Err(Error::input(message)
-                    .at(&stage.place)
-                    .note("a stage without inertia needs [[supports]] that stop every rigid motion")
-                    .note(format!("the part that is free includes {}", self.mesh.describe_cell(*cell))));
-            }
+        // What one stage holds, all later ones hold too.
+        if let Some((index, stage)) = self.stages.iter().enumerate().find(|(_, stage)| !stage.is_dynamic())
+            && let Some(Drift { cell, motions }) = self.drifts(&self.held_in(index, true)).first()
+        {
+            let message = format!("in stage \"{}\" the model is free to {}", stage.name, motions.join(" and to "));
+            return Err(Error::input(message)
+                .at(&stage.place)
+                .note("a stage without inertia needs [[supports]] that stop every rigid motion")
+                .note(format!("the part that is free includes {}", self.mesh.describe_cell(*cell))));
         }
         self.check_damped_modes()
     }

@@ -1,5 +1,7 @@
 //! `[[stages]]`.
 
+use std::collections::HashSet;
+
 use super::curve::Curves;
 use super::{Load, Purpose, load};
 use crate::error::{Place, Result, Warning};
@@ -7,7 +9,7 @@ use crate::input::{Key, Section, Usual};
 use crate::mesh::Mesh;
 use crate::units::{Dimension, STANDARD_GRAVITY, show};
 
-/// The most steps that a stage may have.
+/// The most steps that a model may have, in all its stages.
 pub(super) const MOST_STEPS: usize = 100_000_000;
 
 #[derive(Clone, Debug)]
@@ -84,10 +86,17 @@ pub(super) const KEYS: &[Key] = &[
 
 pub(super) fn read_all(root: &Section, mesh: &Mesh, curves: &Curves, purpose: Purpose) -> Result<Vec<Stage>> {
     let mut stages: Vec<Stage> = Vec::new();
+    let mut names: HashSet<String> = HashSet::new();
+    let mut all_steps = 0;
     for (index, section) in root.sections("stages")?.iter().enumerate() {
         section.declare(KEYS)?;
         let (kind, steps) = section.variant("type", &TYPES)?(section)?;
-        let name = section.optional("name", |item| item.unique_name(stages.iter().map(|stage| &stage.name)))?;
+        all_steps += steps;
+        if all_steps > MOST_STEPS {
+            let error = section.error(format!("with this stage, the model has more than {MOST_STEPS} steps"));
+            return Err(error.note("check the units of each `step`; a bare number is in seconds"));
+        }
+        let name = section.optional("name", |item| item.unique_name(names.get(item.text()?).into_iter()))?;
         let start = stages.last().map_or(0.0, Stage::end);
         if let StageKind::Dynamic { step, .. } = kind
             && step < 1e-13 * start
@@ -99,6 +108,7 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh, curves: &Curves, purpose: Pu
         let loads = load::read_all(section, &kind, mesh, curves)?;
         section.assume("name", index.to_string());
         let name = name.unwrap_or_else(|| index.to_string());
+        names.insert(name.clone());
         stages.push(Stage { name, kind, steps, start, loads, place: section.place().clone() });
     }
     if stages.is_empty() && purpose == Purpose::Run {

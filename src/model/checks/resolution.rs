@@ -68,7 +68,7 @@ fn quick_rise(load: &Load, step: f64) -> Option<Warning> {
 fn missed_peak(load: &Load, stages: &[Stage]) -> Option<Warning> {
     const LEAST_SEEN: f64 = 0.95;
     let ((when, peak), start) = (load.curve.peak(), stages[0].start);
-    let stage = stages.iter().find(|stage| stage.is_dynamic() && stage.end() - start > when)?;
+    let stage = stages.get(stages.partition_point(|stage| stage.end() - start <= when))?;
     let (step, offset) = (stage.step_length(0), stage.start - start);
     let before = offset + ((when - offset) / step).floor() * step;
     let seen = (load.curve.at(before) / peak).max(load.curve.at(before + step) / peak);
