@@ -1,10 +1,10 @@
 //! The command line: the only code that prints, shows progress or picks an exit code.
 
-/// Like `println!`, but a reader that has gone away, as `head` does, is no reason to panic.
+/// Like `println!`, but a write that fails is no reason to panic.
 macro_rules! say {
     ($($argument:tt)*) => {{
         use std::io::Write;
-        let _ = writeln!(std::io::stdout(), $($argument)*);
+        $crate::cli::stdout::note_outcome(writeln!(std::io::stdout(), $($argument)*));
     }};
 }
 
@@ -19,7 +19,9 @@ mod modes;
 mod progress;
 mod run;
 mod setup;
+mod signals;
 mod soil_test;
+mod stdout;
 mod sweep;
 
 use std::io::Write;
@@ -28,7 +30,7 @@ use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::material::Materials;
 use crate::model::Loader;
 
@@ -73,7 +75,25 @@ enum Exit {
 
 /// The whole `groundshock` command, knowing the given materials. Return it from your own `main`.
 pub fn command_line(materials: Materials) -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    signals::catch_limits();
+    let outcome = match Arguments::try_parse() {
+        Ok(arguments) => execute(arguments.command, materials),
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        Err(help) => {
+            stdout::note_outcome(help.print());
+            Ok(Exit::Done)
+        }
+    };
+    let mut exit = outcome.unwrap_or_else(|error| exit_for(&error));
+    if let (Exit::Done, Err(error)) = (exit, stdout::finish()) {
+        exit = exit_for(&error);
+    }
+    signals::pass_on_ctrl_c();
+    ExitCode::from(exit as u8)
+}
+
+fn execute(command: Command, materials: Materials) -> Outcome {
+    match command {
         Command::Run(command) => command.execute(materials),
         Command::Check(command) => command.execute(materials),
         Command::Mesh(command) => command.execute(materials),
@@ -88,16 +108,17 @@ pub fn command_line(materials: Materials) -> ExitCode {
         Command::Schema(command) => command.execute(&materials),
         Command::Completions(command) => command.execute(),
         Command::Materials(command) => command.execute(&materials),
-    };
-    let exit = outcome.unwrap_or_else(|error| {
-        report(&error);
-        match error.kind() {
-            ErrorKind::Input => Exit::BadInput,
-            ErrorKind::Analysis => Exit::AnalysisFailed,
-            ErrorKind::Output => Exit::CannotWrite,
-        }
-    });
-    ExitCode::from(exit as u8)
+    }
+}
+
+/// Reports an error.
+fn exit_for(error: &Error) -> Exit {
+    report(error);
+    match error.kind() {
+        ErrorKind::Input => Exit::BadInput,
+        ErrorKind::Analysis => Exit::AnalysisFailed,
+        ErrorKind::Output => Exit::CannotWrite,
+    }
 }
 
 /// Writes a warning or an error to standard error.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use indicatif::ProgressBar;
 
-use super::{Exit, ModelFile, Outcome, output_folder, print_table, progress, report};
+use super::{Exit, ModelFile, Outcome, output_folder, print_table, progress, report, signals};
 use crate::units::{Dimension, show};
 use crate::{ErrorKind, Materials, Model, Observer, RunOptions, Status, Step, Summary, Warning};
 
@@ -42,7 +42,7 @@ impl Observer for Console {
         if !std::mem::replace(&mut self.has_started, true) {
             self.bar.reset_eta();
         }
-        if progress::is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if signals::is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     fn warning(&mut self, warning: &Warning) {
@@ -59,7 +59,7 @@ impl Run {
         let mut console =
             Console { bar: progress::bar(model.steps(), "step", self.quiet), quiet: self.quiet, has_started: false };
         model.warnings().iter().for_each(|warning| console.warning(warning));
-        progress::catch_signals();
+        signals::catch_interruptions();
         let options =
             RunOptions { output: Some(folder.clone()), threads: self.threads.map(usize::from), resume: self.resume };
         let outcome = model.run(&options, &mut console);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Exit, Outcome, output_folder, progress, report};
+use super::{Exit, Outcome, output_folder, progress, report, signals};
 use crate::Materials;
 use crate::study::Sweep;
 
@@ -46,10 +46,10 @@ impl RunSweep {
         sweep.prepare()?;
         let (cases, tally) = sweep.pending(self.shard);
         let bar = progress::bar(sweep.steps(&cases) + cases.len(), &format!("{} cases, step", cases.len()), self.quiet);
-        progress::catch_signals();
+        signals::catch_interruptions();
         let outcome = sweep.run(&cases, self.jobs.map(usize::from), tally, &|| {
             bar.inc(1);
-            if progress::is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if signals::is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         bar.finish_and_clear();
         let left = sweep.write_overview();

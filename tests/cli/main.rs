@@ -22,4 +22,5 @@ mod shell;
 mod soil_test;
 mod sweeps;
 mod tables;
+mod unattended;
 mod vtk_files;
