@@ -33,7 +33,8 @@ pub(super) fn read(path: &Path) -> Result<Draft> {
             ("PhysicalNames", _) => reader.physical_names()?,
             ("Entities", true) => reader.entities()?,
             ("Nodes", true) => reader.node_blocks()?,
-            ("Nodes", false) => reader.node_list()?,
+            ("Nodes", false) => reader.node_list(false)?,
+            ("ParametricNodes", false) => reader.node_list(true)?,
             ("Elements", true) => reader.element_blocks()?,
             ("Elements", false) => reader.element_list()?,
             ("PartitionedEntities", _) => {
@@ -170,10 +171,20 @@ impl Reader<'_> {
         Ok(count)
     }
 
-    fn node_list(&mut self) -> Result<()> {
+    /// A node that `is_parametric` goes on with its entity, and its place on that if it is a curve or a surface.
+    fn node_list(&mut self, is_parametric: bool) -> Result<()> {
         for _ in 0..self.list_length("the number of nodes")? {
-            let (number, position) =
-                self.cursor.record(|cursor| Ok((cursor.int("a node's number")?, cursor.position()?)))?;
+            let (number, position) = self.cursor.record(|cursor| {
+                let node = (cursor.int("a node's number")?, cursor.position()?);
+                if is_parametric {
+                    let dimension = cursor.int("a dimension")?;
+                    cursor.int("an entity's tag")?;
+                    for _ in 0..if dimension < 3 { dimension } else { 0 } {
+                        cursor.coordinate()?;
+                    }
+                }
+                Ok(node)
+            })?;
             self.collector.add_node(number as u64, position);
         }
         Ok(())
