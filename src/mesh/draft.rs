@@ -35,6 +35,8 @@ pub(super) struct DraftGroup {
     /// The numbers of each line's end nodes.
     pub lines: Vec<[u64; 2]>,
     pub points: Vec<u64>,
+    /// As in [`Boundary`].
+    pub is_in_doubt: bool,
 }
 
 /// Numbers may be sparse, nodes unused, cells clockwise, and a cell may be listed once for each of its groups.
@@ -196,7 +198,7 @@ fn boundary(
     index: &SideIndex,
     warnings: &mut Vec<Warning>,
 ) -> Option<Boundary> {
-    let mut boundary = Boundary { name: group.name.clone(), ..Boundary::default() };
+    let mut boundary = Boundary { name: group.name.clone(), is_in_doubt: group.is_in_doubt, ..Boundary::default() };
     let lines = sorted_set(group.lines.iter().map(|&[start, end]| [start.min(end), start.max(end)]));
     for [start, end] in &lines {
         let Some((&start, &end)) = numbering.get(start).zip(numbering.get(end)) else { continue };

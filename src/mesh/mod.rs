@@ -67,6 +67,8 @@ pub(crate) struct Boundary {
     pub is_implied: bool,
     /// It is implied, and leaves out some of its side of the mesh, which slopes or has a step.
     pub is_partial: bool,
+    /// It is a set of nodes on both faces of a strip one element thick, which cannot tell whether the ends are meant.
+    pub is_in_doubt: bool,
 }
 
 /// A mesh of valid, anticlockwise, quadratic cells, in metres. Every node belongs to a cell.

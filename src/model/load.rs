@@ -236,6 +236,7 @@ impl Reader<'_> {
                 let message = format!("\"{}\" is a point, and has no length to carry this load", boundary.name);
                 return Err(item.error(message).note("name a line, or use type = \"force\""));
             }
+            super::checks::mesh::doubtful_sides(&boundary).into_iter().for_each(|warning| item.warn(warning));
             sides.extend(&boundary.sides);
         }
         Ok(sorted_set(sides))

@@ -65,6 +65,7 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
 fn read_absorbing(section: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
     let support = |item| {
         let boundary = names::boundary(item, mesh)?;
+        super::checks::mesh::doubtful_sides(boundary).into_iter().for_each(|warning| item.warn(warning));
         if boundary.sides.is_empty() || !boundary.far_sides.is_empty() {
             return Err(item
                 .error(format!("\"{}\" cannot absorb waves", boundary.name))

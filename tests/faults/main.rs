@@ -11,6 +11,7 @@ mod friction;
 mod grid;
 mod iteration;
 mod later_stage;
+mod mesh_files;
 mod meshes;
 mod population;
 mod self_weight;

@@ -8,36 +8,85 @@ use crate::input::{LARGEST_MESH_FILE, folder_of, read_bytes, relative_path};
 
 const DEEPEST_INCLUDE: usize = 16;
 const MOST_INCLUDES: usize = 1000;
+/// The text, its lines, and the mesh that they give.
+const BYTES_PER_BYTE: f64 = 4.0;
 
-pub(super) struct Line(Place);
+/// The keywords that shape the mesh, any of which may be cut short to three letters if it is then like no other.
+const KEYWORDS: [&str; 18] = [
+    "ASSEMBLY",
+    "ELCOPY",
+    "ELEMENT",
+    "ELGEN",
+    "ELSET",
+    "INCLUDE",
+    "INSTANCE",
+    "NCOPY",
+    "NFILL",
+    "NGEN",
+    "NMAP",
+    "NODE",
+    "NSET",
+    "PARAMETER",
+    "PART",
+    "SOLIDSECTION",
+    "SURFACE",
+    "SYSTEM",
+];
+
+fn abbreviates(short: &str, whole: &str) -> bool {
+    short.len() >= 3 && whole.starts_with(short)
+}
+
+pub(super) struct Line {
+    place: Place,
+    /// What it says once its parameters have their values, if it has any.
+    pub substituted: Option<Box<str>>,
+}
 
 impl Line {
-    pub fn text(&self) -> &str {
-        self.0.source.text[self.0.span.clone()].trim()
+    fn new(place: Place) -> Line {
+        Line { place, substituted: None }
     }
 
-    /// Its comma-separated values, without the empty one after a trailing comma.
+    pub fn text(&self) -> &str {
+        self.substituted.as_deref().unwrap_or_else(|| self.place.source.text[self.place.span.clone()].trim())
+    }
+
+    /// Its comma-separated values, without the empty one after a trailing comma. A name keeps its quotes.
     pub fn fields(&self) -> impl Iterator<Item = &str> {
-        self.text().trim_end_matches([',', ' ', '\t']).split(',').map(|field| field.trim().trim_matches('"'))
+        let mut is_quoted = false;
+        let is_separator = move |letter: char| {
+            is_quoted ^= letter == '"';
+            letter == ',' && !is_quoted
+        };
+        self.text().trim_end_matches([',', ' ', '\t']).split(is_separator).map(str::trim)
+    }
+
+    /// The cure for a field that is no number.
+    fn advice(field: &str) -> &'static str {
+        match field.contains('<') {
+            true => "only a *PARAMETER that is a plain number is filled in; write this one's value out",
+            false => "separate the values by commas",
+        }
     }
 
     pub fn error(&self, message: impl Into<String>) -> Error {
-        Error::input(message).at(&self.0)
+        Error::input(message).at(&self.place)
     }
 
     pub fn label(&self, field: &str) -> Result<u64> {
-        field.parse().map_err(|_| {
-            self.error(format!("\"{field}\" is not the number of a node or an element"))
-                .note("separate the values by commas")
+        field.trim_matches('"').parse().map_err(|_| {
+            self.error(format!("\"{field}\" is not the number of a node or an element")).note(Line::advice(field))
         })
     }
 
     /// An empty field is zero.
     pub fn number(&self, field: &str) -> Result<f64> {
-        let value = if field.is_empty() { Some(0.0) } else { field.replace(['d', 'D'], "e").parse().ok() };
+        let value =
+            if field.is_empty() { Some(0.0) } else { field.trim_matches('"').replace(['d', 'D'], "e").parse().ok() };
         value
             .filter(|value: &f64| value.abs() < 1e30)
-            .ok_or_else(|| self.error(format!("\"{field}\" is not a number")).note("separate the values by commas"))
+            .ok_or_else(|| self.error(format!("\"{field}\" is not a number")).note(Line::advice(field)))
     }
 }
 
@@ -53,20 +102,31 @@ impl Block {
     fn new(line: Line) -> Block {
         let squeezed = |text: &str| text.split_whitespace().collect::<String>().to_uppercase();
         let mut fields = line.fields();
-        let keyword = squeezed(fields.next().unwrap_or("").trim_start_matches('*'));
+        let written = squeezed(fields.next().unwrap_or("").trim_start_matches('*'));
+        let keyword = match KEYWORDS.iter().filter(|keyword| abbreviates(&written, keyword)).collect::<Vec<_>>()[..] {
+            [keyword] => (*keyword).to_owned(),
+            _ => written,
+        };
         let pairs = fields.map(|field| field.split_once('=').unwrap_or((field, "")));
-        let parameters =
-            pairs.map(|(name, value)| (squeezed(name), value.trim().trim_matches('"').to_owned())).collect();
+        let parameters = pairs.map(|(name, value)| (squeezed(name), value.trim().replace('"', ""))).collect();
         Block { keyword, line, parameters, data: Vec::new() }
     }
 
+    /// The value of a parameter, whose name may have been cut short.
     pub fn get(&self, name: &str) -> Option<&str> {
-        self.parameters.iter().find(|parameter| parameter.0 == name).map(|parameter| parameter.1.as_str())
+        let is_meant = |given: &str| {
+            given == name || abbreviates(given, name) || (name == "SYSTEM" && ["S", "SY"].contains(&given))
+        };
+        self.parameters.iter().find(|parameter| is_meant(&parameter.0)).map(|parameter| parameter.1.as_str())
     }
 
-    /// Whether it has a parameter that starts so, since they may be abbreviated.
-    pub fn has(&self, start: &str) -> bool {
-        self.parameters.iter().any(|parameter| parameter.0.starts_with(start))
+    pub fn has(&self, name: &str) -> bool {
+        self.get(name).is_some()
+    }
+
+    /// The numbers that its data lines start with.
+    pub fn labels(&self) -> impl Iterator<Item = u64> {
+        self.data.iter().filter_map(|line| line.fields().next()?.parse().ok())
     }
 
     pub fn require(&self, name: &str) -> Result<&str> {
@@ -93,6 +153,8 @@ impl Deck {
             );
             return Err(Error::input("there are too many includes; does a file include itself?").note(limits));
         }
+        crate::machine::check_room(&path.display().to_string(), BYTES_PER_BYTE * self.bytes as f64)
+            .map_err(|error| error.note("use a coarser mesh, or ask for more memory"))?;
         let source: Arc<Source> = Source::new(path.display().to_string(), String::from_utf8_lossy(&bytes));
         let mut start = 0;
         let spans = source.text.split_inclusive(['\n', '\r']).map(|text| {
@@ -105,7 +167,7 @@ impl Deck {
                 self.blocks
                     .last_mut()
                     .into_iter()
-                    .for_each(|block| block.data.push(Line(Place::new(&source, span.clone()))));
+                    .for_each(|block| block.data.push(Line::new(Place::new(&source, span.clone()))));
                 continue;
             }
             // A trailing comma continues a keyword's line, though some writers leave one before the data.
@@ -117,9 +179,10 @@ impl Deck {
             {
                 (span.end, text) = (next_span.end, next);
             }
-            let block = Block::new(Line(Place::new(&source, span)));
+            let block = Block::new(Line::new(Place::new(&source, span)));
             let takes_input = ["INCLUDE", "NODE", "ELEMENT"].contains(&block.keyword.as_str());
-            let (input, place) = (block.get("INPUT").filter(|_| takes_input).map(str::to_owned), block.line.0.clone());
+            let (input, place) =
+                (block.get("INPUT").filter(|_| takes_input).map(str::to_owned), block.line.place.clone());
             if block.keyword == "INCLUDE" {
                 block.require("INPUT")?;
             } else {

@@ -1,20 +1,24 @@
 //! The mesh of an Abaqus or CalculiX `.inp` file. Element sets become regions; surfaces and node sets, boundaries.
 
+mod elements;
 mod groups;
 mod lines;
+mod parameters;
 mod sets;
+mod sides;
+mod surfaces;
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
-use super::draft::{Draft, DraftCell};
+use super::draft::Draft;
 use crate::error::{Result, Warning};
 use crate::input::folder_of;
 use lines::{Block, Deck};
 use sets::{Scope, Sets};
 
 /// Keywords that make or move nodes or elements, and so cannot be passed over.
-const REFUSED: [&str; 8] = ["NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "SYSTEM", "PARAMETER"];
+const REFUSED: [&str; 7] = ["NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "SYSTEM"];
 
 #[derive(Default)]
 struct Reader {
@@ -27,15 +31,17 @@ struct Reader {
     lines: HashMap<u64, [u64; 2]>,
     node_sets: Sets<u64>,
     element_sets: Sets<u64>,
-    /// An element and one of its sides, or `None` for all that are free.
-    surfaces: Sets<(u64, Option<usize>)>,
+    surfaces: Sets<surfaces::Face>,
     ignored: BTreeSet<String>,
     is_plane_stress: bool,
+    warnings: Vec<Warning>,
 }
 
 pub(super) fn read(path: &Path, warnings: &mut Vec<Warning>) -> Result<Draft> {
     let (mut deck, mut reader) = (Deck::default(), Reader::default());
     deck.include(path, folder_of(path), 0)?;
+    parameters::substitute(&mut deck.blocks);
+    drop_unused_parts(&mut deck.blocks);
     for once in ["PART", "INSTANCE"] {
         if let Some(second) = deck.blocks.iter().filter(|block| block.keyword == once).nth(1) {
             return Err(second
@@ -45,6 +51,8 @@ pub(super) fn read(path: &Path, warnings: &mut Vec<Warning>) -> Result<Draft> {
         }
     }
     deck.blocks.iter().try_for_each(|block| reader.take(block))?;
+    deck.blocks.iter().try_for_each(|block| reader.refuse_bars(block))?;
+    warnings.append(&mut reader.warnings);
     if let Some(instance) = deck.blocks.iter().find(|block| block.keyword == "INSTANCE") {
         reader.place_instance(instance)?;
     }
@@ -62,34 +70,42 @@ pub(super) fn read(path: &Path, warnings: &mut Vec<Warning>) -> Result<Draft> {
     Ok(reader.finish())
 }
 
+/// Abaqus/CAE writes every part of a model, and analyses only those that have an instance.
+fn drop_unused_parts(blocks: &mut Vec<Block>) {
+    let names = |keyword: &str, parameter: &str| -> BTreeSet<String> {
+        let named = blocks.iter().filter(|block| block.keyword == keyword);
+        named.filter_map(|block| block.get(parameter)).map(str::to_lowercase).collect()
+    };
+    let used = &names("INSTANCE", "PART") & &names("PART", "NAME");
+    let mut is_unused = false;
+    blocks.retain(|block| {
+        if block.keyword == "PART" {
+            is_unused = !used.is_empty() && block.get("NAME").is_none_or(|name| !used.contains(&name.to_lowercase()));
+        }
+        let is_kept = !is_unused;
+        is_unused &= block.keyword != "ENDPART";
+        is_kept
+    });
+}
+
 impl Reader {
+    fn is_outside_part(&self) -> bool {
+        self.has_part && !self.scope.in_part
+    }
+
     fn take(&mut self, block: &Block) -> Result<()> {
-        let is_reference_point = self.has_part && !self.scope.in_part;
         match block.keyword.as_str() {
             "PART" => (self.has_part, self.scope.in_part) = (true, true),
             "INSTANCE" => self.scope = Scope { in_part: true, instance: block.require("NAME")?.to_owned() },
             "ENDPART" | "ENDINSTANCE" => self.scope.in_part = false,
-            "ASSEMBLY" | "ENDASSEMBLY" => {}
-            "NODE" if !is_reference_point => self.nodes(block)?,
-            "ELEMENT" if !is_reference_point => self.elements(block)?,
-            "NSET"
-                if !is_reference_point
-                    || block.has("INSTANCE")
-                    || block.data.iter().any(|line| line.text().contains('.')) =>
-            {
-                let mut members = self.node_sets.read(block, &self.scope)?;
-                for name in block.get("ELSET").into_iter() {
-                    let cells = self
-                        .element_sets
-                        .resolve(&block.line, name, &self.scope)?
-                        .into_iter()
-                        .filter_map(|label| self.cells.get(&label));
-                    members.extend(cells.flat_map(|&cell| &self.draft.cells[cell].nodes));
-                }
-                self.node_sets.add(block.require("NSET")?, block, &self.scope, members);
-            }
+            "ASSEMBLY" | "ENDASSEMBLY" | "PARAMETER" => {}
+            "NODE" if self.is_outside_part() => self.reference_points(block),
+            "NODE" => self.nodes(block)?,
+            "ELEMENT" if self.is_outside_part() => self.elements_of_assembly(block),
+            "ELEMENT" => self.elements(block)?,
+            "NSET" => self.node_set(block)?,
             "ELSET" => {
-                let members = self.element_sets.read(block, &self.scope)?;
+                let members = self.element_sets.read(block, &self.scope)?.concat();
                 self.element_sets.add(block.require("ELSET")?, block, &self.scope, members);
             }
             "SURFACE" => self.surface(block)?,
@@ -99,25 +115,35 @@ impl Reader {
                     .error("this keyword makes or moves part of the mesh, and cannot be read")
                     .note("write the nodes and elements out in full"));
             }
-            _ => drop(
-                self.ignored.insert(block.line.fields().next().unwrap_or("").to_uppercase().chars().take(40).collect()),
-            ),
+            _ => {
+                let keyword = block.line.fields().next().unwrap_or("");
+                self.ignored.insert(keyword.to_uppercase().chars().take(40).collect());
+            }
         }
         Ok(())
     }
 
     fn nodes(&mut self, block: &Block) -> Result<()> {
-        if block.get("SYSTEM").is_some_and(|system| !system.eq_ignore_ascii_case("R")) {
-            return Err(block.line.error("only rectangular coordinates can be read").note("write the nodes as x, y"));
-        }
+        let is_cylindrical = match block.get("SYSTEM").unwrap_or("R").to_uppercase().as_str() {
+            "R" => false,
+            "C" => true,
+            _ => {
+                let error = block.line.error("only rectangular and cylindrical coordinates can be read");
+                return Err(error.note("write the nodes as x, y"));
+            }
+        };
         let first = self.draft.nodes.len();
         for line in &block.data {
             let (mut fields, mut position) = (line.fields(), [0.0; 3]);
             let label = line.label(fields.next().unwrap_or(""))?;
-            position
-                .iter_mut()
-                .zip(fields)
-                .try_for_each(|(coordinate, field)| line.number(field).map(|value| *coordinate = value))?;
+            for (coordinate, field) in position.iter_mut().zip(fields) {
+                *coordinate = line.number(field)?;
+            }
+            if is_cylindrical {
+                let [radius, degrees, z] = position;
+                let (sin, cos) = degrees.to_radians().sin_cos();
+                position = [radius * cos, radius * sin, z];
+            }
             self.draft.nodes.push((label, position));
         }
         if let Some(name) = block.get("NSET") {
@@ -126,76 +152,25 @@ impl Reader {
         Ok(())
     }
 
-    fn elements(&mut self, block: &Block) -> Result<()> {
-        let kind = block.require("TYPE")?.to_uppercase();
-        let (family, count) = (
-            kind.get(..3).unwrap_or(""),
-            kind.chars().nth(3).and_then(|digit| digit.to_digit(10)).unwrap_or(0) as usize,
-        );
-        let is_line = match (family, count) {
-            ("CPE" | "CPS", 3 | 4 | 6 | 8) | ("M3D", 9) => false,
-            ("T2D" | "T3D", 2 | 3) => true,
-            _ => {
-                return Err(block
-                    .line
-                    .error(format!("elements of type {kind} cannot be used"))
-                    .note("use the CPE or CPS families, with 3, 4, 6 or 8 nodes, and remove any others"));
-            }
-        };
-        self.is_plane_stress |= family == "CPS";
-        let (mut numbers, mut labels) = (Vec::new(), Vec::new());
-        for (index, line) in block.data.iter().enumerate() {
-            line.fields().try_for_each(|field| line.label(field).map(|number| numbers.push(number)))?;
-            if numbers.len() <= count && index + 1 < block.data.len() {
-                continue;
-            } else if numbers.len() != count + 1 {
-                return Err(line
-                    .error(format!("an element of type {kind} needs its number and {count} nodes"))
-                    .note("check this line and the one before"));
-            }
-            let (label, nodes) = (numbers[0], std::mem::take(&mut numbers).split_off(1));
-            labels.push(label);
-            if is_line {
-                self.lines.insert(label, [nodes[0], nodes[count - 1]]);
-            } else if self.cells.insert(label, self.draft.cells.len()).is_none() {
-                self.draft.cells.push(DraftCell { label, nodes });
-            } else {
-                return Err(line
-                    .error(format!("element {label} is defined twice"))
-                    .note("give every element its own number"));
-            }
+    fn reference_points(&mut self, block: &Block) {
+        self.node_sets.outside_part.extend(block.labels());
+        if let Some(name) = block.get("NSET") {
+            self.node_sets.add(name, block, &self.scope, Vec::new());
         }
-        block.get("ELSET").into_iter().for_each(|name| self.element_sets.add(name, block, &self.scope, labels.clone()));
-        Ok(())
     }
 
-    fn surface(&mut self, block: &Block) -> Result<()> {
-        let (name, kind) = (block.require("NAME")?, block.get("TYPE").unwrap_or("ELEMENT").to_uppercase());
-        for line in block.data.iter().filter(|_| kind == "ELEMENT" || kind == "NODE") {
-            let mut fields = line.fields();
-            let target = fields.next().unwrap_or("");
-            if kind == "NODE" {
-                let members = self.node_sets.resolve(line, target, &self.scope)?;
-                self.node_sets.add(name, block, &self.scope, members);
-                continue;
-            }
-            let face = fields.next().map(|face| {
-                let side = ["S1", "S2", "S3", "S4"].iter().position(|known| known.eq_ignore_ascii_case(face));
-                side.ok_or_else(|| {
-                    line.error(format!("a plane element has no face {face}")).note("its sides are S1 to S4")
-                })
-            });
-            let (side, elements) = (face.transpose()?, self.element_sets.resolve(line, target, &self.scope)?);
-            let corners = |label: &u64| self.cells.get(label).map(|&cell| self.draft.cells[cell].shape().corners());
-            if let Some(side) = side
-                && let Some(label) = elements.iter().find(|label| corners(label).is_some_and(|count| count <= side))
-            {
-                let message = format!("element {label} is a triangle, and has no face S{}", side + 1);
-                return Err(line.error(message).note("its sides are S1 to S3"));
-            }
-            self.surfaces.add(name, block, &self.scope, elements.into_iter().map(|element| (element, side)).collect());
+    fn node_set(&mut self, block: &Block) -> Result<()> {
+        let pieces = self.node_sets.read(block, &self.scope)?;
+        let mut members = pieces.concat();
+        if let Some(name) = block.get("ELSET") {
+            let labels = self.element_sets.resolve(block, &block.line, name, &self.scope)?;
+            let cells = labels.iter().filter_map(|label| self.cells.get(label));
+            members.extend(cells.flat_map(|&cell| &self.draft.cells[cell].nodes));
         }
-        self.ignored.extend((kind != "ELEMENT" && kind != "NODE").then(|| "*SURFACE of other types".to_owned()));
+        let set = self.node_sets.add(block.require("NSET")?, block, &self.scope, members);
+        if !block.has("GENERATE") && pieces.iter().map(Vec::len).sum::<usize>() == set.members.len() {
+            set.pieces = if pieces.iter().any(|piece| piece.len() == 1) { Vec::new() } else { pieces };
+        }
         Ok(())
     }
 

@@ -47,3 +47,16 @@ pub(in crate::model) fn partial_boundary(mesh: &Mesh, boundary: &Boundary) -> Op
         "name the boundary that you mean in the mesh file, and give that name in `on`",
     ))
 }
+
+/// For a boundary whose sides the model uses, and not only its nodes.
+pub(in crate::model) fn doubtful_sides(boundary: &Boundary) -> Option<Warning> {
+    boundary.is_in_doubt.then(|| {
+        Warning::new(
+            format!(
+                "the nodes of \"{}\" are on both faces of a strip one element thick, and its ends are left out",
+                boundary.name
+            ),
+            "name the sides that you mean with a *SURFACE in the mesh file, or with a set of nodes for each face",
+        )
+    })
+}
