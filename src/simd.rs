@@ -17,6 +17,13 @@ pub(crate) const LANES: usize = 8;
 #[repr(C, align(64))]
 pub(crate) struct Lanes(pub [f64; LANES]);
 
+impl Lanes {
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        self.0.iter().sum()
+    }
+}
+
 /// Every instruction set that this processor has, the portable one included.
 #[cfg(test)]
 pub(crate) fn every_arch() -> Vec<pulp::Arch> {

@@ -12,11 +12,11 @@ pub(crate) struct Energy {
     /// In the elements and in the springs of interfaces.
     pub elastic: f64,
     pub plastic: f64,
-    /// By Rayleigh damping, by faces that strike each other, and by a static stage that stops a motion.
+    /// By Rayleigh damping and shock viscosity, by faces that strike each other, and by a static stage that stops a motion.
     pub damped: f64,
     /// By absorbing boundaries.
     pub absorbed: f64,
-    /// By sliding on interfaces.
+    /// By sliding on interfaces and on a tank's faces.
     pub friction: f64,
 }
 
@@ -50,7 +50,7 @@ impl Ledger {
         energy.plastic += step.solid.plastic;
         energy.damped += step.solid.damped + step.contact.impact;
         energy.absorbed += step.absorbed;
-        energy.friction += step.contact.friction;
+        energy.friction += step.contact.friction + step.solid.friction;
         let gain = energy.imbalance();
         self.largest_work = self.largest_work.max(energy.work.abs());
         self.largest_imbalance = self.largest_imbalance.max(gain.abs());

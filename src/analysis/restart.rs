@@ -49,7 +49,7 @@ impl Analysis<'_> {
         if let Some(drag) = archive.optional()? {
             self.drag.restore(&drag);
         }
-        self.system.solid.restore(&archive.get()?, &mut self.warnings)?;
+        self.system.solid.restore(&archive.get()?, &self.motion.velocity, &mut self.warnings)?;
         self.system.contact.restore(&archive.get()?)?;
         self.equilibrium.restore(&self.system, &archive.get()?)?;
         self.equilibrium.statistics.restore(&archive.get()?);

@@ -56,6 +56,7 @@ impl Analysis<'_> {
         self.equilibrium.solve(&mut self.system, &mut self.step, &self.applied[1], first_response)?;
 
         let clock = std::time::Instant::now();
+        self.system.solid.settle(self.step.trial()).map_err(Failure::Point)?;
         let committed = self.system.commit(self.step.trial(), &self.motion.velocity);
         self.form_reactions();
         let work = 0.5 * self.applied.iter().map(|forces| vector::dot(forces, &self.step.increment)).sum::<f64>();

@@ -85,6 +85,7 @@ pub(crate) type PointValues = BTreeMap<String, BTreeMap<String, Numbers>>;
 
 /// The names of the quantities in [`PointValues`].
 pub(crate) const STRESSES: [&str; 4] = ["sxx", "syy", "szz", "sxy"];
+pub(crate) const VISCOUS_STRESSES: [&str; 4] = ["viscous.sxx", "viscous.syy", "viscous.szz", "viscous.sxy"];
 pub(crate) const STRAINS: [&str; 3] = ["exx", "eyy", "gxy"];
 pub(crate) const STRAIN_RATE: &str = "strain_rate";
 
@@ -95,8 +96,8 @@ pub(crate) fn state_variable(name: &str) -> String {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Elements {
     pub points: PointValues,
-    /// The stress of each mode of each cell that has hourglass control, in the mesh's order.
-    pub hourglass: Numbers,
+    /// By the name of a feature, such as hourglass control: the numbers of each cell that has it, in the mesh's order.
+    pub cells: BTreeMap<String, Numbers>,
 }
 
 /// For each pair of nodes, in the order of the interfaces and their sides.

@@ -2,6 +2,8 @@
 
 use super::StiffnessScales;
 use super::hourglass::HourglassControl;
+use super::shock::Shock;
+use super::tank_walls::Drag;
 use crate::element::{MAX_NODES, Rule};
 use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, read_point};
 use crate::mesh::Calipers;
@@ -33,6 +35,10 @@ pub(crate) struct PointFields {
     pub(super) strain: Vec<[Lanes; 3]>,
     /// The octahedral shear strain rate of the last step.
     pub(super) rate: Vec<Lanes>,
+    /// The stress of damping and of shock viscosity; empty if there can be none.
+    pub(super) viscous: Vec<[Lanes; 4]>,
+    /// Whether readings include that.
+    pub(super) shows_viscous: bool,
     /// The length of one point's record.
     pub(super) width: usize,
 }
@@ -47,6 +53,24 @@ impl PointFields {
     pub fn stress(&self, point: usize, lane: usize) -> Tensor {
         let record = self.record(point);
         std::array::from_fn(|component| record[component].0[lane])
+    }
+
+    /// What a reading adds to the stress, if anything.
+    #[inline]
+    pub fn shown_viscous(&self, point: usize, lane: usize) -> Option<Tensor> {
+        self.shows_viscous.then(|| self.viscous(point, lane)).flatten()
+    }
+
+    #[inline]
+    pub fn viscous(&self, point: usize, lane: usize) -> Option<Tensor> {
+        self.viscous.get(point).map(|viscous| viscous.map(|lanes| lanes.0[lane]))
+    }
+
+    /// The stress as a gauge reads it.
+    #[inline]
+    pub fn shown_stress(&self, point: usize, lane: usize) -> Tensor {
+        let stress = self.stress(point, lane);
+        self.shown_viscous(point, lane).map_or(stress, |viscous| std::array::from_fn(|i| stress[i] + viscous[i]))
     }
 
     #[inline]
@@ -69,6 +93,10 @@ impl PointFields {
         self.records.clone_from(&other.records);
         self.strain.clone_from(&other.strain);
         self.rate.clone_from(&other.rate);
+        if other.shows_viscous {
+            self.viscous.clone_from(&other.viscous);
+        }
+        self.shows_viscous = other.shows_viscous;
         self.width = other.width;
     }
 }
@@ -82,6 +110,8 @@ pub(crate) struct Totals {
     pub plastic: f64,
     /// During the step.
     pub damped: f64,
+    /// On the tank's faces, during the step.
+    pub friction: f64,
     /// The count of points that were strained faster than their material was tested.
     pub too_fast: f64,
     /// The largest component of strain, and its cell.
@@ -94,6 +124,7 @@ impl Totals {
         self.elastic += other.elastic;
         self.plastic += other.plastic;
         self.damped += other.damped;
+        self.friction += other.friction;
         self.too_fast += other.too_fast;
         if other.largest_strain.0 > self.largest_strain.0 {
             self.largest_strain = other.largest_strain;
@@ -117,6 +148,10 @@ pub(super) struct Batch {
     pub scales: Vec<Lanes>,
     pub fields: PointFields,
     pub hourglass: Option<Box<HourglassControl>>,
+    pub shock: Option<Box<Shock>>,
+    pub drag: Option<Box<Drag>>,
+    /// For each point, the viscous stress that looking ahead gave; empty if it never does.
+    pub ahead: Vec<[Lanes; 4]>,
     /// The records and the strain increments of the last trial.
     pub trial: Vec<Lanes>,
     pub increment: Vec<[Lanes; 3]>,
@@ -170,6 +205,8 @@ impl Batch {
         let record = [0.0; STRESS_COMPONENTS].iter().chain(&state).map(|&value| Lanes([value; LANES]));
         let records = record.collect::<Vec<_>>().repeat(rule.count());
         let strain = vec![[Lanes::default(); 3]; rule.count()];
+        let speed = |cell: usize| (scales.elasticity(model, cell).constrained() / material.density).sqrt();
+        let shock = model.solver.shock_viscosity.filter(|_| !material.law.is_linear());
         Batch {
             material: group.material,
             filled: cells.len(),
@@ -191,10 +228,16 @@ impl Batch {
                 records,
                 strain,
                 rate: vec![Lanes::default(); rule.count()],
+                viscous: vec![Default::default(); if shock.is_some() { rule.count() } else { 0 }],
+                shows_viscous: model.damping_stress,
                 width: STRESS_COMPONENTS + state.len(),
             },
             hourglass: calipers
                 .and_then(|calipers| HourglassControl::new(model, padded, cells.len(), scales, calipers)),
+            shock: shock
+                .map(|coefficients| Shock::new(coefficients, rule.shape, material.density, Lanes(padded.map(speed)))),
+            drag: Drag::new(model, padded, scales),
+            ahead: Vec::new(),
             forces: Default::default(),
             failure: None,
             totals: Totals::default(),

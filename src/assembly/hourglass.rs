@@ -8,7 +8,7 @@
 use pulp::Simd;
 
 use super::StiffnessScales;
-use super::kernels::Nodal;
+use super::kernels::{Nodal, Viscosity};
 use crate::element::{HOURGLASS_MODES, MAX_NODES, NodalWeights, Point};
 use crate::mesh::Calipers;
 use crate::model::Model;
@@ -24,6 +24,8 @@ struct ModeLanes {
     /// The strain increment of the last trial, and the stress that it led to.
     increment: Lanes,
     trial: Lanes,
+    /// The viscous stress that looking ahead gave.
+    ahead: Lanes,
 }
 
 /// For the elements of one batch.
@@ -32,6 +34,7 @@ pub(super) struct HourglassControl {
     modes: [ModeLanes; HOURGLASS_MODES],
     /// The committed stress of each mode.
     pub stress: [Lanes; HOURGLASS_MODES],
+    pub viscous: [Lanes; HOURGLASS_MODES],
     modulus: Lanes,
     volume: Lanes,
     /// What was left, in the last trial, of the stress that an elastic step would have brought.
@@ -104,19 +107,21 @@ impl HourglassControl {
         }
     }
 
-    /// Adds the nodal forces of the trial, along x and along y. `damping` is Rayleigh's coefficient of K.
+    /// Adds the nodal forces of the trial, along x and along y.
     #[inline(always)]
     pub fn add_forces<S: Simd, const N: usize>(
         &self,
         part: Part<S>,
-        damping: f64,
+        viscosity: Viscosity,
         velocity: &Nodal<N>,
         [along_x, along_y]: [&mut [Vector<S>; N]; 2],
     ) {
-        for mode in &self.modes {
+        for (mode, kept) in self.modes.iter().zip(&self.viscous) {
             let mut stress = part.load(&mode.trial);
-            if damping > 0.0 {
-                stress = (part.load(&self.modulus) * damping).mul_add(mode.strain(part, velocity), stress);
+            if viscosity.is_kept {
+                stress = stress + part.load(kept);
+            } else if viscosity.direct > 0.0 {
+                stress = (part.load(&self.modulus) * viscosity.direct).mul_add(mode.strain(part, velocity), stress);
             }
             let force = stress * part.load(&self.volume);
             let [x, y] = part.load_array(&mode.direction);
@@ -129,14 +134,27 @@ impl HourglassControl {
         }
     }
 
-    /// Δu · K v, for the increment of the last trial.
+    /// Each mode's stress at the last trial, and its place for the viscous stress of looking ahead.
+    pub fn trials(&mut self) -> impl Iterator<Item = (&Lanes, &mut Lanes)> {
+        self.modes.iter_mut().map(|mode| (&mode.trial, &mut mode.ahead))
+    }
+
+    /// Sets the viscous stresses to those of the last trial. Gives twice the energy that they took in its step.
     #[inline(always)]
-    pub fn viscous_work<S: Simd, const N: usize>(&self, part: Part<S>, velocity: &Nodal<N>) -> Vector<S> {
+    pub fn commit_viscous<S: Simd, const N: usize>(
+        &mut self,
+        part: Part<S>,
+        viscosity: Viscosity,
+        velocity: &Nodal<N>,
+    ) -> Vector<S> {
         let mut sum = part.splat(0.0);
-        for mode in &self.modes {
-            sum = mode.strain(part, velocity).mul_add(part.load(&mode.increment), sum);
+        for (mode, viscous) in self.modes.iter().zip(&mut self.viscous) {
+            let ahead = if viscosity.ahead > 0.0 { part.load(&mode.ahead) } else { part.splat(0.0) };
+            let after = (part.load(&self.modulus) * viscosity.direct).mul_add(mode.strain(part, velocity), ahead);
+            sum = (part.load(viscous) + after).mul_add(part.load(&mode.increment), sum);
+            part.store(viscous, after);
         }
-        sum * part.load(&self.modulus) * part.load(&self.volume)
+        sum * part.load(&self.volume)
     }
 
     /// Accepts the last trial. Gives the energy that is now stored, and that which the step dissipated.

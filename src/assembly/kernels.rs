@@ -1,22 +1,21 @@
-//! The vector code of the elements: strains from nodes, forces from stresses, and the energies of a step.
+//! The vector code of the elements: strains from nodes, and forces from stresses.
 //!
 //! Inertia and Rayleigh damping are formed here too, element by element, so a residual needs no sparse matrix.
 //! `N` is the number of nodes, so each shape has loops of a known length.
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::Trial;
-use super::batch::{Batch, Totals, packed};
+use super::Response;
+use super::batch::{Batch, packed};
 use crate::element::MAX_NODES;
 use crate::material::{Elasticity, j2_vectors};
-use crate::model::Rayleigh;
 use crate::simd::{LANES, Lanes, Part, Vector};
 
 /// x and y at each node of each element.
 pub(super) type Nodal<const N: usize> = [[Lanes; 2]; N];
 
 #[inline(always)]
-fn zeros<const N: usize>() -> Nodal<N> {
+pub(super) fn zeros<const N: usize>() -> Nodal<N> {
     [[Lanes::default(); 2]; N]
 }
 
@@ -45,7 +44,7 @@ impl<K: Kernel, const N: usize> WithSimd for ForNodes<K, N> {
 }
 
 #[inline(always)]
-fn gather<const N: usize>(nodes: &[[u32; LANES]; MAX_NODES], vector: &[f64]) -> Nodal<N> {
+pub(super) fn gather<const N: usize>(nodes: &[[u32; LANES]; MAX_NODES], vector: &[f64]) -> Nodal<N> {
     let (pairs, mut nodal) = (vector.as_chunks::<2>().0, zeros());
     for (indices, [x, y]) in nodes.iter().zip(&mut nodal) {
         for lane in 0..LANES {
@@ -57,7 +56,12 @@ fn gather<const N: usize>(nodes: &[[u32; LANES]; MAX_NODES], vector: &[f64]) -> 
 
 /// ε = B u, as xx, yy and the engineering shear.
 #[inline(always)]
-fn strain<S: Simd, const N: usize>(part: Part<S>, batch: &Batch, point: usize, nodal: &Nodal<N>) -> [Vector<S>; 3] {
+pub(super) fn strain<S: Simd, const N: usize>(
+    part: Part<S>,
+    batch: &Batch,
+    point: usize,
+    nodal: &Nodal<N>,
+) -> [Vector<S>; 3] {
     let [mut x_by_xi, mut x_by_eta, mut y_by_xi, mut y_by_eta] = [part.splat(0.0); 4];
     let [by_xi, by_eta] = &batch.rule.points[point].derivatives;
     for (node, moved) in nodal.iter().enumerate() {
@@ -93,7 +97,11 @@ fn add_forces<S: Simd, const N: usize>(
 
 /// M times one component of a nodal field.
 #[inline(always)]
-fn times_mass<S: Simd, const N: usize>(part: Part<S>, mass: &[Lanes], field: [Vector<S>; N]) -> [Vector<S>; N] {
+pub(super) fn times_mass<S: Simd, const N: usize>(
+    part: Part<S>,
+    mass: &[Lanes],
+    field: [Vector<S>; N],
+) -> [Vector<S>; N] {
     let mut product = [part.splat(0.0); N];
     if let Some(mass) = mass.get(..packed(N, 0)) {
         for (row, sum) in product.iter_mut().enumerate() {
@@ -111,7 +119,7 @@ fn times_mass<S: Simd, const N: usize>(part: Part<S>, mass: &[Lanes], field: [Ve
 
 /// One component of `first + weight × second`.
 #[inline(always)]
-fn blend<S: Simd, const N: usize>(
+pub(super) fn blend<S: Simd, const N: usize>(
     part: Part<S>,
     axis: usize,
     first: &Nodal<N>,
@@ -125,23 +133,50 @@ fn blend<S: Simd, const N: usize>(
     field
 }
 
+/// How the viscous stress of a trial is found. Its two times sum to Rayleigh's coefficient of K.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Viscosity {
+    /// The stress gains this times D ε̇.
+    pub direct: f64,
+    /// The material is strained on by this times ε̇, so that its own law limits the viscous stress.
+    pub ahead: f64,
+    /// The trial takes no time, and has the viscous stress that the last step left.
+    pub is_kept: bool,
+}
+
 /// Fills in the strain increments of a trial.
 pub(super) struct Strains<'a> {
     pub batch: &'a mut Batch,
     pub increment: &'a [f64],
+    /// A time to look ahead by, and the velocities.
+    pub ahead: Option<(f64, &'a [f64])>,
 }
 
 impl Kernel for Strains<'_> {
     #[inline(always)]
     fn run<S: Simd, const N: usize>(self, simd: S) {
-        let nodal = gather::<N>(&self.batch.nodes, self.increment);
-        for point in 0..self.batch.geometry.len() {
+        let batch = self.batch;
+        let mut nodal = gather::<N>(&batch.nodes, self.increment);
+        if let Some(drag) = &mut batch.drag {
             for part in Part::all(simd) {
-                let strain = strain(part, self.batch, point, &nodal);
-                part.store_array(&mut self.batch.increment[point], strain);
+                drag.set_increment(part, batch.rule, &nodal);
             }
         }
-        if let Some(control) = &mut self.batch.hourglass {
+        if let Some((time, velocity)) = self.ahead {
+            let velocity = gather::<N>(&batch.nodes, velocity);
+            for part in Part::all(simd) {
+                for (moved, speed) in nodal.as_flattened_mut().iter_mut().zip(velocity.as_flattened()) {
+                    part.store(moved, part.load(speed).mul_add(part.splat(time), part.load(moved)));
+                }
+            }
+        }
+        for point in 0..batch.geometry.len() {
+            for part in Part::all(simd) {
+                let strain = strain(part, batch, point, &nodal);
+                part.store_array(&mut batch.increment[point], strain);
+            }
+        }
+        if let Some(control) = &mut batch.hourglass {
             for part in Part::all(simd) {
                 control.set_increment(part, &nodal);
             }
@@ -163,161 +198,100 @@ fn summed_j2<S: Simd>(part: Part<S>, batch: &Batch, elasticity: Elasticity) -> [
     [actual, elastic]
 }
 
-/// Fills in the nodal forces of a trial: ∫ Bᵀ (σ + b D ε̇) dV + M (ü + a u̇), with a and b Rayleigh's coefficients.
+/// Fills in the hourglass stresses of a trial, once its points have theirs.
+pub(super) struct HourglassStresses<'a> {
+    pub batch: &'a mut Batch,
+    pub elasticity: Elasticity,
+}
+
+impl Kernel for HourglassStresses<'_> {
+    #[inline(always)]
+    fn run<S: Simd, const N: usize>(self, simd: S) {
+        for part in Part::all(simd) {
+            let [actual, elastic] = summed_j2(part, self.batch, self.elasticity);
+            if let Some(control) = &mut self.batch.hourglass {
+                control.update(part, actual, elastic);
+            }
+        }
+    }
+}
+
+/// Adds to a `stress` what a strain `rate` brings: `time` times D ε̇, and the pressure of shock viscosity.
+#[inline(always)]
+pub(super) fn viscous_stress<S: Simd>(
+    part: Part<S>,
+    batch: &Batch,
+    point: usize,
+    stress: [Vector<S>; 4],
+    rate: [Vector<S>; 3],
+    elasticity: Elasticity,
+    time: f64,
+) -> [Vector<S>; 4] {
+    let time = part.load_or_one(batch.scales.get(point)) * time;
+    let [xx, yy, zz, xy] = elasticity.trial_vectors(stress, [rate[0] * time, rate[1] * time, rate[2] * time]);
+    let Some(shock) = &batch.shock else { return [xx, yy, zz, xy] };
+    let mean = shock.stress(part, rate);
+    [xx + mean, yy + mean, zz + mean, xy]
+}
+
+/// Fills in the nodal forces of a trial: ∫ Bᵀ σ dV + M (ü + a u̇), where σ includes the viscous stress.
 pub(super) struct Forces<'a> {
     pub batch: &'a mut Batch,
     pub motion: Option<[&'a [f64]; 2]>,
     pub elasticity: Elasticity,
-    pub damping: Rayleigh,
+    /// Rayleigh's coefficient of M.
+    pub mass_damping: f64,
+    pub viscosity: Viscosity,
+    pub response: Response,
 }
 
 impl Kernel for Forces<'_> {
     #[inline(always)]
     fn run<S: Simd, const N: usize>(self, simd: S) {
-        let Forces { batch, motion, elasticity, damping } = self;
+        let Forces { batch, motion, elasticity, mass_damping, viscosity, response } = self;
+        let has_shock = motion.is_some() && batch.shock.as_ref().is_some_and(|shock| shock.is_on());
+        let needs_rates = !viscosity.is_kept && (viscosity.direct > 0.0 || has_shock);
         let (mut velocity, mut acceleration) = (zeros::<N>(), zeros::<N>());
         if let Some([velocities, accelerations]) = motion {
             acceleration = gather(&batch.nodes, accelerations);
-            if damping != Rayleigh::default() {
+            if mass_damping > 0.0 || needs_rates {
                 velocity = gather(&batch.nodes, velocities);
             }
         }
         let width = batch.fields.width;
         for part in Part::all(simd) {
-            let mut along_x = times_mass(part, &batch.mass, blend(part, 0, &acceleration, damping.mass, &velocity));
-            let mut along_y = times_mass(part, &batch.mass, blend(part, 1, &acceleration, damping.mass, &velocity));
-            for (point, (geometry, record)) in batch.geometry.iter().zip(batch.trial.chunks_exact(width)).enumerate() {
-                let mut stress = part.load_array(record);
-                if damping.stiffness > 0.0 {
-                    let [xx, yy, xy] = strain(part, batch, point, &velocity);
-                    let time = part.load_or_one(batch.scales.get(point)) * damping.stiffness;
-                    stress = elasticity.trial_vectors(stress, [xx * time, yy * time, xy * time]);
+            let mut along_x = times_mass(part, &batch.mass, blend(part, 0, &acceleration, mass_damping, &velocity));
+            let mut along_y = times_mass(part, &batch.mass, blend(part, 1, &acceleration, mass_damping, &velocity));
+            for point in 0..batch.geometry.len() {
+                let mut stress = part.load_array(&batch.trial[point * width..]);
+                if needs_rates {
+                    let rate = strain(part, batch, point, &velocity);
+                    stress = viscous_stress(part, batch, point, stress, rate, elasticity, viscosity.direct);
+                } else if viscosity.is_kept
+                    && let Some(kept) = batch.fields.viscous.get(point)
+                {
+                    let [xx, yy, zz, xy] = part.load_array(kept);
+                    stress = [stress[0] + xx, stress[1] + yy, stress[2] + zz, stress[3] + xy];
                 }
-                let volume = part.load(&geometry.volume);
+                let volume = part.load(&batch.geometry[point].volume);
                 let (xx, yy, xy) = (stress[0] * volume, stress[1] * volume, stress[3] * volume);
                 add_forces(part, batch, point, [xx, xy], &mut along_x);
                 add_forces(part, batch, point, [xy, yy], &mut along_y);
+                if let Some(drag) = &mut batch.drag {
+                    let [x, y] = drag.update(part, point, (response == Response::Actual).then_some(stress[2]));
+                    for node in 0..N {
+                        let weight = volume * batch.rule.points[point].values[node];
+                        along_x[node] = x.mul_add(weight, along_x[node]);
+                        along_y[node] = y.mul_add(weight, along_y[node]);
+                    }
+                }
             }
-            let j2 = if batch.hourglass.is_some() { summed_j2(part, batch, elasticity) } else { [part.splat(0.0); 2] };
-            if let Some(control) = &mut batch.hourglass {
-                control.update(part, j2[0], j2[1]);
-                control.add_forces(part, damping.stiffness, &velocity, [&mut along_x, &mut along_y]);
+            if let Some(control) = &batch.hourglass {
+                control.add_forces(part, viscosity, &velocity, [&mut along_x, &mut along_y]);
             }
             for node in 0..N {
                 part.store_array(&mut batch.forces[node], [along_x[node], along_y[node]]);
             }
         }
-    }
-}
-
-/// Accepts the last trial, and sums the step's energies by the trapezoidal rule.
-pub(super) struct Commit<'a> {
-    pub batch: &'a mut Batch,
-    pub trial: Trial<'a>,
-    pub start_velocity: &'a [f64],
-    pub elasticity: Elasticity,
-    pub damping: Rayleigh,
-    pub highest_rate: f64,
-}
-
-/// σ : ε, for a plane strain.
-#[inline(always)]
-fn work<S: Simd>(stress: [Vector<S>; 4], [xx, yy, xy]: [Vector<S>; 3]) -> Vector<S> {
-    stress[0].mul_add(xx, stress[1].mul_add(yy, stress[3] * xy))
-}
-
-impl Commit<'_> {
-    /// The kinetic energy at the end of the step, and the energy damped during it, in each lane.
-    #[inline(always)]
-    fn motion_energies<S: Simd, const N: usize>(&self, simd: S, velocity: &[f64]) -> [Lanes; 2] {
-        let (batch, damping, mut energies) = (&*self.batch, self.damping, [Lanes::default(); 2]);
-        let end = gather::<N>(&batch.nodes, velocity);
-        let (mut start, mut increment) = (zeros::<N>(), zeros::<N>());
-        if damping != Rayleigh::default() {
-            (start, increment) =
-                (gather(&batch.nodes, self.start_velocity), gather(&batch.nodes, self.trial.increment));
-        }
-        for part in Part::all(simd) {
-            let [mut kinetic, mut by_mass, mut by_stiffness] = [part.splat(0.0); 3];
-            for axis in 0..2 {
-                let field = blend(part, axis, &end, 0.0, &start);
-                for (momentum, speed) in times_mass(part, &batch.mass, field).into_iter().zip(field) {
-                    kinetic = momentum.mul_add(speed, kinetic);
-                }
-                if damping.mass > 0.0 {
-                    let momenta = times_mass(part, &batch.mass, blend(part, axis, &end, 1.0, &start));
-                    for (momentum, moved) in momenta.into_iter().zip(&increment) {
-                        by_mass = momentum.mul_add(part.load(&moved[axis]), by_mass);
-                    }
-                }
-            }
-            if damping.stiffness > 0.0 {
-                for (point, (geometry, strained)) in batch.geometry.iter().zip(&batch.increment).enumerate() {
-                    let stress = self.elasticity.trial_vectors([part.splat(0.0); 4], part.load_array(strained));
-                    let power = work(stress, strain(part, batch, point, &start))
-                        + work(stress, strain(part, batch, point, &end));
-                    let weight = part.load(&geometry.volume) * part.load_or_one(batch.scales.get(point));
-                    by_stiffness = power.mul_add(weight, by_stiffness);
-                }
-                if let Some(control) = &batch.hourglass {
-                    by_stiffness = by_stiffness + control.viscous_work(part, &start) + control.viscous_work(part, &end);
-                }
-            }
-            part.store_array(
-                &mut energies,
-                [kinetic * 0.5, (by_mass * damping.mass + by_stiffness * damping.stiffness) * 0.5],
-            );
-        }
-        energies
-    }
-}
-
-impl Kernel for Commit<'_> {
-    #[inline(always)]
-    fn run<S: Simd, const N: usize>(self, simd: S) {
-        let [kinetic, damped] = match self.trial.motion {
-            Some([velocity, _]) => self.motion_energies::<S, N>(simd, velocity),
-            None => Default::default(),
-        };
-        let Commit { batch, trial, elasticity, highest_rate, .. } = self;
-        let per_time = if trial.duration > 0.0 { trial.duration.recip() } else { 0.0 };
-        let (width, mut sums) = (batch.fields.width, [Lanes::default(); 4]);
-        for part in Part::all(simd) {
-            let zero = part.splat(0.0);
-            let [mut elastic, mut plastic, mut too_fast, mut largest] = [zero; 4];
-            for (point, geometry) in batch.geometry.iter().enumerate() {
-                let (before, after) =
-                    (part.load_array(batch.fields.record(point)), part.load_array(&batch.trial[point * width..]));
-                let (increment, volume) = (part.load_array(&batch.increment[point]), part.load(&geometry.volume));
-                let (mut stored, mut stored_before) =
-                    (elasticity.energy_vectors(after), elasticity.energy_vectors(before));
-                if let Some(scale) = batch.scales.get(point) {
-                    (stored, stored_before) = (stored / part.load(scale), stored_before / part.load(scale));
-                }
-                let dissipated = (work(before, increment) + work(after, increment)) * 0.5 - (stored - stored_before);
-                (elastic, plastic) = (stored.mul_add(volume, elastic), dissipated.mul_add(volume, plastic));
-
-                let [xx, yy, xy] = increment;
-                let rate = ((xx * xx + yy * yy - xx * yy) * 2.0 + xy * xy * 1.5).sqrt() * (2.0 / 3.0 * per_time);
-                part.store(&mut batch.fields.rate[point], rate);
-                too_fast = too_fast + (part.splat(highest_rate).less_than(rate) & zero.less_than(volume)).to_number();
-                for (total, increment) in batch.fields.strain[point].iter_mut().zip(increment) {
-                    let sum = part.load(total) + increment;
-                    part.store(total, sum);
-                    largest = largest.max(sum.abs());
-                }
-            }
-            if let Some(control) = &mut batch.hourglass {
-                let [stored, dissipated] = control.commit(part);
-                (elastic, plastic) = (elastic + stored, plastic + dissipated);
-            }
-            part.store_array(&mut sums, [elastic, plastic, too_fast, largest]);
-        }
-        std::mem::swap(&mut batch.fields.records, &mut batch.trial);
-        let [kinetic, damped, elastic, plastic, too_fast] =
-            [kinetic, damped, sums[0], sums[1], sums[2]].map(|lanes| lanes.0.iter().sum());
-        let strains = sums[3].0.into_iter().zip(batch.cells);
-        let largest_strain = strains.fold((0.0, 0), |most, next| if next.0 > most.0 { next } else { most });
-        batch.totals = Totals { kinetic, elastic, plastic, damped, too_fast, largest_strain };
     }
 }

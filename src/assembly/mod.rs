@@ -5,14 +5,17 @@
 
 mod absorbing;
 mod batch;
+mod commit;
 mod contact;
 mod hourglass;
 mod kernels;
 mod loading;
+mod shock;
 mod skew;
 mod solid;
 mod state;
 mod stiffness;
+mod tank_walls;
 #[cfg(test)]
 mod tests;
 
@@ -131,7 +134,7 @@ impl<'a> System<'a> {
     }
 
     pub fn set_damping(&mut self, by_material: Vec<Rayleigh>) {
-        self.solid.damping = by_material;
+        self.solid.set_damping(by_material);
     }
 
     /// Fills `forces` with the internal, damping and inertia forces of a trial. Nothing is committed.
@@ -164,7 +167,7 @@ impl<'a> System<'a> {
         matrix.clear();
         self.solid.assemble(weights, stiffness, matrix);
         if stiffness == Stiffness::Tangent && matrix.has_skew_part() {
-            self.solid.assemble_skew(weights.stiffness, matrix);
+            self.solid.assemble_skew(weights, matrix);
         }
         self.contact.assemble(weights, stiffness, matrix);
         self.dashpots.assemble(weights.damping, matrix);

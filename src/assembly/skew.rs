@@ -1,7 +1,8 @@
 //! The skew-symmetric part of the elements' tangent matrix, which a material with non-associated flow has.
 
-use super::Solid;
 use super::batch::Batch;
+use super::solid::looks_ahead;
+use super::{Solid, Weights};
 use crate::element::Point;
 use crate::linalg::{Block, Factorization, Matrix};
 use crate::material::Tangent;
@@ -34,9 +35,12 @@ impl Solid<'_> {
         std::array::from_fn(|i| std::array::from_fn(|j| tangent[i][j] + share * (elastic[i][j] - tangent[i][j])))
     }
 
-    /// Adds `weight` times the skew part of the tangent at the last trial.
-    pub(super) fn assemble_skew(&self, weight: f64, matrix: &mut Matrix) {
+    /// Adds the skew part of the tangent at the last trial.
+    pub(super) fn assemble_skew(&self, weights: Weights, matrix: &mut Matrix) {
         for batch in &self.batches {
+            let ahead =
+                if looks_ahead(self.model, batch.material) { self.damping[batch.material].stiffness } else { 0.0 };
+            let weight = weights.stiffness + weights.damping * ahead;
             for lane in 0..batch.filled {
                 (0..batch.geometry.len()).for_each(|point| self.add_skew_of_point(batch, lane, point, weight, matrix));
             }

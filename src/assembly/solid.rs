@@ -6,14 +6,15 @@ use pulp::Arch;
 use rayon::prelude::*;
 
 use super::batch::{Batch, PointFields, Totals};
-use super::kernels::{Commit, Forces, Kernel, Strains};
+use super::commit::{Commit, ViscousStresses};
+use super::kernels::{Forces, HourglassStresses, Kernel, Strains, Viscosity};
 use super::{CellFailure, Response, StiffnessScales, Trial};
 use crate::element::{MAX_NODES, Point};
 use crate::linalg::vector;
 use crate::material::{Elastic, Material, PointBatch, STRESS_COMPONENTS, StartingBatch, Tensor, write_point};
 use crate::mesh::Calipers;
-use crate::model::{Model, Rayleigh};
-use crate::simd::LANES;
+use crate::model::{DampedStrain, Model, Rayleigh};
+use crate::simd::{LANES, Lanes};
 
 /// With fewer batches than this, waking another thread costs more than it saves.
 const FEWEST_SHARED_BATCHES: usize = 100;
@@ -39,6 +40,52 @@ fn for_each_batch(batches: &mut [Batch], work: impl Fn(&mut Batch) + Sync) {
         batches.par_iter_mut().with_min_len(16).for_each(&work);
     } else {
         batches.iter_mut().for_each(work);
+    }
+}
+
+/// Takes a batch's points through the strains of a trial, or of that and some time `ahead`.
+fn update_stresses(batch: &mut Batch, law: &dyn Material, trial: Trial, ahead: f64, arch: Arch) {
+    let (node_count, elasticity) = (batch.node_count, law.elasticity());
+    let ahead = trial.motion.filter(|_| ahead > 0.0).map(|[velocity, _]| (ahead, velocity));
+    Strains { batch, increment: trial.increment, ahead }.dispatch(arch, node_count);
+    let mut points = PointBatch {
+        arch,
+        filled: batch.filled,
+        duration: trial.duration,
+        strain: &batch.increment,
+        scales: &batch.scales,
+        start: &batch.fields.records,
+        end: &mut batch.trial,
+        failure: None,
+    };
+    law.update_batch(&mut points);
+    batch.failure = points.failure;
+    if batch.hourglass.is_some() {
+        HourglassStresses { batch, elasticity }.dispatch(arch, node_count);
+    }
+}
+
+/// Sets each stress of looking ahead from itself and the trial's.
+fn set_ahead(batch: &mut Batch, new: impl Fn(f64, f64) -> f64) {
+    let points = batch.trial.chunks_exact(batch.fields.width).zip(&mut batch.ahead);
+    let modes = batch.hourglass.iter_mut().flat_map(|control| control.trials());
+    for (trial, ahead) in points.flat_map(|(record, ahead)| record.iter().zip(ahead)).chain(modes) {
+        *ahead = Lanes(std::array::from_fn(|lane| new(ahead.0[lane], trial.0[lane])));
+    }
+}
+
+/// A linear law gives the same either way, and the direct way is the quicker.
+pub(super) fn looks_ahead(model: &Model, material: usize) -> bool {
+    let material = &model.materials[material];
+    material.damped_strain == DampedStrain::Elastic && !material.law.is_linear()
+}
+
+fn viscosity_in(model: &Model, material: usize, damping: Rayleigh, trial: Trial) -> Viscosity {
+    match trial.motion {
+        None => Viscosity::default(),
+        Some(_) if trial.duration == 0.0 => Viscosity { is_kept: true, ..Viscosity::default() },
+        Some(_) if looks_ahead(model, material) => Viscosity { ahead: damping.stiffness, ..Viscosity::default() },
+        Some(_) => Viscosity { direct: damping.stiffness, ..Viscosity::default() },
     }
 }
 
@@ -78,6 +125,30 @@ impl<'a> Solid<'a> {
         }
     }
 
+    pub(super) fn set_damping(&mut self, by_material: Vec<Rayleigh>) {
+        for batch in self.batches.iter_mut().filter(|batch| by_material[batch.material].stiffness > 0.0) {
+            batch.fields.viscous.resize(batch.geometry.len(), Default::default());
+            if looks_ahead(self.model, batch.material) {
+                batch.ahead.resize(batch.geometry.len(), Default::default());
+            }
+        }
+        self.damping = by_material;
+    }
+
+    /// Does some `work` on each batch, with its law and its damping, and reports the first point that failed in it.
+    fn try_each(&mut self, work: impl Fn(&mut Batch, &dyn Material, Rayleigh) + Sync) -> Result<(), CellFailure> {
+        let (materials, damping, has_failed) = (&self.model.materials, &self.damping, AtomicBool::new(false));
+        for_each_batch(&mut self.batches, |batch| {
+            work(batch, &*materials[batch.material].law, damping[batch.material]);
+            if batch.failure.is_some() {
+                has_failed.store(true, Ordering::Relaxed);
+            }
+        });
+        let failed =
+            |batch: &Batch| batch.failure.map(|(lane, reason)| CellFailure { cell: batch.cells[lane], reason });
+        if has_failed.into_inner() { self.batches.iter().find_map(failed).map_or(Ok(()), Err) } else { Ok(()) }
+    }
+
     /// Lets the materials prepare for a step, at the last step's strain rate or else at rest.
     pub fn begin_step(&mut self, at_rest: bool) {
         let (materials, arch) = (&self.model.materials, self.arch);
@@ -101,38 +172,20 @@ impl<'a> Solid<'a> {
         response: Response,
         forces: &mut [f64],
     ) -> Result<(), CellFailure> {
-        let (materials, damping, arch) = (&self.model.materials, &self.damping, self.arch);
+        let (model, arch) = (self.model, self.arch);
         self.duration = trial.duration;
-        let has_failed = AtomicBool::new(false);
-        for_each_batch(&mut self.batches, |batch| {
-            let law = &*materials[batch.material].law;
-            let elasticity = law.elasticity();
-            let node_count = batch.node_count;
-            Strains { batch, increment: trial.increment }.dispatch(arch, node_count);
-            let (strain, start, end) = (&batch.increment, &batch.fields.records, &mut batch.trial);
-            let mut points = PointBatch {
-                arch,
-                filled: batch.filled,
-                duration: trial.duration,
-                strain,
-                scales: &batch.scales,
-                start,
-                end,
-                failure: None,
-            };
+        self.try_each(|batch, law, damping| {
+            let (elasticity, node_count) = (law.elasticity(), batch.node_count);
+            let viscosity = viscosity_in(model, batch.material, damping, trial);
             match response {
-                Response::Actual => law.update_batch(&mut points),
-                Response::Elastic => Elastic { elasticity, grading: None }.update_batch(&mut points),
+                Response::Actual => update_stresses(batch, law, trial, viscosity.ahead, arch),
+                Response::Elastic => {
+                    update_stresses(batch, &Elastic { elasticity, grading: None }, trial, viscosity.ahead, arch)
+                }
             }
-            batch.failure = points.failure.inspect(|_| has_failed.store(true, Ordering::Relaxed));
-            let damping = damping[batch.material];
-            Forces { batch, motion: trial.motion, elasticity, damping }.dispatch(arch, node_count);
-        });
-        if has_failed.into_inner()
-            && let Some((batch, (lane, reason))) = self.batches.iter().find_map(|batch| Some((batch, batch.failure?)))
-        {
-            return Err(CellFailure { cell: batch.cells[lane], reason });
-        }
+            Forces { batch, motion: trial.motion, elasticity, mass_damping: damping.mass, viscosity, response }
+                .dispatch(arch, node_count);
+        })?;
         vector::for_each_chunk(forces, |start, chunk| {
             for (force, range) in
                 chunk.as_chunks_mut::<2>().0.iter_mut().zip(self.scatter_starts[start / 2..].windows(2))
@@ -153,13 +206,58 @@ impl<'a> Solid<'a> {
         [x.0[slot % LANES], y.0[slot % LANES]]
     }
 
+    /// Where the trial that converged looked ahead, finds the state at the end of its own step. What is left of the
+    /// stress ahead is viscous.
+    pub fn settle(&mut self, trial: Trial) -> Result<(), CellFailure> {
+        let (model, arch) = (self.model, self.arch);
+        let is_ahead = |material: usize, damping: Rayleigh| viscosity_in(model, material, damping, trial).ahead > 0.0;
+        if !self.damping.iter().enumerate().any(|(material, &damping)| is_ahead(material, damping)) {
+            return Ok(());
+        }
+        self.try_each(|batch, law, damping| {
+            if is_ahead(batch.material, damping) {
+                set_ahead(batch, |_, total| total);
+                update_stresses(batch, law, trial, 0.0, arch);
+                set_ahead(batch, |total, own| total - own);
+            }
+        })
+    }
+
+    /// Sets the viscous stresses from the velocities alone, for a checkpoint that has none.
+    pub(super) fn recover_viscous(&mut self, velocity: &[f64]) {
+        for batch in self.batches.iter_mut().filter(|batch| !batch.fields.viscous.is_empty()) {
+            let (elasticity, node_count) = (self.model.materials[batch.material].law.elasticity(), batch.node_count);
+            let viscosity = Viscosity { direct: self.damping[batch.material].stiffness, ..Viscosity::default() };
+            let (velocity, damped) = (Some(velocity), &mut Lanes::default());
+            ViscousStresses { batch, velocity, duration: 0.0, elasticity, viscosity, damped }
+                .dispatch(self.arch, node_count);
+        }
+    }
+
+    /// The trial must have been settled.
     pub(super) fn commit(&mut self, trial: Trial, start_velocity: &[f64]) -> Totals {
-        let (materials, damping, arch) = (&self.model.materials, &self.damping, self.arch);
+        let (model, damping, arch) = (self.model, &self.damping, self.arch);
         for_each_batch(&mut self.batches, |batch| {
-            let (law, damping) = (&materials[batch.material].law, damping[batch.material]);
-            let highest_rate = law.tested_rates().map_or(f64::INFINITY, |rates| rates[1]);
+            let (law, damping) = (&model.materials[batch.material].law, damping[batch.material]);
             let (elasticity, node_count) = (law.elasticity(), batch.node_count);
-            Commit { batch, trial, start_velocity, elasticity, damping, highest_rate }.dispatch(arch, node_count);
+            let mut viscous_energy = Lanes::default();
+            if !batch.fields.viscous.is_empty() {
+                let viscosity = viscosity_in(model, batch.material, damping, trial);
+                let velocity = trial.motion.map(|[velocity, _]| velocity);
+                ViscousStresses {
+                    batch,
+                    velocity,
+                    duration: trial.duration,
+                    elasticity,
+                    viscosity,
+                    damped: &mut viscous_energy,
+                }
+                .dispatch(arch, node_count);
+            }
+            let highest_rate = law.tested_rates().map_or(f64::INFINITY, |rates| rates[1]);
+            let mass_damping = damping.mass;
+            Commit { batch, trial, start_velocity, elasticity, mass_damping, viscous_energy, highest_rate }
+                .dispatch(arch, node_count);
         });
         let mut totals = Totals::default();
         self.batches.iter().for_each(|batch| totals.add(&batch.totals));

@@ -1,9 +1,9 @@
 //! The elements' state, taken out of its batches for a checkpoint and put back.
 
+use super::batch::Batch;
 use super::{PointFields, Solid};
 use crate::archive::sections::{self, PointValues};
 use crate::archive::{Numbers, mismatch};
-use crate::element::HOURGLASS_MODES;
 use crate::error::{Result, Warning};
 use crate::material::STRESS_COMPONENTS;
 use crate::simd::Lanes;
@@ -15,6 +15,7 @@ enum Quantity {
     Recorded(usize),
     Strain(usize),
     StrainRate,
+    Viscous(usize),
 }
 
 impl Quantity {
@@ -23,6 +24,7 @@ impl Quantity {
             Quantity::Recorded(place) => &fields.record(point)[place],
             Quantity::Strain(component) => &fields.strain[point][component],
             Quantity::StrainRate => &fields.rate[point],
+            Quantity::Viscous(component) => &fields.viscous[point][component],
         }
     }
 
@@ -31,6 +33,7 @@ impl Quantity {
             Quantity::Recorded(place) => &mut fields.records[point * fields.width + place],
             Quantity::Strain(component) => &mut fields.strain[point][component],
             Quantity::StrainRate => &mut fields.rate[point],
+            Quantity::Viscous(component) => &mut fields.viscous[point][component],
         }
     }
 }
@@ -44,6 +47,42 @@ fn stresses() -> Named {
 fn stresses_and_strains() -> Named {
     let strains = (0..).zip(sections::STRAINS).map(|(component, name)| (name.to_owned(), Quantity::Strain(component)));
     stresses().into_iter().chain(strains).chain([(sections::STRAIN_RATE.to_owned(), Quantity::StrainRate)]).collect()
+}
+
+/// Numbers that some cells have beside those of their material.
+#[derive(Clone, Copy)]
+enum CellState {
+    Hourglass,
+    HourglassViscous,
+    Shock,
+    Drag,
+}
+
+const CELL_STATES: [(&str, CellState); 4] = [
+    ("hourglass", CellState::Hourglass),
+    ("hourglass_viscous", CellState::HourglassViscous),
+    ("shock_viscosity", CellState::Shock),
+    ("tank_walls", CellState::Drag),
+];
+
+impl CellState {
+    fn of(self, batch: &Batch) -> Option<&[Lanes]> {
+        Some(match self {
+            CellState::Hourglass => &batch.hourglass.as_ref()?.stress,
+            CellState::HourglassViscous => &batch.hourglass.as_ref()?.viscous,
+            CellState::Shock => &batch.shock.as_ref()?.state,
+            CellState::Drag => batch.drag.as_ref()?.committed.as_flattened(),
+        })
+    }
+
+    fn of_mut(self, batch: &mut Batch) -> Option<&mut [Lanes]> {
+        Some(match self {
+            CellState::Hourglass => &mut batch.hourglass.as_mut()?.stress,
+            CellState::HourglassViscous => &mut batch.hourglass.as_mut()?.viscous,
+            CellState::Shock => &mut batch.shock.as_mut()?.state,
+            CellState::Drag => batch.drag.as_mut()?.committed.as_flattened_mut(),
+        })
+    }
 }
 
 /// Where an integration point is kept.
@@ -89,6 +128,17 @@ impl Solid<'_> {
         names.map(|(name, place)| (sections::state_variable(name), Quantity::Recorded(place))).collect()
     }
 
+    /// None if the material has no viscous stress.
+    fn viscous_stresses(&self, material: usize) -> Named {
+        let has_any = self.batches.iter().any(|batch| batch.material == material && !batch.fields.viscous.is_empty());
+        let components = (0..).zip(sections::VISCOUS_STRESSES).filter(|_| has_any);
+        components.map(|(component, name)| (name.to_owned(), Quantity::Viscous(component))).collect()
+    }
+
+    fn shown_stresses(&self, material: usize) -> Named {
+        [stresses(), if self.model.damping_stress { self.viscous_stresses(material) } else { Vec::new() }].concat()
+    }
+
     fn gather(&self, fields: &[&PointFields], quantities: impl Fn(usize) -> Named) -> PointValues {
         let materials = self.model.materials.iter().enumerate().map(|(index, material)| {
             let addresses = self.addresses(index);
@@ -103,45 +153,61 @@ impl Solid<'_> {
 
     /// The stresses of a copy of [`Solid::fields`].
     pub fn save_stresses(&self, copy: &[PointFields]) -> PointValues {
-        self.gather(&copy.iter().collect::<Vec<_>>(), |_| stresses())
+        self.gather(&copy.iter().collect::<Vec<_>>(), |material| self.shown_stresses(material))
     }
 
     pub fn restore_stresses(&self, stored: &PointValues, copy: &mut [PointFields]) -> Result<()> {
         let mut fields: Vec<_> = copy.iter_mut().collect();
         for (index, material) in self.model.materials.iter().enumerate() {
             let addresses = self.addresses(index);
-            for (name, quantity) in stresses() {
+            for (name, quantity) in self.shown_stresses(index) {
                 scatter(find(stored, &material.name, &name).ok_or_else(mismatch)?, quantity, &addresses, &mut fields)?;
             }
         }
         Ok(())
     }
 
-    /// The batch and the lane of each cell that has hourglass control.
-    fn controlled_slots(&self) -> Vec<(usize, usize)> {
-        let slots = (0..self.model.mesh.cells.len()).map(|cell| self.slot(cell));
-        slots.filter(|&(batch, _)| self.batches[batch].hourglass.is_some()).collect()
+    /// The batch and the lane of each cell that has a `state`, whatever others share its batch.
+    fn slots_with(&self, state: CellState) -> Vec<(usize, usize)> {
+        let cells: Vec<usize> = match state {
+            CellState::Drag => self.model.tank_walls.iter().flat_map(|walls| walls.cells.clone()).collect(),
+            _ => (0..self.model.mesh.cells.len()).collect(),
+        };
+        let slots = cells.into_iter().map(|cell| self.slot(cell));
+        slots.filter(|&(batch, _)| state.of(&self.batches[batch]).is_some()).collect()
     }
 
     pub fn save(&self) -> sections::Elements {
-        let fields: Vec<_> = self.fields().collect();
-        let points = self.gather(&fields, |material| [stresses_and_strains(), self.state_variables(material)].concat());
-        let hourglass = self.controlled_slots().into_iter().flat_map(|(batch, lane)| {
-            self.batches[batch].hourglass.iter().flat_map(move |control| control.stress.map(|lanes| lanes.0[lane]))
+        let quantities = |material: usize| {
+            [stresses_and_strains(), self.viscous_stresses(material), self.state_variables(material)].concat()
+        };
+        let cells = CELL_STATES.map(|(name, state)| {
+            let numbers = self.slots_with(state).into_iter().flat_map(|(batch, lane)| {
+                state.of(&self.batches[batch]).into_iter().flatten().map(move |lanes| lanes.0[lane])
+            });
+            (name.to_owned(), Numbers(numbers.collect()))
         });
-        sections::Elements { points, hourglass: Numbers(hourglass.collect()) }
+        sections::Elements { points: self.gather(&self.fields().collect::<Vec<_>>(), quantities), cells: cells.into() }
     }
 
     /// Warns of each state variable that a material has gained since the checkpoint was written.
-    pub fn restore(&mut self, stored: &sections::Elements, warnings: &mut Vec<Warning>) -> Result<()> {
+    pub fn restore(
+        &mut self,
+        stored: &sections::Elements,
+        velocity: &[f64],
+        warnings: &mut Vec<Warning>,
+    ) -> Result<()> {
+        self.recover_viscous(velocity);
         for material in 0..self.model.materials.len() {
             self.restore_material(material, &stored.points, warnings)?;
         }
-        let slots = self.controlled_slots();
-        let stresses = stored.hourglass.exactly(HOURGLASS_MODES * slots.len())?.chunks(HOURGLASS_MODES);
-        for ((batch, lane), stresses) in slots.into_iter().zip(stresses) {
-            let modes = self.batches[batch].hourglass.iter_mut().flat_map(|control| &mut control.stress);
-            modes.zip(stresses).for_each(|(lanes, &stress)| lanes.0[lane] = stress);
+        for (name, state) in CELL_STATES {
+            let mut numbers = stored.cells.get(name).into_iter().flat_map(|numbers| &numbers.0);
+            for (batch, lane) in self.slots_with(state) {
+                for lanes in state.of_mut(&mut self.batches[batch]).into_iter().flatten() {
+                    lanes.0[lane] = *numbers.next().ok_or_else(mismatch)?;
+                }
+            }
         }
         Ok(())
     }
@@ -156,7 +222,9 @@ impl Solid<'_> {
                 scatter(find(stored, material, name).ok_or_else(mismatch)?, *quantity, &addresses, &mut fields)
             })
         };
-        put_back(self, &stresses_and_strains())?;
+        let mut viscous = self.viscous_stresses(index);
+        viscous.retain(|(name, _)| find(stored, material, name).is_some());
+        put_back(self, &[stresses_and_strains(), viscous].concat())?;
         put_back(self, &known)?;
         if gained.is_empty() {
             return Ok(());

@@ -2,6 +2,7 @@
 
 use super::batch::Batch;
 use super::contact::directional;
+use super::solid::looks_ahead;
 use super::{Solid, Stiffness, Weights};
 use crate::element::{MAX_NODES, NodalWeights};
 use crate::linalg::{Block, Matrix};
@@ -13,6 +14,16 @@ const RESIDUAL_STIFFNESS: f64 = 1e-5;
 
 /// The rows and columns of a [`Tangent`] that plane strain uses.
 const IN_PLANE: [usize; 3] = [0, 1, 3];
+
+/// Adds to the lower triangle of an element's matrix a spring on a weighted sum of its nodes' displacements.
+fn add_spring(blocks: &mut [[Block; MAX_NODES]; MAX_NODES], weights: NodalWeights, spring: Block) {
+    for (row, blocks) in blocks.iter_mut().enumerate() {
+        for (column, sum) in blocks[..=row].iter_mut().enumerate() {
+            let entries = sum.as_flattened_mut().iter_mut().zip(spring.as_flattened());
+            entries.for_each(|(sum, entry)| *sum += weights[row] * weights[column] * entry);
+        }
+    }
+}
 
 impl Solid<'_> {
     pub(super) fn assemble(&self, weights: Weights, stiffness: Stiffness, matrix: &mut Matrix) {
@@ -45,8 +56,14 @@ impl Solid<'_> {
     ) -> [[Block; MAX_NODES]; MAX_NODES] {
         let (law, damping) = (&*self.model.materials[batch.material].law, self.damping[batch.material]);
         let (elasticity, viscous) = (law.elasticity(), weights.damping * damping.stiffness);
+        // The weights of the tangent, and of the elastic matrix.
+        let (own, viscous) = if looks_ahead(self.model, batch.material) {
+            (weights.stiffness + viscous, 0.0)
+        } else {
+            (weights.stiffness, viscous)
+        };
         let mut blocks = [[Block::default(); MAX_NODES]; MAX_NODES];
-        for (point, geometry) in batch.geometry.iter().enumerate().filter(|_| weights.stiffness + viscous > 0.0) {
+        for (point, geometry) in batch.geometry.iter().enumerate().filter(|_| own + viscous > 0.0) {
             let scale = batch.scales.get(point).map_or(1.0, |scales| scales.0[lane]);
             let elastic = elasticity.scaled(scale).tangent();
             let tangent = (stiffness == Stiffness::Tangent)
@@ -54,11 +71,15 @@ impl Solid<'_> {
                 .flatten()
                 .unwrap_or(elastic);
             let tangent = self.stiffened(tangent, &elastic);
+            let is_compressed = batch.increment[point][0].0[lane] + batch.increment[point][1].0[lane] < 0.0;
+            let shock = batch.shock.as_ref().filter(|_| stiffness == Stiffness::Tangent && is_compressed);
+            let shock = shock.map_or(0.0, |shock| weights.damping * shock.viscosity().0[lane]);
             let modulus = IN_PLANE.map(|i| {
                 IN_PLANE.map(|j| {
                     let symmetric = 0.5 * (tangent[i][j] + tangent[j][i]);
                     let regular = symmetric + RESIDUAL_STIFFNESS * (elastic[i][j] - symmetric);
-                    (weights.stiffness * regular + viscous * elastic[i][j]) * geometry.volume.0[lane]
+                    let bulk = if i < 2 && j < 2 { shock } else { 0.0 };
+                    (own * regular + viscous * elastic[i][j] + bulk) * geometry.volume.0[lane]
                 })
             });
             let [by_xi, by_eta] = &batch.rule.points[point].derivatives;
@@ -84,15 +105,18 @@ impl Solid<'_> {
         }
         if let Some(control) = &batch.hourglass {
             let relaxation = if stiffness == Stiffness::Tangent { control.relaxation(lane) } else { 1.0 };
-            let share = weights.stiffness * relaxation.max(RESIDUAL_STIFFNESS) + viscous;
+            let share = own * relaxation.max(RESIDUAL_STIFFNESS) + viscous;
             for (spring, nodal, direction) in control.springs(lane) {
-                let block = directional(direction, [share * spring, 0.0]);
-                for (row, blocks) in blocks.iter_mut().enumerate() {
-                    for (column, sum) in blocks[..=row].iter_mut().enumerate() {
-                        let entries = sum.as_flattened_mut().iter_mut().zip(block.as_flattened());
-                        entries.for_each(|(sum, entry)| *sum += nodal[row] * nodal[column] * entry);
-                    }
-                }
+                add_spring(&mut blocks, nodal, directional(direction, [share * spring, 0.0]));
+            }
+        }
+        // The faces slip under any motion worth damping, so the modes leave them out.
+        if let Some(drag) = batch.drag.as_ref().filter(|_| stiffness != Stiffness::Bonded) {
+            for (index, (point, geometry)) in batch.rule.points.iter().zip(&batch.geometry).enumerate() {
+                let (shares, direction) =
+                    if stiffness == Stiffness::Tangent { drag.tangent(index, lane) } else { ([1.0; 2], [1.0, 0.0]) };
+                let spring = weights.stiffness * drag.stiffness(lane) * geometry.volume.0[lane];
+                add_spring(&mut blocks, point.values, directional(direction, shares.map(|share| share * spring)));
             }
         }
         let inertia = weights.mass + weights.damping * damping.mass;

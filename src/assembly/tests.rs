@@ -44,6 +44,7 @@ fn take_step(system: &mut System, [increment, velocity, acceleration]: &[Vec<f64
     let trial = Trial { increment, motion: Some([velocity, acceleration]), duration: 1e-3 };
     system.solid.begin_step(false);
     system.internal_forces(trial, Response::Actual, &mut forces).unwrap();
+    system.solid.settle(trial).unwrap();
     (forces, system.commit(trial, &vec![0.0; increment.len()]).solid)
 }
 

@@ -84,6 +84,10 @@ impl Shape for Quadrilateral {
         0.25 * (1.0 + 3.0 * source[0] * target[0]) * (1.0 + 3.0 * source[1] * target[1])
     }
 
+    fn metric(&self) -> [f64; 3] {
+        [1.0, 0.0, 1.0]
+    }
+
     /// The 2×2 points lie where ξ² = η² = 1/3. So they miss a stretch along ξ that varies as η² − 1/3, and one along
     /// η that varies as ξ² − 1/3.
     fn hourglass(&self, element: &Element, quadrature: Quadrature) -> Option<Hourglass> {

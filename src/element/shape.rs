@@ -58,6 +58,10 @@ pub(crate) trait Shape: Sync + std::fmt::Debug {
     /// to the fitted value at `target`.
     fn smoothing(&self, source: Point, target: Point) -> f64;
 
+    /// With g the gradients of ξ and η along a direction, gᵀ M g is one over the square of the nodes' spacing along
+    /// it. These are M's entries for ξξ, ξη and ηη.
+    fn metric(&self) -> [f64; 3];
+
     /// The strains of an element that its rule does not see, if they leave it a motion that costs no energy.
     fn hourglass(&self, _element: &Element, _quadrature: Quadrature) -> Option<Hourglass> {
         None

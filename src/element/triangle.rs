@@ -74,6 +74,11 @@ impl Shape for Triangle {
         &RULE
     }
 
+    /// Twice the sum of the squared gradients of the area coordinates, so that no corner is favoured.
+    fn metric(&self) -> [f64; 3] {
+        [4.0, 2.0, 4.0]
+    }
+
     /// The linear fit, which passes through the three points.
     fn smoothing(&self, source: Point, target: Point) -> f64 {
         let products = area_coordinates(source).into_iter().zip(area_coordinates(target)).map(|(a, b)| a * b);

@@ -39,6 +39,27 @@ pub(crate) enum Damping {
     },
 }
 
+/// The strain whose rate the stiffness damping resists.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum DampedStrain {
+    Whole,
+    Elastic,
+}
+
+const DAMPED_STRAINS: [(&str, DampedStrain); 2] =
+    [("strain", DampedStrain::Whole), ("elastic-strain", DampedStrain::Elastic)];
+
+impl DampedStrain {
+    /// A material's own, or else the model's. Their tables must have been read.
+    pub(super) fn of_material(material: &Section, root: &Section) -> Result<DampedStrain> {
+        let [own, shared] = [material, root].map(|owner| owner.get("damping").and_then(|item| item.section().ok()));
+        match own.filter(|own| own.gives("acts_on")).or(shared).or(own) {
+            Some(section) => section.choice("acts_on", &DAMPED_STRAINS),
+            None => Ok(DampedStrain::Whole),
+        }
+    }
+}
+
 const HIGHEST_MODE: usize = 200;
 
 impl Damping {
@@ -52,6 +73,13 @@ impl Damping {
         Key::quantity("stiffness", Dimension::TIME, "The coefficient of K, instead of a ratio")
             .at_least(0.0)
             .default(&0.0),
+        Key::choice(
+            "acts_on",
+            &DAMPED_STRAINS,
+            "What stiffness damping resists. On the whole strain it carries load past yield",
+        )
+        .default(&"strain")
+        .default_from_format(2, &"elastic-strain"),
     ];
 
     /// The model's `[damping]`.
@@ -81,6 +109,9 @@ impl Damping {
                 .try_for_each(|key| section.exclusive(key, &["ratio", "modes", "frequencies"]))?;
             let (mass, stiffness) = (section.number("mass")?, section.number("stiffness")?);
             return Ok(Damping::Coefficients(Rayleigh { mass, stiffness }));
+        }
+        if section.gives("acts_on") && !["ratio", "modes", "frequencies"].iter().any(|key| section.gives(key)) {
+            return Ok(shared.clone());
         }
         let ratio = section.require("ratio")?.number();
         let ratio = ratio.map_err(|error| error.note("it is a share of critical damping: write 0.05, or \"5 %\""))?;

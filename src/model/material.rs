@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::solver::QUADRATURES;
-use super::{Damping, names};
+use super::{DampedStrain, Damping, names};
 use crate::element::Quadrature;
 use crate::error::Result;
 use crate::input::{Key, Section, Usual};
@@ -21,6 +21,7 @@ pub(crate) struct ModelMaterial {
     pub density: f64,
     /// Its own damping, or else the model's.
     pub damping: Damping,
+    pub damped_strain: DampedStrain,
     /// Its own, or else the solver's.
     pub quadrature: Quadrature,
     /// Whether it starts free of stress in a geostatic stage; `None` leaves that to be guessed.
@@ -71,6 +72,7 @@ pub(super) fn read_all(
             law,
             density,
             damping,
+            damped_strain: DampedStrain::of_material(section, root)?,
             quadrature: section.optional("quadrature", |item| item.choice(&QUADRATURES))?.unwrap_or(quadrature),
             is_structure: section.optional("structure", |item| item.flag())?,
         });

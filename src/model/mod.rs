@@ -20,17 +20,18 @@ mod restraint;
 mod solver;
 mod stage;
 mod support;
+mod tank_walls;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::error::{Result, Source, Warning};
-use crate::input::{Defaults, Document, EmptyTable, FileKind, Item, Key, Kind, Presets, Section, folder_of, read_text};
+use crate::input::{Defaults, Document, EmptyTable, FileKind, Item, Key, Kind, Presets, folder_of, read_text};
 use crate::material::{Materials, PRESETS};
 use crate::mesh::Mesh;
 use crate::units::Dimension;
 pub(crate) use curve::Curve;
-pub(crate) use damping::{Damping, Rayleigh};
+pub(crate) use damping::{DampedStrain, Damping, Rayleigh};
 pub(crate) use fingerprint::{first_difference, hex_digest};
 pub(crate) use group::Group;
 pub(crate) use interface::Interface;
@@ -40,7 +41,7 @@ pub(crate) use measured::Measured;
 pub(crate) use names::NodeSet;
 pub(crate) use pipe::{Pipe, STATION_READINGS, Station};
 pub(crate) use probe::{Probe, Quantity};
-pub(crate) use solver::{MassMatrix, Solver, StructureGuess, TangentPolicy};
+pub(crate) use solver::{MassMatrix, ShockViscosity, Solver, StructureGuess, TangentPolicy};
 pub(crate) use stage::{Stage, StageKind};
 pub(crate) use support::{Support, SupportKind};
 
@@ -53,6 +54,7 @@ const KEYS: &[Key] = &[
     Key::new("materials", Kind::ByName(&Kind::Table(material::KEYS)), "One table for each material").required(),
     Key::table("supports", support::KEYS, "What holds the model").list(),
     Key::table("interfaces", interface::KEYS, "Borders that may slip and part").list(),
+    Key::table("tank_walls", tank_walls::KEYS, "The two faces of a thin tank, which rub on the soil"),
     Key::table("damping", Damping::KEYS, "Rayleigh damping; none if absent"),
     Key::table("solver", solver::KEYS, "Numerical settings").default(&EmptyTable {}),
     Key::new("curves", Kind::ByName(&Kind::Table(curve::KEYS)), "How loads change with time"),
@@ -71,12 +73,15 @@ pub struct Model {
     pub(crate) cell_materials: Vec<usize>,
     pub(crate) supports: Vec<Support>,
     pub(crate) interfaces: Vec<Interface>,
+    pub(crate) tank_walls: Option<tank_walls::TankWalls>,
     pub(crate) solver: Solver,
     pub(crate) stages: Vec<Stage>,
     pub(crate) probes: Vec<Probe>,
     pub(crate) pipes: Vec<Pipe>,
     /// The most frames to write after the initial one.
     pub(crate) frames: usize,
+    /// Whether readings include the viscous stress.
+    pub(crate) damping_stress: bool,
     /// `None` is about once a minute.
     pub(crate) checkpoint_steps: Option<usize>,
     pub(crate) measured: Vec<Measured>,
@@ -183,13 +188,15 @@ impl Loader {
         let root = document.root();
         let title = root.text("title")?.to_owned();
         let solver = Solver::read(&root.table("solver")?)?;
-        let (frames, checkpoint_steps) = read_output(&root.table("output")?)?;
+        let output = root.table("output")?;
+        output.declare(OUTPUT_KEYS)?;
         let curves = curve::read_all(&root, folder)?;
         let mut mesh = geometry::read(&root, folder)?;
         let (materials, cell_materials) = material::read_all(&root, &self.materials, &mesh, solver.quadrature)?;
         let interfaces = interface::insert_all(&root, &mut mesh)?;
         let mut model = Model {
             title,
+            tank_walls: tank_walls::read(&root, &mesh)?,
             supports: support::read_all(&root, &mesh)?,
             stages: stage::read_all(&root, &mesh, &curves, purpose)?,
             pipes: pipe::read_all(&root, &mesh)?,
@@ -199,8 +206,9 @@ impl Loader {
             interfaces,
             solver,
             probes: Vec::new(),
-            frames,
-            checkpoint_steps,
+            frames: output.count("frames")?,
+            damping_stress: output.flag("damping_stress")?,
+            checkpoint_steps: output.optional("checkpoint_steps", Item::whole_number)?,
             measured: Vec::new(),
             warnings: Vec::new(),
             resolved: serde_json::Value::Null,
@@ -229,12 +237,9 @@ const MOST_FRAMES: usize = 100_000;
 
 const OUTPUT_KEYS: &[Key] = &[
     Key::count("frames", 0..=MOST_FRAMES, "At most this many after the initial one").default(&100),
+    Key::flag("damping_stress", "Stresses, thrusts and moments include the viscous stress, as a gauge's would")
+        .default(&false)
+        .default_from_format(2, &true),
     Key::count("checkpoint_steps", 1..=stage::MOST_STEPS, "Steps between checkpoints; else about once a minute")
         .incidental(),
 ];
-
-/// The frames, and the steps between checkpoints.
-fn read_output(section: &Section) -> Result<(usize, Option<usize>)> {
-    section.declare(OUTPUT_KEYS)?;
-    Ok((section.count("frames")?, section.optional("checkpoint_steps", Item::whole_number)?))
-}

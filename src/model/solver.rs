@@ -2,7 +2,7 @@
 
 use crate::element::Quadrature;
 use crate::error::Result;
-use crate::input::{Key, Section};
+use crate::input::{Key, Kind, Section};
 use crate::linalg::Factorization;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,6 +35,7 @@ pub(crate) struct Solver {
     pub quadrature: Quadrature,
     /// Whether 2×2 quadrilaterals resist the motions that their points do not see.
     pub hourglass_control: bool,
+    pub shock_viscosity: Option<ShockViscosity>,
     pub mass: MassMatrix,
     pub structure_guess: StructureGuess,
     pub beta: f64,
@@ -48,6 +49,13 @@ pub(crate) struct Solver {
     pub max_iterations: usize,
     /// How many times a step may be halved.
     pub max_cuts: usize,
+}
+
+/// The coefficients of a bulk viscosity.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ShockViscosity {
+    pub linear: f64,
+    pub quadratic: f64,
 }
 
 pub(super) const QUADRATURES: [(&str, Quadrature); 2] = [("2x2", Quadrature::Reduced), ("3x3", Quadrature::Full)];
@@ -72,6 +80,13 @@ pub(super) const KEYS: &[Key] = &[
     Key::flag("hourglass_control", "No zero-energy mode at 2x2, and no locking in a thin wall")
         .default(&false)
         .default_from_format(2, &true),
+    Key::new(
+        "shock_viscosity",
+        Kind::Either(&[Kind::Flag, Kind::Table(ShockViscosity::KEYS)]),
+        "Bulk viscosity where a soil is compressed into a shock; or a table of its coefficients",
+    )
+    .default(&false)
+    .default_from_format(2, &true),
     Key::choice("mass", &MASS_MATRICES, "The mass matrix").default(&"consistent"),
     Key::choice("structure_guess", &STRUCTURE_GUESSES, "What tells a structure from the ground, beside its stiffness")
         .default(&"gauges")
@@ -85,6 +100,31 @@ pub(super) const KEYS: &[Key] = &[
     Key::count("max_iterations", 1..=100_000, "In one step, before it is halved").default(&100),
     Key::count("max_cuts", 0..=20, "How often a step may be halved").default(&10),
 ];
+
+impl ShockViscosity {
+    const DEFAULT: ShockViscosity = ShockViscosity { linear: 1.5, quadratic: 1.5 };
+
+    const KEYS: &[Key] = &[
+        Key::number("linear", "Of the term in the rate of compression")
+            .at_least(0.0)
+            .at_most(10.0)
+            .default(&Self::DEFAULT.linear),
+        Key::number("quadratic", "Of the term in its square")
+            .at_least(0.0)
+            .at_most(100.0)
+            .default(&Self::DEFAULT.quadratic),
+    ];
+
+    fn read(solver: &Section) -> Result<Option<ShockViscosity>> {
+        let Some(table) = solver.get("shock_viscosity").and_then(|item| item.section().ok()) else {
+            let is_on =
+                solver.flag("shock_viscosity").map_err(|error| error.note("or give { linear = …, quadratic = … }"));
+            return Ok(is_on?.then_some(ShockViscosity::DEFAULT));
+        };
+        table.declare(ShockViscosity::KEYS)?;
+        Ok(Some(ShockViscosity { linear: table.number("linear")?, quadratic: table.number("quadratic")? }))
+    }
+}
 
 impl Solver {
     pub(super) fn read(section: &Section) -> Result<Solver> {
@@ -100,6 +140,7 @@ impl Solver {
         Ok(Solver {
             quadrature: section.choice("quadrature", &QUADRATURES)?,
             hourglass_control: section.flag("hourglass_control")?,
+            shock_viscosity: ShockViscosity::read(section)?,
             mass: section.choice("mass", &MASS_MATRICES)?,
             structure_guess: section.choice("structure_guess", &STRUCTURE_GUESSES)?,
             beta,

@@ -4,25 +4,45 @@
 //! the integration points would pass its strength by up to 73%.
 
 use crate::assembly::PointFields;
+use crate::element::MAX_POINTS;
 use crate::material::{MAX_STATE_VARIABLES, Material, Tensor, drawn_back, stress_difference};
 
-/// The stress that `weights`, one for each integration point, give in the element of a `lane`.
-///
-/// The points may have hardened or been strained at different rates, so the one that carries the most of it decides.
-pub(crate) fn stress_at(law: &dyn Material, fields: &PointFields, lane: usize, weights: &[f64]) -> Tensor {
-    let mut wanted = [0.0; 4];
+fn blend(weights: &[f64], at: impl Fn(usize) -> Tensor) -> Tensor {
+    let mut blended = [0.0; 4];
     for (point, weight) in weights.iter().enumerate() {
-        wanted.iter_mut().zip(fields.stress(point, lane)).for_each(|(sum, stress)| *sum += weight * stress);
+        blended.iter_mut().zip(at(point)).for_each(|(sum, stress)| *sum += weight * stress);
     }
-    let limited = within_strength(law, fields, lane, weights.len(), wanted);
-    if limited == wanted {
-        return wanted;
-    }
-    let sum = |i: usize| (0..weights.len()).map(|point| fields.stress(point, lane)[i]).sum::<f64>();
-    let mean = std::array::from_fn(|i| sum(i) / weights.len() as f64);
-    within_strength(law, fields, lane, weights.len(), drawn_back(mean, wanted, limited))
+    blended
 }
 
+/// The stress that `weights`, one for each integration point, give in the element of a `lane`.
+pub(crate) fn stress_at(law: &dyn Material, fields: &PointFields, lane: usize, weights: &[f64]) -> Tensor {
+    let limited = |stress: Tensor| within_strength(law, fields, lane, weights.len(), stress);
+    // The stress that extrapolation gives, and what is left of it.
+    let extrapolated = |at: &dyn Fn(usize) -> Tensor| {
+        let wanted = blend(weights, at);
+        let nearest = limited(wanted);
+        if nearest == wanted {
+            return [wanted; 2];
+        }
+        let mean = blend(&[1.0 / weights.len() as f64; MAX_POINTS][..weights.len()], at);
+        [wanted, limited(drawn_back(mean, wanted, nearest))]
+    };
+    let [wanted, shown] = extrapolated(&|point| fields.shown_stress(point, lane));
+    // A viscous stress may lie beyond the strength at the points themselves, and is then no fault of extrapolation.
+    let is_within = |point: usize| {
+        let own = fields.shown_stress(point, lane);
+        stress_difference(limited(own), own) <= 1e-6 * stress_difference(own, [0.0; 4])
+    };
+    if shown == wanted || fields.shown_viscous(0, lane).is_none() || (0..weights.len()).all(is_within) {
+        return shown;
+    }
+    let [_, solid] = extrapolated(&|point| fields.stress(point, lane));
+    let viscous = blend(weights, |point| fields.shown_viscous(point, lane).unwrap_or_default());
+    std::array::from_fn(|i| solid[i] + viscous[i])
+}
+
+/// The points may have hardened or been strained at different rates, so the one that carries the most of it decides.
 fn within_strength(law: &dyn Material, fields: &PointFields, lane: usize, points: usize, wanted: Tensor) -> Tensor {
     let mut buffer = [0.0; MAX_STATE_VARIABLES];
     let state = &mut buffer[..law.state_names().len()];

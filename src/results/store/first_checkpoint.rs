@@ -106,7 +106,7 @@ fn convert(old: &mut Cursor, analysis: &Analysis, variables: &[usize], new: &mut
         last_length: old.optional()?,
     })?;
     new.put(energy(old)?)?;
-    new.put(sections::Elements { points: points(old, model, variables)?, hourglass: Numbers::default() })?;
+    new.put(sections::Elements { points: points(old, model, variables)?, cells: BTreeMap::new() })?;
     let springs = old.numbers(2 * analysis.system.contact.len())?.0;
     let every_other = |first: usize| Numbers(springs.iter().skip(first).step_by(2).copied().collect());
     new.put(sections::Interfaces {

@@ -1,0 +1,180 @@
+//! The vector code of the end of a step: the state that it leaves, and its energies by the trapezoidal rule.
+
+use pulp::Simd;
+
+use super::Trial;
+use super::batch::{Batch, Totals};
+use super::kernels::{Kernel, Viscosity, blend, gather, strain, times_mass, viscous_stress, zeros};
+use super::shock::Compression;
+use crate::element::MAX_POINTS;
+use crate::material::Elasticity;
+use crate::simd::{Lanes, Part, Vector};
+
+/// σ : ε, for a plane strain.
+#[inline(always)]
+fn work<S: Simd>(stress: [Vector<S>; 4], [xx, yy, xy]: [Vector<S>; 3]) -> Vector<S> {
+    stress[0].mul_add(xx, stress[1].mul_add(yy, stress[3] * xy))
+}
+
+/// Sets the viscous stresses to those at the end of the last trial, and sums the energy that they took in its step.
+pub(super) struct ViscousStresses<'a> {
+    pub batch: &'a mut Batch,
+    /// `None` where there is no inertia.
+    pub velocity: Option<&'a [f64]>,
+    /// Of the step; zero if none was taken.
+    pub duration: f64,
+    pub elasticity: Elasticity,
+    pub viscosity: Viscosity,
+    pub damped: &'a mut Lanes,
+}
+
+impl Kernel for ViscousStresses<'_> {
+    #[inline(always)]
+    fn run<S: Simd, const N: usize>(self, simd: S) {
+        let ViscousStresses { batch, elasticity, viscosity, .. } = self;
+        let velocity = match self.velocity {
+            Some(velocity) => gather::<N>(&batch.nodes, velocity),
+            None => zeros(),
+        };
+        if let Some(shock) = batch.shock.as_mut().filter(|_| self.velocity.is_none()) {
+            shock.reset();
+        }
+        for part in Part::all(simd) {
+            let zero = part.splat(0.0);
+            let (mut damped, mut rates) = (zero, [[zero; 3]; MAX_POINTS]);
+            for (point, rate) in rates[..batch.geometry.len()].iter_mut().enumerate() {
+                *rate = strain(part, batch, point, &velocity);
+                let ahead = if viscosity.ahead > 0.0 { part.load_array(&batch.ahead[point]) } else { [zero; 4] };
+                let after = viscous_stress(part, batch, point, ahead, *rate, elasticity, viscosity.direct);
+                let (before, increment) =
+                    (part.load_array(&batch.fields.viscous[point]), part.load_array(&batch.increment[point]));
+                damped = (work(before, increment) + work(after, increment))
+                    .mul_add(part.load(&batch.geometry[point].volume), damped);
+                part.store_array(&mut batch.fields.viscous[point], after);
+            }
+            if let Some(control) = &mut batch.hourglass {
+                damped = damped + control.commit_viscous(part, viscosity, &velocity);
+            }
+            if batch.shock.is_some() && self.duration > 0.0 {
+                let step = compression(part, batch, elasticity);
+                if let Some(shock) = &mut batch.shock {
+                    shock.prepare(part, &batch.geometry, &rates, step, self.duration);
+                }
+            }
+            part.store(self.damped, damped * if self.velocity.is_some() { 0.5 } else { 0.0 });
+        }
+    }
+}
+
+#[inline(always)]
+fn compression<S: Simd>(part: Part<S>, batch: &Batch, elasticity: Elasticity) -> Compression<S> {
+    let mut step = Compression { total: part.splat(0.0), elastic: part.splat(0.0), level: part.splat(0.0) };
+    let weight = 1.0 / batch.geometry.len() as f64;
+    for (point, trial) in batch.trial.chunks_exact(batch.fields.width).enumerate() {
+        let compliance = part.splat(weight / (3.0 * elasticity.bulk())) / part.load_or_one(batch.scales.get(point));
+        let ([a, b, c], [d, e, f]) = (part.load_array(batch.fields.record(point)), part.load_array(trial));
+        let [xx, yy] = part.load_array(&batch.increment[point]);
+        step.total = step.total - (xx + yy) * weight;
+        step.elastic = step.elastic - ((d - a) + (e - b) + (f - c)) * compliance;
+        step.level = step.level + (d + e + f).abs() * compliance;
+    }
+    step
+}
+
+/// Accepts the last trial.
+pub(super) struct Commit<'a> {
+    pub batch: &'a mut Batch,
+    pub trial: Trial<'a>,
+    pub start_velocity: &'a [f64],
+    pub elasticity: Elasticity,
+    /// Rayleigh's coefficient of M.
+    pub mass_damping: f64,
+    /// What [`ViscousStresses`] took.
+    pub viscous_energy: Lanes,
+    pub highest_rate: f64,
+}
+
+impl Commit<'_> {
+    /// The kinetic energy at the end of the step, and the energy that mass damping took during it, in each lane.
+    #[inline(always)]
+    fn motion_energies<S: Simd, const N: usize>(&self, simd: S, velocity: &[f64]) -> [Lanes; 2] {
+        let (batch, mut energies) = (&*self.batch, [Lanes::default(); 2]);
+        let end = gather::<N>(&batch.nodes, velocity);
+        let (mut start, mut increment) = (zeros::<N>(), zeros::<N>());
+        if self.mass_damping > 0.0 {
+            start = gather(&batch.nodes, self.start_velocity);
+            increment = gather(&batch.nodes, self.trial.increment);
+        }
+        for part in Part::all(simd) {
+            let [mut kinetic, mut damped] = [part.splat(0.0); 2];
+            for axis in 0..2 {
+                let field = blend(part, axis, &end, 0.0, &start);
+                for (momentum, speed) in times_mass(part, &batch.mass, field).into_iter().zip(field) {
+                    kinetic = momentum.mul_add(speed, kinetic);
+                }
+                if self.mass_damping > 0.0 {
+                    let momenta = times_mass(part, &batch.mass, blend(part, axis, &end, 1.0, &start));
+                    for (momentum, moved) in momenta.into_iter().zip(&increment) {
+                        damped = momentum.mul_add(part.load(&moved[axis]), damped);
+                    }
+                }
+            }
+            part.store_array(&mut energies, [kinetic * 0.5, damped * (0.5 * self.mass_damping)]);
+        }
+        energies
+    }
+}
+
+impl Kernel for Commit<'_> {
+    #[inline(always)]
+    fn run<S: Simd, const N: usize>(self, simd: S) {
+        let [kinetic, by_mass] = match self.trial.motion {
+            Some([velocity, _]) => self.motion_energies::<S, N>(simd, velocity),
+            None => Default::default(),
+        };
+        let Commit { batch, trial, elasticity, viscous_energy, highest_rate, .. } = self;
+        let per_time = if trial.duration > 0.0 { trial.duration.recip() } else { 0.0 };
+        let (width, mut sums) = (batch.fields.width, [Lanes::default(); 5]);
+        for part in Part::all(simd) {
+            let zero = part.splat(0.0);
+            let [mut elastic, mut plastic, mut too_fast, mut largest, mut friction] = [zero; 5];
+            for (point, geometry) in batch.geometry.iter().enumerate() {
+                let (before, after) =
+                    (part.load_array(batch.fields.record(point)), part.load_array(&batch.trial[point * width..]));
+                let (increment, volume) = (part.load_array(&batch.increment[point]), part.load(&geometry.volume));
+                let (mut stored, mut stored_before) =
+                    (elasticity.energy_vectors(after), elasticity.energy_vectors(before));
+                if let Some(scale) = batch.scales.get(point) {
+                    (stored, stored_before) = (stored / part.load(scale), stored_before / part.load(scale));
+                }
+                let dissipated = (work(before, increment) + work(after, increment)) * 0.5 - (stored - stored_before);
+                (elastic, plastic) = (stored.mul_add(volume, elastic), dissipated.mul_add(volume, plastic));
+
+                let [xx, yy, xy] = increment;
+                let rate = ((xx * xx + yy * yy - xx * yy) * 2.0 + xy * xy * 1.5).sqrt() * (2.0 / 3.0 * per_time);
+                part.store(&mut batch.fields.rate[point], rate);
+                too_fast = too_fast + (part.splat(highest_rate).less_than(rate) & zero.less_than(volume)).to_number();
+                for (total, increment) in batch.fields.strain[point].iter_mut().zip(increment) {
+                    let sum = part.load(total) + increment;
+                    part.store(total, sum);
+                    largest = largest.max(sum.abs());
+                }
+            }
+            if let Some(control) = &mut batch.hourglass {
+                let [stored, dissipated] = control.commit(part);
+                (elastic, plastic) = (elastic + stored, plastic + dissipated);
+            }
+            if let Some(drag) = &mut batch.drag {
+                let [stored, dissipated] = drag.commit(part, &batch.geometry);
+                (elastic, friction) = (elastic + stored, dissipated);
+            }
+            part.store_array(&mut sums, [elastic, plastic, too_fast, largest, friction]);
+        }
+        std::mem::swap(&mut batch.fields.records, &mut batch.trial);
+        let [elastic, plastic, too_fast, _, friction] = sums.map(Lanes::sum);
+        let (kinetic, damped) = (kinetic.sum(), by_mass.sum() + viscous_energy.sum());
+        let strains = sums[3].0.into_iter().zip(batch.cells);
+        let largest_strain = strains.fold((0.0, 0), |most, next| if next.0 > most.0 { next } else { most });
+        batch.totals = Totals { kinetic, elastic, plastic, damped, friction, too_fast, largest_strain };
+    }
+}
