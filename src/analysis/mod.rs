@@ -5,6 +5,7 @@ mod drag;
 mod energy;
 mod equilibrium;
 mod failure;
+mod free_field;
 mod geostatic;
 mod hourglassing;
 mod inverse;
@@ -24,6 +25,7 @@ mod statistics;
 mod stepping;
 mod structures;
 mod unconverged;
+mod watch;
 
 use crate::assembly::{Instant, Loading, System};
 use crate::error::{Result, Warning};
@@ -32,6 +34,7 @@ use drag::Drag;
 pub(crate) use energy::Energy;
 use energy::Ledger;
 use equilibrium::Equilibrium;
+use free_field::Neighbour;
 use geostatic::Ground;
 pub(crate) use hourglassing::hourglass_warning;
 pub use matrices::{Matrices, Unknown};
@@ -41,6 +44,7 @@ pub(crate) use newmark::Motion;
 use newmark::TrialStep;
 pub(crate) use statistics::{Seconds, Statistics};
 pub(crate) use structures::ground_cells;
+use watch::Watch;
 
 pub(crate) struct Analysis<'a> {
     pub model: &'a Model,
@@ -59,6 +63,11 @@ pub(crate) struct Analysis<'a> {
     pub steps_done: usize,
     equilibrium: Equilibrium,
     ground: Option<Ground>,
+    /// The ground beside each free-field side.
+    neighbours: Vec<Neighbour<'a>>,
+    /// The unknowns that a stage holds whether or not it has inertia.
+    is_fixed: Vec<bool>,
+    watch: Watch,
     ledger: Ledger,
     drag: Drag,
     step: TrialStep,
@@ -86,12 +95,20 @@ pub(crate) fn check(model: &Model) -> Result<Vec<Warning>> {
 impl<'a> Analysis<'a> {
     /// Prepares the model, up to the start of its first stage.
     pub fn new(model: &'a Model) -> Result<Analysis<'a>> {
+        Analysis::with_damping(model, None)
+    }
+
+    /// The same, with the coefficients of each material if they are not to be those that the model asks for.
+    fn with_damping(model: &'a Model, given: Option<&[Rayleigh]>) -> Result<Analysis<'a>> {
         let mut warnings = Vec::new();
         let ground = Ground::survey(model, &mut warnings)?;
         let mut system = System::new(model, &Ground::stiffness_scales(ground.as_ref(), model, &mut warnings));
         crate::machine::check_memory(Size::with_pattern(model, &system.pattern).bytes)?;
         let mut equilibrium = Equilibrium::new(&system, model.solver);
-        let (damping, frequencies) = modes::rayleigh_coefficients(model, &system, &mut equilibrium, &mut warnings)?;
+        let (damping, frequencies) = match given {
+            Some(damping) => (damping.to_vec(), Vec::new()),
+            None => modes::rayleigh_coefficients(model, &system, &mut equilibrium, &mut warnings)?,
+        };
         let critical_step = modes::critical_step(model, &system, &mut equilibrium, &mut warnings)?;
         system.set_damping(damping.clone());
         let zeros = || vec![0.0; system.pattern.unknowns()];
@@ -100,6 +117,9 @@ impl<'a> Analysis<'a> {
             loading: Loading::new(model, &system.solid),
             motion: Motion::at_rest(system.pattern.unknowns()),
             reactions: zeros(),
+            neighbours: model.free_fields.iter().map(|field| Neighbour::new(field, &damping)).collect::<Result<_>>()?,
+            is_fixed: Vec::new(),
+            watch: Watch::new(model),
             drag: Drag::new(model, &damping),
             damping,
             frequencies,

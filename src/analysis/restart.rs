@@ -4,7 +4,8 @@ use std::io;
 
 use super::Analysis;
 use super::energy::Ledger;
-use crate::archive::sections::{Loads, Position};
+use super::free_field::Neighbour;
+use crate::archive::sections::{FreeFields, Loads, Position};
 use crate::archive::{Archive, ArchiveWriter, Numbers, mismatch};
 use crate::assembly::Instant;
 use crate::error::Result;
@@ -25,6 +26,9 @@ impl Analysis<'_> {
         archive.put(self.drag.save())?;
         archive.put(self.system.solid.save())?;
         archive.put(self.system.contact.save())?;
+        archive.put(self.system.absorbers.save())?;
+        archive.put(FreeFields(self.neighbours.iter().map(Neighbour::save).collect::<io::Result<_>>()?))?;
+        archive.put(self.watch.signs.clone())?;
         archive.put(self.equilibrium.save())?;
         archive.put(self.statistics().save())
     }
@@ -51,6 +55,17 @@ impl Analysis<'_> {
         }
         self.system.solid.restore(&archive.get()?, &self.motion.velocity, &mut self.warnings)?;
         self.system.contact.restore(&archive.get()?)?;
+        if let Some(stored) = archive.optional()? {
+            self.start_boundaries();
+            self.system.absorbers.restore(&stored)?;
+        }
+        if !self.neighbours.is_empty() {
+            let FreeFields(stored) = archive.get()?;
+            self.neighbours.iter_mut().zip(&stored).try_for_each(|(neighbour, stored)| neighbour.restore(stored))?;
+        }
+        if let Some(signs) = archive.optional()? {
+            self.watch.signs = signs;
+        }
         self.equilibrium.restore(&self.system, &archive.get()?)?;
         self.equilibrium.statistics.restore(&archive.get()?);
         Ok(())

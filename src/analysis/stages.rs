@@ -16,6 +16,9 @@ impl Analysis<'_> {
             self.carry_imbalance(&held);
         }
         (self.instant, self.steps_done, self.last_increment.1) = (Instant { stage: index, progress: 0.0 }, 0, None);
+        if stage.is_dynamic() && !follows_dynamic {
+            self.start_boundaries();
+        }
         if stage.is_dynamic() && follows_dynamic && stage.loads.is_empty() {
             return Ok(());
         }
@@ -44,8 +47,16 @@ impl Analysis<'_> {
         Ok(())
     }
 
+    /// Takes the present state as that of all the ground beyond the mesh, at rest.
+    pub(super) fn start_boundaries(&mut self) {
+        let (gravity, step) = (self.loading.gravity(self.instant.stage), self.stage().step_length(0));
+        self.system.absorbers.start(&self.system.solid, gravity, step);
+        self.neighbours.iter_mut().for_each(|neighbour| neighbour.start());
+    }
+
     /// Notes whose reactions are kept in a stage, and gives the unknowns that are held in it.
     pub(super) fn set_supports(&mut self, stage: usize) -> Vec<bool> {
+        self.is_fixed = self.model.held_in(stage, false);
         self.supported =
             (0..).zip(self.model.held_in(stage, true)).filter_map(|(unknown, held)| held.then_some(unknown)).collect();
         self.model.held_in(stage, !self.model.stages[stage].is_dynamic())

@@ -141,6 +141,7 @@ impl Analysis<'_> {
         warnings.extend(self.overstrength_warning());
         warnings.extend(self.drag.warning(model, self.energy()));
         warnings.extend(self.slip_warning());
+        warnings.extend(self.spoiled_by_defaults());
         if self.energy_error() > LARGEST_GOOD_ENERGY_ERROR {
             let advice = if model.solver.gamma > 0.5 {
                 "this scheme damps the frequencies that the step cannot follow, and that loss is counted; a shorter step reduces it"

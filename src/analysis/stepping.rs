@@ -15,6 +15,8 @@ impl Analysis<'_> {
             self.begin_stage(self.instant.stage + 1)?;
         }
         let stage = self.stage();
+        let span = [self.instant.progress, stage.progress(self.steps_done + 1)];
+        self.neighbours.iter_mut().try_for_each(|neighbour| neighbour.advance(span))?;
         let outcome = self.substep(stage.progress(self.steps_done + 1), stage.step_length(self.steps_done), 0);
         outcome.map_err(|failure| self.explain(failure))?;
         // A dissipative scheme that is stable at any step may overshoot for a while, but it cannot run away.
@@ -57,6 +59,10 @@ impl Analysis<'_> {
 
         let clock = std::time::Instant::now();
         self.system.solid.settle(self.step.trial()).map_err(Failure::Point)?;
+        if is_dynamic {
+            let steps = self.statistics().steps;
+            self.watch.observe(self.model, &self.system.solid, &self.damping, steps, length);
+        }
         let committed = self.system.commit(self.step.trial(), &self.motion.velocity);
         self.form_reactions();
         let work = 0.5 * self.applied.iter().map(|forces| vector::dot(forces, &self.step.increment)).sum::<f64>();
@@ -102,6 +108,15 @@ impl Analysis<'_> {
             (increment[unknown], velocity[unknown], acceleration[unknown]) = (0.0, 0.0, 0.0);
         }
         self.loading.add_driven(stage, &[(end, 1.0), (self.instant.progress, -1.0)], increment);
+        for neighbour in &self.neighbours {
+            match self.model.stages[stage].kind {
+                StageKind::Dynamic { .. } => neighbour.drive(end, &mut self.system.absorbers),
+                StageKind::Static => {
+                    neighbour.carry(self.model, [self.instant.progress, end], &self.is_fixed, increment)
+                }
+                StageKind::Geostatic { .. } => {}
+            }
+        }
         if is_dynamic {
             // Newmark's own rule would make these ring for ever after each corner of the curve.
             let (ahead, behind, curvature) = (end + length, self.instant.progress, length.powi(-2));

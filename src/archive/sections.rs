@@ -6,6 +6,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use serde_bytes::ByteBuf;
+
 use super::{Numbers, Stored};
 
 macro_rules! sections {
@@ -25,6 +27,9 @@ sections! {
     Drag: "drag" version 1,
     Elements: "elements" version 1,
     Interfaces: "interfaces" version 1,
+    Absorbers: "absorbers" version 1,
+    FreeFields: "free_fields" version 1,
+    Signs: "signs" version 1,
     Iteration: "iteration" version 1,
     Statistics: "statistics" version 1,
     Gauges: "gauges" version 1,
@@ -114,6 +119,49 @@ pub(crate) struct Interfaces {
     /// The slip that has been the largest share of an element, and its pair of nodes.
     #[serde(default)]
     pub largest_slip: Option<(f64, usize)>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Absorbers {
+    /// For each node of each side, the force from beyond: at the end of the last step, and of the next.
+    pub incoming: Numbers,
+    /// Behind each side that has one, by material and then in the mesh's order.
+    pub columns: Vec<StoredColumn>,
+}
+
+/// The soil beyond one side, cell by cell. Vectors are along the normal and along the side.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct StoredColumn {
+    pub first_length: f64,
+    pub velocities: Numbers,
+    pub initial_tractions: Numbers,
+    pub strain_rates: Numbers,
+    /// The stresses and the state variables, by their names.
+    pub points: BTreeMap<String, Numbers>,
+}
+
+/// In the order of the supports.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct FreeFields(pub Vec<StoredFreeField>);
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct StoredFreeField {
+    /// The sections of its own analysis.
+    pub state: ByteBuf,
+    pub resting_forces: Numbers,
+}
+
+/// Pairs of a part and a whole, from which warnings are drawn.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Signs {
+    /// For each material: the work of damping on yielding, and the work of its stresses.
+    pub damping: Vec<[f64; 2]>,
+    /// For each material: the work of compaction that is uneven within an element, and the work of its stresses.
+    pub fronts: Vec<[f64; 2]>,
+    /// For each absorbing boundary of elastic impedance: the yielding beside it, and all the straining.
+    pub boundaries: Vec<[f64; 2]>,
+    /// For each gauge of stress: the greatest viscous stress, and the greatest stress.
+    pub gauges: Vec<[f64; 2]>,
 }
 
 #[derive(Serialize, Deserialize)]

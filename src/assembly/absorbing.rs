@@ -1,58 +1,167 @@
 //! Lysmer and Kuhlemeyer's absorbing boundary: dashpots of ρ Vp along the normal and ρ Vs along the side, per unit
-//! of length, lumped at the nodes.
+//! of length, lumped at the nodes. A wave that comes in from beyond it is a force beside theirs.
 
-use super::StiffnessScales;
-use crate::element::dot;
+use pulp::Arch;
+
+use super::beyond::Columns;
+use super::{Solid, StiffnessScales, Trial};
+use crate::archive::{Numbers, mismatch, sections};
+use crate::element::{Point, combine, dot};
+use crate::error::Result;
 use crate::linalg::{Block, Matrix};
-use crate::model::{Model, SupportKind};
+use crate::mesh::Side;
+use crate::model::{Beyond, Model, SupportKind};
 use crate::numeric::sorted_set;
+use crate::simd::LANES;
 
-pub(super) struct Dashpots(Vec<(usize, Block)>);
+struct Dashpot {
+    node: usize,
+    length: f64,
+    coefficients: Block,
+    /// The force from beyond: at the end of the last step, and at the end of the next.
+    incoming: [Point; 2],
+}
 
-impl Dashpots {
-    pub fn new(model: &Model, scales: &StiffnessScales) -> Dashpots {
-        let sides = model.supports.iter().flat_map(|support| match &support.kind {
-            SupportKind::Absorbing(sides) => sides.as_slice(),
-            SupportKind::Fixed(_) => &[],
-        });
-        let mut dashpots = Vec::new();
-        for &side in sorted_set(sides) {
-            let (edge, material) = (model.mesh.edge(side), model.material_of(side.cell));
+impl Dashpot {
+    fn at_node(&self, vector: &[f64]) -> Point {
+        [vector[2 * self.node], vector[2 * self.node + 1]]
+    }
+
+    fn drag(&self, velocity: Point) -> Point {
+        self.coefficients.map(|row| dot(row, velocity))
+    }
+
+    /// The force that it takes from the model, at the end of the last step (0) or of the next (1).
+    fn force(&self, velocity: &[f64], end: usize) -> Point {
+        combine(&[1.0, -1.0], &[self.drag(self.at_node(velocity)), self.incoming[end]])
+    }
+}
+
+pub(crate) struct Absorbers<'a> {
+    /// In increasing order.
+    sides: Vec<Side>,
+    /// At the nodes of each of those.
+    dashpots: Vec<[Dashpot; 3]>,
+    columns: Vec<Columns<'a>>,
+    arch: Arch,
+}
+
+/// The absorbing sides that have this beyond them.
+fn sides_of(model: &Model, is_wanted: impl Fn(Beyond) -> bool) -> Vec<Side> {
+    let wanted = model.supports.iter().filter(|support| is_wanted(support.beyond));
+    sorted_set(wanted.flat_map(|support| match &support.kind {
+        SupportKind::Absorbing(sides) => sides.clone(),
+        SupportKind::Fixed(_) => Vec::new(),
+    }))
+}
+
+impl<'a> Absorbers<'a> {
+    pub(super) fn new(model: &'a Model, scales: &StiffnessScales) -> Absorbers<'a> {
+        let dashpots_of = |&side: &Side| {
+            let (edge, density) = (model.mesh.edge(side), model.material_of(side.cell).density);
             let elasticity = scales.elasticity(model, side.cell);
-            let impedances =
-                [elasticity.constrained(), elasticity.shear()].map(|modulus| (material.density * modulus).sqrt());
-            for ((node, length), normal) in
-                model.mesh.side_nodes(side).into_iter().zip(edge.tributary_lengths()).zip(edge.node_normals())
-            {
-                dashpots
-                    .push((node, super::contact::directional(normal, impedances.map(|impedance| impedance * length))));
+            let impedances = [elasticity.constrained(), elasticity.shear()].map(|modulus| (density * modulus).sqrt());
+            let (nodes, lengths, normals) =
+                (model.mesh.side_nodes(side), edge.tributary_lengths(), edge.node_normals());
+            [0, 1, 2].map(|place| Dashpot {
+                node: nodes[place],
+                length: lengths[place],
+                coefficients: super::contact::directional(
+                    normals[place],
+                    impedances.map(|impedance| impedance * lengths[place]),
+                ),
+                incoming: Default::default(),
+            })
+        };
+        let sides = sides_of(model, |_| true);
+        let mut yielding = sides_of(model, |beyond| beyond == Beyond::Soil);
+        yielding.retain(|side| !model.material_of(side.cell).law.is_linear() && model.mesh.edge(*side).chord() > 0.0);
+        yielding.sort_by_key(|side| model.cell_materials[side.cell]);
+        let same_material = yielding.chunk_by(|a, b| model.cell_materials[a.cell] == model.cell_materials[b.cell]);
+        let batches = same_material.flat_map(|sides| sides.chunks(LANES));
+        let columns = batches.map(|sides| Columns::new(model, sides, scales)).collect();
+        Absorbers { dashpots: sides.iter().map(dashpots_of).collect(), sides, columns, arch: Arch::new() }
+    }
+
+    fn index(sides: &[Side], side: Side) -> usize {
+        sides.partition_point(|known| *known < side)
+    }
+
+    /// Puts all that lies beyond at rest, as the model starts to move in steps of this length.
+    pub fn start(&mut self, solid: &Solid, gravity: f64, step: f64) {
+        self.dashpots.as_flattened_mut().iter_mut().for_each(|dashpot| dashpot.incoming = Default::default());
+        self.columns.iter_mut().for_each(|columns| columns.start(solid, gravity, step));
+    }
+
+    /// Makes a side absorb only what differs from a free field, which has these nodal forces and velocities at the end
+    /// of the next step.
+    pub fn follow(&mut self, side: Side, forces: [Point; 3], velocities: [Point; 3]) {
+        for (place, dashpot) in self.dashpots[Self::index(&self.sides, side)].iter_mut().enumerate() {
+            dashpot.incoming[1] = combine(&[1.0; 2], &[forces[place], dashpot.drag(velocities[place])]);
+        }
+    }
+
+    /// Adds `scale` times the force that they take from the model, after a trial of some `duration`.
+    pub(super) fn add_forces(&self, velocity: &[f64], duration: f64, scale: f64, forces: &mut [f64]) {
+        for dashpot in self.dashpots.as_flattened() {
+            let force = dashpot.force(velocity, usize::from(duration > 0.0));
+            (0..2).for_each(|axis| forces[2 * dashpot.node + axis] += scale * force[axis]);
+        }
+    }
+
+    /// Accepts a trial, and gives the energy that left the model in it.
+    pub(super) fn commit(&mut self, trial: Trial, start_velocity: &[f64]) -> f64 {
+        let Some([velocity, _]) = trial.motion else { return 0.0 };
+        let mut absorbed = 0.0;
+        for dashpot in self.dashpots.as_flattened_mut() {
+            let mean = combine(&[0.5; 2], &[dashpot.force(start_velocity, 0), dashpot.force(velocity, 1)]);
+            absorbed += dot(mean, dashpot.at_node(trial.increment));
+            dashpot.incoming[0] = dashpot.incoming[1];
+        }
+        for columns in &mut self.columns {
+            let mut velocities = [[0.0; 2]; LANES];
+            for (mean, side) in velocities.iter_mut().zip(columns.sides()) {
+                let dashpots = self.dashpots[Self::index(&self.sides, side)].each_ref();
+                let length: f64 = dashpots.iter().map(|dashpot| dashpot.length).sum();
+                *mean = combine(
+                    &dashpots.map(|dashpot| dashpot.length / length),
+                    &dashpots.map(|dashpot| dashpot.at_node(velocity)),
+                );
+            }
+            columns.advance(&velocities, trial.duration, self.arch);
+            for (lane, side) in columns.sides().enumerate() {
+                for dashpot in &mut self.dashpots[Self::index(&self.sides, side)] {
+                    dashpot.incoming[1] = columns.echo(lane).map(|traction| traction * dashpot.length);
+                }
             }
         }
-        Dashpots(dashpots)
+        absorbed
     }
 
-    fn forces<'a>(&'a self, velocity: &'a [f64]) -> impl Iterator<Item = (usize, [f64; 2])> + 'a {
-        self.0
-            .iter()
-            .map(|&(node, block)| (node, block.map(|row| dot(row, [velocity[2 * node], velocity[2 * node + 1]]))))
-    }
-
-    /// Adds `scale` times C v.
-    pub fn add_forces(&self, velocity: &[f64], scale: f64, forces: &mut [f64]) {
-        for (node, force) in self.forces(velocity) {
-            (0..2).for_each(|axis| forces[2 * node + axis] += scale * force[axis]);
+    pub(super) fn assemble(&self, weight: f64, matrix: &mut Matrix) {
+        for Dashpot { node, coefficients, .. } in self.dashpots.as_flattened() {
+            matrix.add(*node, *node, coefficients.map(|row| row.map(|entry| weight * entry)));
         }
     }
 
-    /// Δu · C v.
-    pub fn work(&self, velocity: &[f64], increment: &[f64]) -> f64 {
-        self.forces(velocity)
-            .fold(0.0, |sum, (node, force)| sum + dot(force, [increment[2 * node], increment[2 * node + 1]]))
+    pub fn save(&self) -> sections::Absorbers {
+        let incoming = self.dashpots.as_flattened().iter().flat_map(|dashpot| dashpot.incoming).flatten();
+        let columns =
+            self.columns.iter().flat_map(|columns| (0..columns.sides().count()).map(|lane| columns.save(lane)));
+        sections::Absorbers { incoming: Numbers(incoming.collect()), columns: columns.collect() }
     }
 
-    pub fn assemble(&self, weight: f64, matrix: &mut Matrix) {
-        self.0
-            .iter()
-            .for_each(|&(node, block)| matrix.add(node, node, block.map(|row| row.map(|entry| weight * entry))));
+    /// They must have been started.
+    pub fn restore(&mut self, stored: &sections::Absorbers) -> Result<()> {
+        let dashpots = self.dashpots.as_flattened_mut();
+        let incoming = stored.incoming.exactly(4 * dashpots.len())?.as_chunks().0.as_chunks().0;
+        dashpots.iter_mut().zip(incoming).for_each(|(dashpot, &incoming)| dashpot.incoming = incoming);
+        let mut stored = stored.columns.iter();
+        for columns in &mut self.columns {
+            for lane in 0..columns.sides().count() {
+                columns.restore(lane, stored.next().ok_or_else(mismatch)?)?;
+            }
+        }
+        Ok(())
     }
 }

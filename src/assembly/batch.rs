@@ -3,7 +3,7 @@
 use super::StiffnessScales;
 use super::hourglass::HourglassControl;
 use super::shock::Shock;
-use super::tank_walls::Drag;
+use super::tank_walls::WallFriction;
 use crate::element::{MAX_NODES, Rule};
 use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, read_point};
 use crate::mesh::Calipers;
@@ -149,7 +149,7 @@ pub(super) struct Batch {
     pub fields: PointFields,
     pub hourglass: Option<Box<HourglassControl>>,
     pub shock: Option<Box<Shock>>,
-    pub drag: Option<Box<Drag>>,
+    pub drag: Option<Box<WallFriction>>,
     /// For each point, the viscous stress that looking ahead gave; empty if it never does.
     pub ahead: Vec<[Lanes; 4]>,
     /// The records and the strain increments of the last trial.
@@ -236,7 +236,7 @@ impl Batch {
                 .and_then(|calipers| HourglassControl::new(model, padded, cells.len(), scales, calipers)),
             shock: shock
                 .map(|coefficients| Shock::new(coefficients, rule.shape, material.density, Lanes(padded.map(speed)))),
-            drag: Drag::new(model, padded, scales),
+            drag: WallFriction::new(model, padded, scales),
             ahead: Vec::new(),
             forces: Default::default(),
             failure: None,

@@ -5,6 +5,7 @@
 
 mod absorbing;
 mod batch;
+mod beyond;
 mod commit;
 mod contact;
 mod hourglass;
@@ -18,13 +19,14 @@ mod stiffness;
 mod tank_walls;
 #[cfg(test)]
 mod tests;
+mod work;
 
 use std::sync::Arc;
 
 use crate::linalg::{Matrix, Pattern};
 use crate::material::{Elasticity, PointFailure};
 use crate::model::{Model, Rayleigh};
-use absorbing::Dashpots;
+pub(crate) use absorbing::Absorbers;
 pub(crate) use batch::{PointFields, Totals};
 pub(crate) use contact::{Branch, Spring};
 use contact::{Contact, ContactTotals};
@@ -116,7 +118,7 @@ pub(crate) struct Committed {
 pub(crate) struct System<'a> {
     pub solid: Solid<'a>,
     pub contact: Contact,
-    dashpots: Dashpots,
+    pub absorbers: Absorbers<'a>,
     pub pattern: Arc<Pattern>,
 }
 
@@ -124,7 +126,7 @@ impl<'a> System<'a> {
     /// Undamped, at rest and free of stress.
     pub fn new(model: &'a Model, scales: &StiffnessScales) -> System<'a> {
         let (solid, pattern) = rayon::join(|| Solid::new(model, scales), || Arc::new(System::pattern_of(model)));
-        System { solid, contact: Contact::new(model, scales), dashpots: Dashpots::new(model, scales), pattern }
+        System { solid, contact: Contact::new(model, scales), absorbers: Absorbers::new(model, scales), pattern }
     }
 
     pub fn pattern_of(model: &Model) -> Pattern {
@@ -142,7 +144,7 @@ impl<'a> System<'a> {
         self.solid.internal_forces(trial, response, forces)?;
         self.contact.add_forces(trial, response, forces);
         if let Some([velocity, _]) = trial.motion {
-            self.dashpots.add_forces(velocity, 1.0, forces);
+            self.absorbers.add_forces(velocity, trial.duration, 1.0, forces);
         }
         Ok(())
     }
@@ -152,15 +154,13 @@ impl<'a> System<'a> {
         let mut solid = self.solid.commit(trial, start_velocity);
         let contact = self.contact.commit(trial.motion.is_some());
         solid.elastic += self.contact.stored_energy();
-        let absorbed = trial.motion.map_or(0.0, |[velocity, _]| {
-            0.5 * (self.dashpots.work(start_velocity, trial.increment) + self.dashpots.work(velocity, trial.increment))
-        });
+        let absorbed = self.absorbers.commit(trial, start_velocity);
         Committed { solid, absorbed, contact }
     }
 
     /// Takes from `forces` what the absorbing boundaries resist, leaving the force that they put on the model.
     pub fn add_absorbing_reactions(&self, velocity: &[f64], forces: &mut [f64]) {
-        self.dashpots.add_forces(velocity, -1.0, forces);
+        self.absorbers.add_forces(velocity, 0.0, -1.0, forces);
     }
 
     pub fn assemble(&self, weights: Weights, stiffness: Stiffness, matrix: &mut Matrix) {
@@ -170,6 +170,6 @@ impl<'a> System<'a> {
             self.solid.assemble_skew(weights, matrix);
         }
         self.contact.assemble(weights, stiffness, matrix);
-        self.dashpots.assemble(weights.damping, matrix);
+        self.absorbers.assemble(weights.damping, matrix);
     }
 }

@@ -9,7 +9,7 @@ use super::batch::{Batch, PointFields, Totals};
 use super::commit::{Commit, ViscousStresses};
 use super::kernels::{Forces, HourglassStresses, Kernel, Strains, Viscosity};
 use super::{CellFailure, Response, StiffnessScales, Trial};
-use crate::element::{MAX_NODES, Point};
+use crate::element::{MAX_NODES, Point, distance};
 use crate::linalg::vector;
 use crate::material::{Elastic, Material, PointBatch, STRESS_COMPONENTS, StartingBatch, Tensor, write_point};
 use crate::mesh::Calipers;
@@ -297,6 +297,15 @@ impl<'a> Solid<'a> {
     pub fn cell_mass(&self, cell: usize, place: usize) -> f64 {
         let (batch, lane) = self.slot(cell);
         (0..self.batches[batch].node_count).map(|other| self.batches[batch].mass_entry(place, other, lane)).sum()
+    }
+
+    /// The position, the stress and the state of the integration point of a cell that is nearest to a `target`.
+    pub(super) fn nearest_point(&self, cell: usize, target: Point) -> (Point, Tensor, Vec<f64>) {
+        let (element, (batch, lane)) = (self.model.mesh.element(cell), self.slot(cell));
+        let positions = self.model.rule(cell).points.iter().map(|point| element.position(point.natural)).enumerate();
+        let nearest = positions.min_by(|a, b| distance(a.1, target).total_cmp(&distance(b.1, target)));
+        let (point, position) = nearest.unwrap_or_default();
+        self.batches[batch].with_point(point, lane, |stress, state| (position, stress, state.to_vec()))
     }
 
     /// Imposes a stress on one integration point, and lets its material adapt its state to it.

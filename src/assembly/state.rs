@@ -55,14 +55,14 @@ enum CellState {
     Hourglass,
     HourglassViscous,
     Shock,
-    Drag,
+    WallFriction,
 }
 
 const CELL_STATES: [(&str, CellState); 4] = [
     ("hourglass", CellState::Hourglass),
     ("hourglass_viscous", CellState::HourglassViscous),
     ("shock_viscosity", CellState::Shock),
-    ("tank_walls", CellState::Drag),
+    ("tank_walls", CellState::WallFriction),
 ];
 
 impl CellState {
@@ -71,7 +71,7 @@ impl CellState {
             CellState::Hourglass => &batch.hourglass.as_ref()?.stress,
             CellState::HourglassViscous => &batch.hourglass.as_ref()?.viscous,
             CellState::Shock => &batch.shock.as_ref()?.state,
-            CellState::Drag => batch.drag.as_ref()?.committed.as_flattened(),
+            CellState::WallFriction => batch.drag.as_ref()?.committed.as_flattened(),
         })
     }
 
@@ -80,7 +80,7 @@ impl CellState {
             CellState::Hourglass => &mut batch.hourglass.as_mut()?.stress,
             CellState::HourglassViscous => &mut batch.hourglass.as_mut()?.viscous,
             CellState::Shock => &mut batch.shock.as_mut()?.state,
-            CellState::Drag => batch.drag.as_mut()?.committed.as_flattened_mut(),
+            CellState::WallFriction => batch.drag.as_mut()?.committed.as_flattened_mut(),
         })
     }
 }
@@ -170,7 +170,7 @@ impl Solid<'_> {
     /// The batch and the lane of each cell that has a `state`, whatever others share its batch.
     fn slots_with(&self, state: CellState) -> Vec<(usize, usize)> {
         let cells: Vec<usize> = match state {
-            CellState::Drag => self.model.tank_walls.iter().flat_map(|walls| walls.cells.clone()).collect(),
+            CellState::WallFriction => self.model.tank_walls.iter().flat_map(|walls| walls.cells.clone()).collect(),
             _ => (0..self.model.mesh.cells.len()).collect(),
         };
         let slots = cells.into_iter().map(|cell| self.slot(cell));

@@ -16,7 +16,7 @@ use crate::simd::{LANES, Lanes, Part, Vector};
 const SHEAR_FACTOR: f64 = 12.0;
 
 #[derive(Clone, Copy, Default)]
-struct TrialDrag {
+struct TrialFriction {
     increment: [Lanes; 2],
     drag: [Lanes; 2],
     /// The drag over what it would be if the point stuck.
@@ -24,33 +24,33 @@ struct TrialDrag {
 }
 
 /// For the elements of one batch. Forces are on a unit of volume.
-pub(super) struct Drag {
+pub(super) struct WallFriction {
     stiffness: Lanes,
     /// The strength is `adhesion` + `friction` × the pressure on the faces.
     friction: Lanes,
     adhesion: Lanes,
     /// At each point, along x and y, in the direction of the soil's motion.
     pub committed: Vec<[Lanes; 2]>,
-    trials: Vec<TrialDrag>,
+    trials: Vec<TrialFriction>,
 }
 
-impl Drag {
+impl WallFriction {
     /// `None` if none of the cells lies between the faces.
-    pub fn new(model: &Model, cells: [usize; LANES], scales: &StiffnessScales) -> Option<Box<Drag>> {
+    pub fn new(model: &Model, cells: [usize; LANES], scales: &StiffnessScales) -> Option<Box<WallFriction>> {
         let walls = model.tank_walls.as_ref()?;
         let is_between = cells.map(|cell| walls.cells.binary_search(&cell).is_ok());
         let on_both_faces = |value: f64| Lanes(is_between.map(|is| if is { 2.0 * value / walls.spacing } else { 0.0 }));
         let stiffness = |cell: usize| SHEAR_FACTOR * scales.elasticity(model, cell).shear() / walls.spacing.powi(2);
         let points = model.rule(cells[0]).count();
         is_between.contains(&true).then(|| {
-            Box::new(Drag {
+            Box::new(WallFriction {
                 stiffness: Lanes(std::array::from_fn(
                     |lane| if is_between[lane] { stiffness(cells[lane]) } else { 0.0 },
                 )),
                 friction: on_both_faces(walls.friction),
                 adhesion: on_both_faces(walls.adhesion),
                 committed: vec![Default::default(); points],
-                trials: vec![TrialDrag { grip: Lanes([1.0; LANES]), ..Default::default() }; points],
+                trials: vec![TrialFriction { grip: Lanes([1.0; LANES]), ..Default::default() }; points],
             })
         })
     }

@@ -23,6 +23,7 @@ pub(crate) struct Front {
 }
 
 /// What a load does while its curve is at 1.
+#[derive(Clone)]
 pub(crate) enum Action {
     /// Positive when it pushes on the body.
     Pressure {
@@ -45,6 +46,7 @@ pub(crate) enum Action {
     },
 }
 
+#[derive(Clone)]
 pub(crate) struct Load {
     pub action: Action,
     /// Against the time since its stage started.

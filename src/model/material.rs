@@ -15,6 +15,7 @@ use crate::units::Dimension;
 const LIGHTEST_STEEL: f64 = 7000.0;
 
 /// A material of the model.
+#[derive(Clone)]
 pub(crate) struct ModelMaterial {
     pub name: String,
     pub law: Arc<dyn Material>,

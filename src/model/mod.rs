@@ -5,11 +5,11 @@ mod curve;
 mod cut_border;
 mod damping;
 mod fingerprint;
+mod free_field;
 mod geometry;
 mod group;
 mod interface;
 mod load;
-mod locking;
 mod material;
 mod measured;
 mod names;
@@ -33,6 +33,7 @@ use crate::units::Dimension;
 pub(crate) use curve::Curve;
 pub(crate) use damping::{DampedStrain, Damping, Rayleigh};
 pub(crate) use fingerprint::{first_difference, hex_digest};
+pub(crate) use free_field::FreeField;
 pub(crate) use group::Group;
 pub(crate) use interface::Interface;
 pub(crate) use load::{Action, Front, Load};
@@ -43,7 +44,7 @@ pub(crate) use pipe::{Pipe, STATION_READINGS, Station};
 pub(crate) use probe::{Probe, Quantity};
 pub(crate) use solver::{MassMatrix, ShockViscosity, Solver, StructureGuess, TangentPolicy};
 pub(crate) use stage::{Stage, StageKind};
-pub(crate) use support::{Support, SupportKind};
+pub(crate) use support::{Beyond, Support, SupportKind};
 
 pub(crate) const MODEL_FILE: FileKind =
     FileKind { name: "model", keys: KEYS, presets: Some(Presets { path: &["materials", "*"], texts: PRESETS }) };
@@ -72,6 +73,7 @@ pub struct Model {
     /// For each cell, an index into `materials`.
     pub(crate) cell_materials: Vec<usize>,
     pub(crate) supports: Vec<Support>,
+    pub(crate) free_fields: Vec<FreeField>,
     pub(crate) interfaces: Vec<Interface>,
     pub(crate) tank_walls: Option<tank_walls::TankWalls>,
     pub(crate) solver: Solver,
@@ -205,6 +207,7 @@ impl Loader {
             cell_materials,
             interfaces,
             solver,
+            free_fields: Vec::new(),
             probes: Vec::new(),
             frames: output.count("frames")?,
             damping_stress: output.flag("damping_stress")?,
@@ -215,13 +218,14 @@ impl Loader {
             defaults: Defaults::default(),
         };
         material::check_gradings(&root, &model)?;
+        model.free_fields = support::free_fields(&model)?;
         model.probes = probe::read_all(&root, &model)?;
         let owners = root.sections("probes")?.into_iter().chain(root.sections("pipes")?).zip(model.gauges());
         let measured: Vec<_> = owners
             .map(|(section, (name, readings))| measured::read_all(&section, name, &readings, folder))
             .collect::<Result<_>>()?;
         model.measured = measured.into_iter().flatten().collect();
-        locking::locking(&model).into_iter().for_each(|warning| root.warn(warning));
+        checks::locking(&model).into_iter().for_each(|warning| root.warn(warning));
         if purpose == Purpose::Run {
             model.check_restraint()?;
             model.check_for_traps()?.into_iter().for_each(|warning| root.warn(warning));

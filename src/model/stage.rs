@@ -27,6 +27,7 @@ pub(crate) enum StageKind {
     },
 }
 
+#[derive(Clone)]
 pub(crate) struct Stage {
     pub name: String,
     pub kind: StageKind,

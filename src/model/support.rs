@@ -1,6 +1,7 @@
 //! `[[supports]]`.
 
 use super::names::{self, AXES, NodeSet};
+use super::{FreeField, Model};
 use crate::element::distance;
 use crate::error::{Place, Result};
 use crate::input::{Key, Section};
@@ -19,17 +20,51 @@ pub(crate) enum SupportKind {
 pub(crate) struct Support {
     pub set: NodeSet,
     pub kind: SupportKind,
+    /// It means nothing for a fixed one.
+    pub beyond: Beyond,
     pub place: Place,
 }
 
-/// Whether each absorbs.
-const TYPES: [(&str, bool); 2] = [("fixed", false), ("absorbing", true)];
+/// What an absorbing boundary takes to lie beyond it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Beyond {
+    /// Ground that stays elastic.
+    Elastic,
+    /// More of the same soil, yielding or not.
+    Soil,
+    /// Level ground under the model's own loads.
+    FreeField,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Type {
+    Fixed,
+    Absorbing,
+    FreeField,
+}
+
+const TYPES: [(&str, Type); 3] =
+    [("fixed", Type::Fixed), ("absorbing", Type::Absorbing), ("free-field", Type::FreeField)];
+
+const IMPEDANCES: [(&str, Beyond); 2] = [("elastic", Beyond::Elastic), ("soil", Beyond::Soil)];
 
 pub(super) const KEYS: &[Key] = &[
     Key::name("on", "Boundaries, or whole regions; `at` holds one node instead").one_or_more(),
     Key::all_of(names::POINT_KEYS),
     Key::choice("fix", &AXES, "The directions that are held").one_or_more(),
-    Key::choice("type", &TYPES, "An absorbing boundary lets waves out").default(&"fixed"),
+    Key::choice(
+        "type",
+        &TYPES,
+        "An absorbing boundary lets waves out, and a free-field side moves as level ground would",
+    )
+    .default(&"fixed"),
+    Key::choice(
+        "impedance",
+        &IMPEDANCES,
+        "What an absorbing boundary acts as: elastic ground, or more of the same soil",
+    )
+    .default(&"elastic")
+    .default_from_format(2, &"soil"),
 ];
 
 pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
@@ -37,9 +72,20 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
     for (index, section) in root.sections("supports")?.iter().enumerate() {
         section.declare(KEYS)?;
         section.exclusive("on", &["at"])?;
-        if section.choice("type", &TYPES)? {
+        let kind = section.choice("type", &TYPES)?;
+        if kind == Type::Fixed && section.gives("impedance") {
+            return Err(section
+                .invalid("impedance", "a fixed support has no impedance")
+                .note("remove it, or give type = \"absorbing\""));
+        }
+        if kind != Type::Fixed {
+            let impedance = section.choice("impedance", &IMPEDANCES)?;
             section.exclusive("type", &["fix", "at", "region"])?;
-            supports.extend(read_absorbing(section, mesh)?);
+            supports.extend(read_absorbing(
+                section,
+                mesh,
+                if kind == Type::FreeField { Beyond::FreeField } else { impedance },
+            )?);
             continue;
         }
         let fix =
@@ -56,13 +102,25 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
         supports.extend(sets.into_iter().map(|set| Support {
             set,
             kind: SupportKind::Fixed(fixed),
+            beyond: Beyond::Elastic,
             place: section.place().clone(),
         }));
     }
     Ok(supports)
 }
 
-fn read_absorbing(section: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
+/// The ground beside each free-field side.
+pub(super) fn free_fields(model: &Model) -> Result<Vec<FreeField>> {
+    let fields = model.supports.iter().filter_map(|support| match (&support.kind, support.beyond) {
+        (SupportKind::Absorbing(sides), Beyond::FreeField) => {
+            Some(FreeField::beside(model, &support.set.name, sides).map_err(|error| error.at(&support.place)))
+        }
+        _ => None,
+    });
+    fields.collect()
+}
+
+fn read_absorbing(section: &Section, mesh: &Mesh, beyond: Beyond) -> Result<Vec<Support>> {
     let support = |item| {
         let boundary = names::boundary(item, mesh)?;
         super::checks::mesh::doubtful_sides(boundary).into_iter().for_each(|warning| item.warn(warning));
@@ -72,7 +130,12 @@ fn read_absorbing(section: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
                 .note("an absorbing boundary is a line on the outside of the mesh"));
         }
         let set = NodeSet { name: boundary.name.clone(), nodes: mesh.boundary_nodes(boundary) };
-        Ok(Support { set, kind: SupportKind::Absorbing(boundary.sides.clone()), place: section.place().clone() })
+        Ok(Support {
+            set,
+            kind: SupportKind::Absorbing(boundary.sides.clone()),
+            beyond,
+            place: section.place().clone(),
+        })
     };
     section.require("on")?.list()?.into_iter().map(support).collect()
 }

@@ -7,6 +7,7 @@ use crate::mesh::Mesh;
 use crate::numeric::sorted_set;
 use crate::units::Dimension;
 
+#[derive(Clone)]
 pub(crate) struct TankWalls {
     /// Those that rub on the faces, in increasing order.
     pub cells: Vec<usize>,

@@ -3,12 +3,15 @@
 //! Each is a named check, with a small model in `tests/faults` and a row in `docs/modelling.md`.
 
 mod absorbing;
+mod locking;
 pub(super) mod mesh;
+mod open_sides;
 mod resolution;
 mod suction;
 
 use super::Model;
 use crate::error::{Result, Warning};
+pub(super) use locking::locking;
 
 impl Model {
     /// Refuses what cannot be meant, and warns of what will spoil a run.
@@ -16,6 +19,7 @@ impl Model {
         absorbing::refuse_fixed(self)?;
         let mut warnings = self.unresolved_loads();
         warnings.extend(absorbing::held(self));
+        warnings.extend(open_sides::dragging_sides(self));
         warnings.extend(suction::below_vacuum(self));
         Ok(warnings)
     }

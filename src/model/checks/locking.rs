@@ -12,7 +12,7 @@ const LARGEST_ARCHING: f64 = 0.3;
 /// Above this Poisson's ratio, the nine points of a 3×3 element hold its volume too tightly.
 const LARGEST_POISSON: f64 = 0.49;
 
-pub(super) fn locking(model: &Model) -> Vec<Warning> {
+pub(in crate::model) fn locking(model: &Model) -> Vec<Warning> {
     let is_triangle = |cell: usize| model.mesh.cells[cell].shape.name() == TRIANGLE.name();
     let is_full = |cell: usize| model.material_of(cell).quadrature == Quadrature::Full && !is_triangle(cell);
     let cells = || 0..model.mesh.cells.len();
