@@ -30,7 +30,11 @@ impl Size {
             points += cells * group.rule.count();
             records += cells * group.rule.count() * (4 + model.materials[group.material].law.state_names().len());
             let hourglass = if model.solver.hourglass_control { 30 } else { 0 };
-            elements += cells * (mass + hourglass + 10 * nodes);
+            let material = &model.materials[group.material];
+            let has_shock = model.solver.shock_viscosity.is_some() && !material.law.is_linear();
+            let is_damped = !matches!(material.damping, Damping::Coefficients(own) if own.stiffness == 0.0);
+            let viscous = if has_shock || is_damped { 8 * group.rule.count() } else { 0 };
+            elements += cells * (mass + hourglass + viscous + 10 * nodes);
         }
         elements += 12 * points + 2 * records;
         let vector = pattern.unknowns();

@@ -13,9 +13,9 @@ use crate::numeric::sorted_set;
 /// One step in this many is looked at.
 const SAMPLE_SPACING: usize = 16;
 
-/// The limits of the ratios. Below them, the other setting moves the peaks of the examples by a few per cent at most.
+/// The limits of the ratios. At the first two, the other setting moves the shock-tube tank's peaks by 5 to 10%.
 const MOST_DAMPING_PAST_YIELD: f64 = 0.1;
-const MOST_UNEVEN_COMPACTION: f64 = 0.04;
+const MOST_MISSING_VISCOSITY: f64 = 0.03;
 const MOST_YIELD_AT_BOUNDARY: f64 = 0.2;
 const MOST_UNREAD_STRESS: f64 = 0.1;
 
@@ -92,16 +92,12 @@ impl Watch {
             let cells = (0..model.mesh.cells.len())
                 .filter(|&cell| (is_whole || is_bare) && model.cell_materials[cell] == index);
             for work in cells.map(|cell| solid.cell_work(cell)) {
-                add(
-                    &mut self.signs.damping[index],
-                    if is_whole { work.yielded * time / duration } else { 0.0 },
-                    work.total,
-                );
-                add(
-                    &mut self.signs.fronts[index],
-                    if is_bare { work.compaction * work.unevenness } else { 0.0 },
-                    work.total,
-                );
+                if is_whole {
+                    add(&mut self.signs.damping[index], work.yielded * time / duration, work.total);
+                }
+                if is_bare {
+                    add(&mut self.signs.fronts[index], work.shock, work.total);
+                }
             }
         }
     }
@@ -117,7 +113,7 @@ impl Analysis<'_> {
                     format!("damping carries load past yield in \"{name}\", which is then stronger than its law");
                 warnings.push(Warning::new(message, cure("damping.acts_on = \"elastic-strain\"")));
             }
-            if exceeds(signs.fronts[index], MOST_UNEVEN_COMPACTION) {
+            if exceeds(signs.fronts[index], MOST_MISSING_VISCOSITY) {
                 let message = format!(
                     "\"{name}\" compacts in a front steeper than its elements, so stresses overshoot behind it on any mesh"
                 );

@@ -1,8 +1,8 @@
 //! Shock viscosity: a pressure against quick compression, which spreads a front over a few elements (docs/theory.md).
 //!
 //! A wave steepens into a shock only where the soil stiffens as it compacts. So each element follows its own curve of
-//! first loading, and has viscosity as far as that curves upward. The viscosity is set at the end of each step, so within
-//! the next it is a plain dashpot.
+//! first loading, and has viscosity as far as that curves upward and the front is steep. The viscosity is set at the end of
+//! each step, so within the next it is a plain dashpot.
 
 use pulp::Simd;
 
@@ -12,10 +12,13 @@ use crate::model::ShockViscosity;
 use crate::simd::{Lanes, Part, Vector};
 
 /// The linear term is whole when the speed of the secant falls short of the tangent's by this share.
-const FULL_STIFFENING: f64 = 1.0 / 3.0;
+pub(super) const FULL_STIFFENING: f64 = 1.0 / 3.0;
 
 /// The most of the linear term that an element gets for compacting suddenly, before its curve is known.
 const MOST_FOR_SUDDENNESS: f64 = 0.25;
+
+/// The linear term fades for a front that is wider than this many distances between nodes, so smooth motion has none.
+pub(super) const WIDEST_FRONT: f64 = 8.0;
 
 /// The viscosity is wholly on when this share of the compression is inelastic.
 const FULL_COMPACTION: f64 = 0.1;
@@ -40,8 +43,8 @@ pub(super) struct Shock {
     speed: Lanes,
     metric: [f64; 3],
     /// The compression and its elastic part since compaction started; those two at the peak; how much the curve
-    /// stiffens there; and the viscosity of the coming step, in Pa s.
-    pub state: [Lanes; 6],
+    /// stiffens there; the highest rate of compression so far; and the viscosity of the coming step, in Pa s.
+    pub state: [Lanes; 7],
 }
 
 /// What a step did to an element, as means over its points. Compression is positive.
@@ -60,7 +63,7 @@ impl Shock {
 
     #[inline(always)]
     pub fn viscosity(&self) -> &Lanes {
-        &self.state[5]
+        &self.state[6]
     }
 
     #[inline(always)]
@@ -139,18 +142,22 @@ impl Shock {
         let (zero, one) = (part.splat(0.0), part.splat(1.0));
         let [peak, peak_elastic, stiffening] = self.follow(part, &step);
         let has_compacted = zero.less_than(peak);
-        let mut viscosity = zero;
+        let [mut highest_rate, mut viscosity] = [zero; 2];
         if has_compacted.any() {
             let (speed, compressed) = (part.load(&self.speed), step.total.max(zero));
             let suddenness = ((compressed / peak) * (compressed / peak)).min(part.splat(MOST_FOR_SUDDENNESS));
-            let need = (stiffening * FULL_STIFFENING.recip() + suddenness).min(one);
             let spacing =
                 self.spacing(part, geometry, &rates[..geometry.len()]).max(speed * (LEAST_SPACING * duration));
+            let secant = (peak_elastic / peak).max(zero);
+            highest_rate = has_compacted.select(part.load(&self.state[5]).max(compressed * duration.recip()), zero);
+            let width = (speed * secant.sqrt() * peak / highest_rate).max(spacing);
+            let steepness = (spacing * WIDEST_FRONT / width).min(one);
+            let need = (stiffening * steepness * FULL_STIFFENING.recip() + suddenness).min(one);
             let linear = speed * need * self.coefficients.linear;
             let quadratic = spacing * compressed * (self.coefficients.quadratic / duration);
-            let switch = ((one - peak_elastic / peak) * FULL_COMPACTION.recip()).min(one);
+            let switch = ((one - secant) * FULL_COMPACTION.recip()).min(one);
             viscosity = has_compacted.select(switch * spacing * (linear + quadratic) * self.density, zero);
         }
-        part.store(&mut self.state[5], viscosity);
+        part.store_array(&mut self.state[5..], [highest_rate, viscosity]);
     }
 }

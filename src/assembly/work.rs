@@ -1,7 +1,8 @@
 //! The work of a trial in one element, split by what became of it. It serves warnings, and no result.
 
 use super::Solid;
-use crate::element::MAX_POINTS;
+use super::shock::{FULL_STIFFENING, WIDEST_FRONT};
+use crate::element::dot;
 use crate::material::{Tensor, pressure};
 
 /// Sums over an element, in J/m.
@@ -13,10 +14,8 @@ pub(crate) struct CellWork {
     pub elastic: f64,
     /// The part of that which its material did not take up.
     pub yielded: f64,
-    /// The work of its pressure on inelastic compaction.
-    pub compaction: f64,
-    /// The variance of its points' volume strains, over their mean square.
-    pub unevenness: f64,
+    /// What shock viscosity would take, beyond that which damping does.
+    pub shock: f64,
 }
 
 impl Solid<'_> {
@@ -24,7 +23,7 @@ impl Solid<'_> {
     pub fn cell_work(&self, cell: usize) -> CellWork {
         let (batch, lane) = self.slot(cell);
         let (batch, elasticity) = (&self.batches[batch], self.model.material_of(cell).law.elasticity());
-        let (mut work, mut volume_strains) = (CellWork::default(), [0.0; MAX_POINTS]);
+        let mut work = CellWork::default();
         for (point, geometry) in batch.geometry.iter().enumerate() {
             let ([xx, yy, xy], volume) = (batch.increment[point].map(|lanes| lanes.0[lane]), geometry.volume.0[lane]);
             let elasticity = elasticity.scaled(batch.scales.get(point).map_or(1.0, |scales| scales.0[lane]));
@@ -35,13 +34,29 @@ impl Solid<'_> {
             work.total += on_strain(end).abs();
             work.elastic += on_strain(predicted) - on_strain(start);
             work.yielded += on_strain(predicted) - on_strain(end);
-            let compaction = (pressure(predicted) - pressure(end)) / elasticity.bulk();
-            work.compaction += volume * compaction.max(0.0) * pressure(end).max(0.0);
-            volume_strains[point] = xx + yy;
+            let [start, end] = [start, end].map(|stress| pressure(stress) / elasticity.bulk());
+            let [past_x, past_y, _] = batch.fields.strain[point].map(|lanes| lanes.0[lane]);
+            let step = -(xx + yy);
+            let (tangent, secant) = ((end - start) / step, end / (step - past_x - past_y));
+            if step > 0.0 && 0.0 < secant && secant < tangent && tangent < 1.0 {
+                let (density, rate) = (self.model.material_of(cell).density, step / self.duration);
+                let speed = (elasticity.constrained() / density).sqrt();
+                let spacing = self.node_spacing(cell, [xx, yy, xy]);
+                let width = speed * secant.sqrt() * (end / secant) / rate;
+                let stiffening = (1.0 - (secant / tangent).sqrt()) / FULL_STIFFENING;
+                let need = stiffening.min(1.0) * (WIDEST_FRONT * spacing / width).min(1.0);
+                let damping = self.damping[batch.material].stiffness * elasticity.constrained();
+                work.shock += volume * (density * spacing * speed * need - damping).max(0.0) * rate * step;
+            }
         }
-        let strains = &volume_strains[..batch.geometry.len()];
-        let squares = strains.len() as f64 * strains.iter().map(|strain| strain * strain).sum::<f64>();
-        work.unevenness = 1.0 - strains.iter().sum::<f64>().powi(2) / squares.max(f64::MIN_POSITIVE);
         work
+    }
+
+    /// Half of a cell's extent along the direction in which a strain compresses it most.
+    fn node_spacing(&self, cell: usize, [xx, yy, xy]: [f64; 3]) -> f64 {
+        let (sine, cosine) = (0.5 * (-xy).atan2(yy - xx)).sin_cos();
+        let mesh = &self.model.mesh;
+        let along = mesh.cells[cell].iter().map(|&node| dot(mesh.nodes[node], [cosine, sine]));
+        0.5 * (along.clone().fold(f64::MIN, f64::max) - along.fold(f64::MAX, f64::min))
     }
 }
