@@ -47,6 +47,8 @@ pub(super) struct Equilibrium {
     /// The largest norm of the loads or the reactions so far. Measured against it, a load that has returned to zero
     /// still converges. It is lowered when it has come to dwarf all that acts, as after a jolt.
     reference_force: f64,
+    /// The size of the mesh.
+    size: f64,
     pub statistics: Statistics,
 }
 
@@ -70,6 +72,7 @@ impl Equilibrium {
             residuals: [zeros(), zeros()],
             direction: zeros(),
             reference_force: 0.0,
+            size: system.size(),
             statistics: Statistics::default(),
         }
     }
@@ -279,7 +282,10 @@ impl Equilibrium {
         if change < 1e-12 && residual <= 1e-6 * reference {
             return true;
         }
-        change <= self.solver.tolerance && residual <= self.inverse.matrix().rounding_in_product(&step.increment)
+        let has_run_away = super::unconverged::largest(&step.increment).0 > self.size;
+        !has_run_away
+            && change <= self.solver.tolerance
+            && residual <= self.inverse.matrix().rounding_in_product(&step.increment)
     }
 
     /// Keeps the `reference` force of a step that has converged with `external` loads or reactions.

@@ -135,6 +135,10 @@ impl<'a> System<'a> {
         Pattern::new(&model.mesh.nodes, &cells.chain(contact.node_pairs()).collect::<Vec<_>>())
     }
 
+    pub fn size(&self) -> f64 {
+        self.solid.model.mesh.size()
+    }
+
     pub fn set_damping(&mut self, by_material: Vec<Rayleigh>) {
         self.solid.set_damping(by_material);
     }

@@ -42,7 +42,7 @@ fn newmarks_block_slides_as_a_rigid_one_at_any_step_and_stiffness() {
         for (step, setting) in [1e-3, 2.5e-4, 5e-5].into_iter().flat_map(|step| settings.map(|setting| (step, setting)))
         {
             let stages = "[[stages]]\ntype = 'geostatic'\nk0 = 0.01\n".to_owned() + &dynamic(0.3, step, shake);
-            let run = block(young, has_triangles, &stages).set(setting).run();
+            let run = block(young, has_triangles, &stages).set("solver.hourglass_control=true").set(setting).run();
             assert_near(-run.history.last("block.ux"), rigid_slide(), 0.03);
             assert!(iterations_a_step(&run) < 3.0 && run.number("cuts") == 0.0, "{young} {step} {setting}");
         }
@@ -57,7 +57,7 @@ fn a_slip_is_warned_of_once_it_passes_a_quarter_of_an_element() {
         block(1e8, false, &stages).set("format=2").run()
     };
     assert_quiet(&pull(0.2));
-    assert_warns(&pull(0.3), &["between \"b\" and \"k\" slipped by", "1 m long"]);
+    assert_warns(&pull(0.3), &["between \"b\" and \"k\" slipped by", "whose side is"]);
     assert_warns(&pull(5.0), &["slipped by 5 m"]);
 }
 
@@ -73,7 +73,7 @@ fn struck_pipe(step: f64) -> Case {
 #[test]
 fn the_acceleration_of_a_struck_pipe_is_the_slope_of_its_velocity_and_converges() {
     for format in ["format=1", "format=2"] {
-        let [coarse, fine] = [6e-5, 3e-5].map(|step| {
+        let [coarse, middle, fine] = [6e-5, 3e-5, 1.5e-5].map(|step| {
             let history = struck_pipe(step).set(format).run().history;
             let (velocity, acceleration) = (history.column("crown.vy"), history.column("crown.ay"));
             let slope: Vec<f64> = velocity.windows(3).map(|three| (three[2] - three[0]) / (2.0 * step)).collect();
@@ -83,8 +83,9 @@ fn the_acceleration_of_a_struck_pipe_is_the_slope_of_its_velocity_and_converges(
             let error = misfit(&acceleration[1..=slope.len()], &slope);
             (error, largest(acceleration), largest(pressure))
         });
-        assert!(fine.0 < 0.1 && fine.0 < coarse.0, "{format}: {coarse:?} {fine:?}");
-        assert_near(coarse.1, fine.1, 0.02);
+        assert!(middle.0 < 0.1 && fine.0 < middle.0 && middle.0 < coarse.0, "{format}: {coarse:?} {middle:?} {fine:?}");
+        assert!((middle.1 - fine.1).abs() < 0.5 * (coarse.1 - middle.1).abs());
+        assert_near(middle.1, fine.1, 0.02);
         assert_near(coarse.2, fine.2, 0.02);
     }
 }

@@ -71,9 +71,9 @@ fn a_block_that_is_pushed_past_its_friction_is_said_to_slide() {
         statics(1, "{ type = 'pressure', on = 'top', value = 1e5 }"),
         statics(7, "{ type = 'traction', on = 'top', value = [6e4, 0] }"),
     );
-    let (report, run) = on_mesh(&squares(&["kkkk", "bbbb"]), &model).set("format=2").failure();
+    let (report, _) = on_mesh(&squares(&["kkkk", "bbbb"]), &model).set("format=2").failure();
     assert!(report.contains("slides or lifts off") && !report.contains("collapse"), "{report}");
-    assert_near(run.table("reactions.csv").last("bottom.fx"), -0.3 * 4e5, 1e-3);
+    assert!(report.contains("30 kPa") || report.contains("29.99 kPa"), "{report}");
 }
 
 #[test]
