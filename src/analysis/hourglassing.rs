@@ -8,6 +8,9 @@ use crate::model::Model;
 /// With more than this share of a motion's strain energy unresisted, control would change it visibly.
 const LARGEST_UNSEEN_SHARE: f64 = 0.05;
 
+/// Hourglassing below this share of the largest displacement is lost in it, as in a body that slides.
+const LEAST_VISIBLE_SHARE: f64 = 1e-3;
+
 pub(super) const CURE: &str = "set solver.hourglass_control = true, which is the default in format 2";
 
 /// Twice the elastic energy of a cell's strains: of those that its points see, and of those that they do not.
@@ -52,7 +55,10 @@ pub(super) fn worst_cell(model: &Model, displacement: &[f64]) -> Option<usize> {
     // A curved thin wall has these strains when it bends as it should.
     let calipers = Calipers::new(&model.mesh, &model.cell_materials);
     cells.clone().for_each(|cell| unseen[cell] *= calipers.span(cell).hourglass_share());
-    cells.max_by(|&a, &b| unseen[a].total_cmp(&unseen[b])).filter(|_| is_marked(&unseen))
+    let worst = cells.max_by(|&a, &b| unseen[a].total_cmp(&unseen[b]))?;
+    let amplitude = (unseen[worst] / model.material_of(worst).law.elasticity().strip_modulus()).sqrt();
+    let (farthest, _) = super::unconverged::largest(displacement);
+    (is_marked(&unseen) && amplitude > LEAST_VISIBLE_SHARE * farthest).then_some(worst)
 }
 
 /// `what` is the subject of the sentence, such as "mode 2".

@@ -56,7 +56,10 @@ impl Mesh {
         };
         // A set of all the nodes of a body has its border too, but only from the inside.
         let marked: BTreeSet<usize> = boundary.points.iter().flat_map(copies_of).collect();
-        let is_covered = |side: &Side| self.cells[side.cell].iter().all(|node| marked.contains(node));
+        let is_covered = |side: &Side| {
+            let cell = &self.cells[side.cell];
+            cell[..cell.shape.corners()].iter().all(|node| marked.contains(node))
+        };
         let on_cut = || boundary.sides.iter().chain(&boundary.far_sides).filter(|side| cut_sides.contains(side));
         if on_cut().any(is_covered) {
             let is_own = |side: &Side| !cut_sides.contains(side) || is_covered(side);
