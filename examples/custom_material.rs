@@ -58,7 +58,7 @@ impl Material for Locking {
 }
 
 const MODEL: &str = r#"
-format = 1
+format = 2
 mesh = { generator = "box", width = "1 m", depth = "1 m", across = 2, down = 2 }
 supports = [{ on = "bottom", fix = ["x", "y"] }, { on = ["left", "right"], fix = ["x"] }]
 stages = [{ type = "static", loads = [{ type = "pressure", on = "top", value = "360 kPa" }] }]

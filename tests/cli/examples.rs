@@ -2,7 +2,7 @@
 //!
 //! A statement is a line `# Expected: [FILE] COLUMN ROW VALUE [UNIT] within N%`. With no file, the column is one of
 //! the history or of the reactions. The row is `min`, `max`, `last`, `settled` for the end of the first stage, or
-//! the text of its first cell.
+//! the text of its first cell. Each warning that it prints is explained by a line `# Warns of "WORDS": REASON`.
 
 use std::path::{Path, PathBuf};
 
@@ -45,17 +45,27 @@ fn check(shell: &Shell, statement: &str) -> Result<(), f64> {
     if (found / expected - 1.0).abs() <= tolerance / 100.0 { Ok(()) } else { Err(found) }
 }
 
+/// The warnings that an input does not explain, and the explanations of warnings that it no longer gets.
+fn unexplained(input: &str, printed: &str) -> Vec<String> {
+    let explained: Vec<&str> =
+        input.lines().filter_map(|line| line.strip_prefix("# Warns of \"")?.split('"').next()).collect();
+    let warnings: Vec<&str> = printed.lines().filter(|line| line.starts_with("warning")).collect();
+    let new = warnings.iter().filter(|warning| !explained.iter().any(|words| warning.contains(words)));
+    let stale = explained.iter().filter(|words| !warnings.iter().any(|warning| warning.contains(**words)));
+    new.map(|warning| warning.to_string()).chain(stale.map(|words| format!("no warning of {words}"))).collect()
+}
+
 #[test]
 fn every_example_gives_the_result_that_it_states() {
-    check_all("models", 20);
+    check_all("models", 20, true);
 }
 
 #[test]
 fn every_kind_of_input_in_format_1_still_opens() {
-    check_all("tests/data/stored/inputs-1", 5);
+    check_all("tests/data/stored/inputs-1", 5, false);
 }
 
-fn check_all(folder: &str, at_least: usize) {
+fn check_all(folder: &str, at_least: usize, explains_warnings: bool) {
     let (paths, mut faults) = (inputs(&repository(folder)), Vec::new());
     assert!(paths.len() >= at_least);
     for path in paths {
@@ -68,7 +78,10 @@ fn check_all(folder: &str, at_least: usize) {
             ("\n[[stages]]", "run"),
         ];
         let command = tables.iter().find(|table| text.contains(table.0)).map_or("modes", |table| table.1);
-        shell.call(&[command, path.to_str().unwrap(), "--output", "out"]).expect(0, &[]);
+        let reply = shell.call(&[command, path.to_str().unwrap(), "--output", "out"]).expect(0, &[]);
+        if explains_warnings {
+            faults.extend(unexplained(&text, &reply.err).into_iter().map(|fault| format!("{path:?}: {fault}")));
+        }
         let runs = match command {
             "run" => vec!["".to_owned()],
             "sweep" => cells(shell.path("out/sweep.csv"), Some("folder")).unwrap(),
