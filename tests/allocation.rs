@@ -12,9 +12,16 @@ static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
 #[test]
 fn a_step_allocates_nothing() {
     let large = ["mesh.around=128", "mesh.rings=44", "stages.shot.duration=1.2 ms"];
+    let open_tank = [
+        "format=2",
+        "supports=[{ on = 'bottom', type = 'absorbing' }, { on = ['left', 'right'], type = 'free-field' }]",
+        "tank_walls={ regions = 'soil', spacing = 0.1, friction = 0.1 }",
+        "stages.shot.duration=6 ms",
+    ];
     for (name, settings, threads) in [
         ("shock-tube-flexible-pipe", &["stages.shot.duration=6 ms"][..], 1),
         ("shock-tube-slipping-pipe", &["stages.shot.duration=6 ms", "solver.tangent=each-step"], 1),
+        ("shock-tube-flexible-pipe", &open_tank, 1),
         ("shock-tube-flexible-pipe", &large, 2),
     ] {
         let loader =

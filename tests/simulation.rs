@@ -142,7 +142,7 @@ fn a_checkpoint_of_format_1_resumes_with_cap_soil_an_interface_and_gauges() {
     let loader = || Loader::default().set("stages.shot.duration=10 ms");
     let [(summary, resumed), (expected, whole)] =
         [&folder, &unbroken].map(|folder| resume(loader(), "tests/data/stored/pipe-1/model.toml", folder.path()));
-    assert_eq!(summary.warnings().len(), expected.warnings().len());
+    assert!(summary.warnings().iter().all(|warning| !warning.to_string().contains("checkpoint")));
     for name in whole.columns.iter().filter(|name| name.contains('.') && !name.ends_with(".shear")) {
         assert_follows(&resumed.column(name), &whole.column(name), 1e-2);
         let [(low, high), wanted] = [&summary, &expected].map(|summary| summary.range(name).unwrap());

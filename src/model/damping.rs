@@ -53,7 +53,10 @@ impl DampedStrain {
     /// A material's own, or else the model's. Their tables must have been read.
     pub(super) fn of_material(material: &Section, root: &Section) -> Result<DampedStrain> {
         let [own, shared] = [material, root].map(|owner| owner.get("damping").and_then(|item| item.section().ok()));
-        match own.filter(|own| own.gives("acts_on")).or(shared).or(own) {
+        if let (Some(own), Some(shared)) = (&own, &shared) {
+            own.assume("acts_on", shared.text("acts_on")?);
+        }
+        match own.as_ref().filter(|own| own.gives("acts_on")).or(shared.as_ref()).or(own.as_ref()) {
             Some(section) => section.choice("acts_on", &DAMPED_STRAINS),
             None => Ok(DampedStrain::Whole),
         }

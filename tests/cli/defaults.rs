@@ -183,7 +183,7 @@ fn a_stored_checkpoint_resumes_with_defaults_that_its_version_did_not_record_or_
     shell.write("tank.toml", fs::read(repository("tests/data/stored/column.toml")).unwrap());
     copy_stored(&shell, "format-1", "out");
     resume(&shell, &["solver.hht_alpha=-0.1"]).expect(2, &["`solver.hht_alpha` was 0"]);
-    resume(&shell, &["format=2"]).expect(2, &["model has changed", "was false, and is now true"]);
+    resume(&shell, &["format=2"]).expect(2, &["model has changed", "impedance` was \"elastic\""]);
     let same = ["solver.hht_alpha=0", "solver.hourglass_control=false", "materials.clay.clamp_top=false"];
     resume(&shell, &[&same[..], &["supports.1.fix=x", "stages.0.name='0'"]].concat()).expect(0, &[]);
 }

@@ -32,6 +32,10 @@ fn a_format_chooses_defaults_and_every_key_works_in_both() {
     let (first, second) = (run(&["format=1"]), run(&["format=2"]));
     assert_eq!([&first.0, &second.0], [false, true]);
     assert!(first.1 != second.1);
-    assert!(run(&["format=1", "solver.hourglass_control=true"]) == second);
-    assert!(run(&["format=2", "solver.hourglass_control=false"]) == first);
+    for (format, is_newer, expected) in [("format=1", true, second), ("format=2", false, first)] {
+        let flags = ["solver.hourglass_control", "solver.shock_viscosity", "output.damping_stress"];
+        let flags = flags.map(|key| format!("{key}={is_newer}"));
+        let strain = if is_newer { "damping.acts_on=elastic-strain" } else { "damping.acts_on=strain" };
+        assert!(run(&[format, strain, &flags[0], &flags[1], &flags[2]]) == expected);
+    }
 }

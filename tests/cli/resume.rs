@@ -80,6 +80,27 @@ fn a_run_stopped_many_times_ends_with_the_bytes_of_an_unbroken_one() {
 }
 
 #[test]
+fn every_force_with_a_memory_resumes_to_the_bit() {
+    let shell = long_shot("shock-tube-sand");
+    let settings = [
+        "format=2",
+        "supports=[{ on = 'bottom', type = 'absorbing' }, { on = ['left', 'right'], type = 'free-field' }]",
+        "tank_walls={ regions = 'soil', spacing = 0.1, friction = 0.05 }",
+        "interfaces=[{ between = ['pipe', 'soil'], friction = 0.3 }]",
+        "damping.ratio=0.02",
+    ];
+    let settings: Vec<&str> = settings.into_iter().flat_map(|setting| ["--set", setting]).collect();
+    let until = |duration: &'static str| [&settings[..], &["--set", duration]].concat();
+    let whole = until("stages.shot.duration=12 ms");
+    shell.call(&[&["run", "tank.toml", "--output", "whole"], &whole[..]].concat()).expect(0, &[]);
+    resume(&shell, &until("stages.shot.duration=6 ms")).expect(0, &[]);
+    resume(&shell, &whole).expect(0, &[]);
+    for name in ["history.csv", "energy.csv", "reactions.csv"] {
+        assert!(shell.read(&format!("out/{name}")) == shell.read(&format!("whole/{name}")), "{name} differs");
+    }
+}
+
+#[test]
 fn a_finished_run_can_be_lengthened() {
     let shell = Shell::new();
     shell.call(&["run", "tank.toml", "--output", "whole", "--set", "stages.shot.duration=6 ms"]).expect(0, &[]);

@@ -16,5 +16,6 @@ mod matrices;
 mod pipes;
 mod reference;
 mod statics;
+mod tank_walls;
 mod triangles;
 mod waves;
