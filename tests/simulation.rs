@@ -139,12 +139,14 @@ fn so_may_one_in_a_checkpoint_of_format_1() {
 #[test]
 fn a_checkpoint_of_format_1_resumes_with_cap_soil_an_interface_and_gauges() {
     let (folder, unbroken) = (copy_of("tests/data/stored/pipe-1"), tempfile::tempdir().unwrap());
+    let stored_rows = Table::read(folder.path().join("history.csv")).rows.len();
     let loader = || Loader::default().set("stages.shot.duration=10 ms");
     let [(summary, resumed), (expected, whole)] =
         [&folder, &unbroken].map(|folder| resume(loader(), "tests/data/stored/pipe-1/model.toml", folder.path()));
     assert!(summary.warnings().iter().all(|warning| !warning.to_string().contains("checkpoint")));
     for name in whole.columns.iter().filter(|name| name.contains('.') && !name.ends_with(".shear")) {
-        assert_follows(&resumed.column(name), &whole.column(name), 1e-2);
+        // The stored rows are those of the release, whose interfaces did not look ahead.
+        assert_follows(&resumed.column(name)[stored_rows..], &whole.column(name)[stored_rows..], 1e-2);
         let [(low, high), wanted] = [&summary, &expected].map(|summary| summary.range(name).unwrap());
         assert_follows(&[low, high], &[wanted.0, wanted.1], 1e-2);
     }

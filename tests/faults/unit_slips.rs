@@ -45,7 +45,7 @@ fn a_value_with_its_unit_a_usual_one_and_a_preset_are_not() {
         "stages.0.gravity=490.5",
         "stages.0.gravity=9810 m/s²",
         "materials.soil.preset=toyoura-sand",
-        "materials.soil.preset=hatano-clay",
+        "materials.soil={ regions = 'soil', preset = 'hatano-clay' }",
     ] {
         assert_eq!(warnings_with(&[CLAY, setting]), Vec::<String>::new(), "{setting}");
     }
