@@ -13,9 +13,9 @@ pub(crate) const STANDARD_GRAVITY: f64 = 9.80665;
 /// The unit of stress of the older papers, in Pa.
 pub(crate) const KGF_PER_CM2: f64 = STANDARD_GRAVITY * 1e4;
 
-/// The kind of a physical quantity, as powers of length, mass, time and angle.
+/// The kind of a physical quantity, as powers of length, mass, time, angle and voltage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Dimension([i32; 4]);
+pub struct Dimension([i32; 5]);
 
 impl Dimension {
     /// A pure number, which may be written in per cent.
@@ -31,8 +31,10 @@ impl Dimension {
     /// Kilograms per cubic metre.
     pub const DENSITY: Dimension = Dimension::of(-3, 1, 0);
     /// Degrees, the one exception to SI.
-    pub const ANGLE: Dimension = Dimension([0, 0, 0, 1]);
+    pub const ANGLE: Dimension = Dimension([0, 0, 0, 1, 0]);
 
+    /// An instrument's signal, before it is calibrated.
+    pub(crate) const VOLTAGE: Dimension = Dimension([0, 0, 0, 0, 1]);
     pub(crate) const MASS: Dimension = Dimension::of(0, 1, 0);
     pub(crate) const VELOCITY: Dimension = Dimension::of(1, 0, -1);
     pub(crate) const ACCELERATION: Dimension = Dimension::of(1, 0, -2);
@@ -46,7 +48,7 @@ impl Dimension {
 
     /// Any other dimension: a viscosity, in Pa·s, is `Dimension::of(-1, 1, -1)`.
     pub const fn of(length: i32, mass: i32, time: i32) -> Dimension {
-        Dimension([length, mass, time, 0])
+        Dimension([length, mass, time, 0, 0])
     }
 
     /// This dimension times `other` to the given power.
@@ -63,6 +65,7 @@ impl Dimension {
             Dimension::STRESS => ("a stress", "Pa, kPa, MPa, GPa, kgf/cm2, psi, bar"),
             Dimension::DENSITY => ("a density", "kg/m3, g/cm3, t/m3"),
             Dimension::ANGLE => ("an angle", "deg, rad"),
+            Dimension::VOLTAGE => ("a voltage", "V, mV"),
             Dimension::MASS => ("a mass", "kg, g, t"),
             Dimension::VELOCITY => ("a speed", "m/s, mm/s, km/h"),
             Dimension::ACCELERATION => ("an acceleration", "m/s2, g, gal"),
@@ -76,7 +79,7 @@ impl Dimension {
     }
 
     fn base_units(self) -> String {
-        let powers = ["m", "kg", "s", "deg"].into_iter().zip(self.0).filter(|(_, power)| *power != 0);
+        let powers = ["m", "kg", "s", "deg", "V"].into_iter().zip(self.0).filter(|(_, power)| *power != 0);
         powers.map(|(symbol, power)| format!("{symbol}^{power}")).collect::<Vec<_>>().join(" ")
     }
 

@@ -1,5 +1,7 @@
 //! The grammar of a quantity: a number, then symbols with powers, joined by spaces, `*` or `/`.
 
+use std::io::Write;
+
 use unicode_normalization::UnicodeNormalization;
 
 use super::symbols::SYMBOLS;
@@ -79,12 +81,18 @@ impl Unit {
         if self.power_of_ten == 0 || !value.is_finite() {
             return value * self.factor;
         }
-        let decimal = format!("{value:e}");
-        let shifted = decimal.split_once('e').and_then(|(digits, exponent)| {
-            format!("{digits}e{}", exponent.parse::<i32>().ok()? + self.power_of_ten).parse::<f64>().ok()
-        });
-        shifted.unwrap_or(f64::NAN) * self.factor
+        shifted(value, self.power_of_ten).unwrap_or(f64::NAN) * self.factor
     }
+}
+
+/// A number times a power of ten, as if it had been written so. A record calls this for every sample.
+fn shifted(value: f64, power_of_ten: i32) -> Option<f64> {
+    let mut shortest = ryu::Buffer::new();
+    let text = shortest.format_finite(value);
+    let (digits, exponent) = text.split_once('e').unwrap_or((text, "0"));
+    let mut bytes = std::io::Cursor::new([0; 48]);
+    write!(bytes, "{digits}e{}", exponent.parse::<i32>().ok()? + power_of_ten).ok()?;
+    str::from_utf8(&bytes.get_ref()[..bytes.position() as usize]).ok()?.parse().ok()
 }
 
 /// Superscripts, full-width letters and the two mus, as plain ASCII.
@@ -117,6 +125,10 @@ fn look_up(symbol: &str) -> Result<(f64, i32, Dimension)> {
     };
     if let Some(entry) = find(&|name| name == symbol).or_else(|| find(&same_but_for_case)) {
         return Ok((entry.1, entry.2, entry.3));
+    }
+    if ["psia", "bara"].iter().any(|absolute| symbol.eq_ignore_ascii_case(absolute)) {
+        let error = Error::input(format!("\"{symbol}\" is an absolute pressure"));
+        return Err(error.note("give the pressure above the atmosphere's"));
     }
     let names: Vec<&str> = SYMBOLS.iter().flat_map(|entry| entry.0).copied().filter(|name| *name != "mPa").collect();
     let error = Error::input(format!("unknown unit \"{symbol}\""));
@@ -161,6 +173,9 @@ mod tests {
             ("23.6 kg/cm^2", Dimension::STRESS, 2_314_369.4),
             ("2 N/mm2", Dimension::STRESS, 2e6),
             ("15 psi", Dimension::STRESS, 103_421.359_397_5),
+            ("15 psig", Dimension::STRESS, 103_421.359_397_5),
+            ("20 mV", Dimension::VOLTAGE, 0.02),
+            ("500 με", Dimension::NONE, 5e-4),
             ("3 KPa", Dimension::STRESS, 3e3),
             ("3 Mpa", Dimension::STRESS, 3e6),
             ("3 ㎫", Dimension::STRESS, 3e6),

@@ -28,6 +28,7 @@ pub(crate) fn display_unit(value: f64, dimension: Dimension) -> (&'static str, f
         Dimension::DENSITY => &[("kg/m³", 1.0)],
         Dimension::RATE => &[("%/s", 1e-2)],
         Dimension::VISCOSITY => &[("GPa s", 1e9), ("MPa s", 1e6), ("kPa s", 1e3), ("Pa s", 1.0)],
+        Dimension::VOLTAGE => &[("V", 1.0), ("mV", 1e-3)],
         Dimension::ANGLE => &[("degrees", 1.0)],
         _ => &[("", 1.0)],
     };
