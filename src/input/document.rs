@@ -25,9 +25,10 @@ fn with_forward_slashes(source: &Arc<Source>) -> Arc<Source> {
         let length = value.strip_prefix('"').and_then(|rest| rest.find(['"', '\n'])).unwrap_or(0);
         let start = text.len() - value.len();
         let lowered = value.get(1..=length).filter(|path| path.len() < 4096).unwrap_or("").to_lowercase();
-        let has_path_ending = [".csv", ".txt", ".xlsx", ".msh", ".inp", ".toml", ".dat", ".tsv"]
-            .iter()
-            .any(|ending| lowered.ends_with(ending));
+        let has_path_ending =
+            [".csv", ".txt", ".xlsx", ".xls", ".ods", ".lvm", ".msh", ".inp", ".toml", ".dat", ".tsv"]
+                .iter()
+                .any(|ending| lowered.ends_with(ending));
         if length > 0 && (key.ends_with("file") || has_path_ending) {
             let path = value[..length + 1].replace('\\', "/");
             text.replace_range(start..start + path.len(), &path);

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::input::{Document, FileKind, Item, Key, Kind, Section, folder_of, read_text, relative_path};
 use crate::model::hex_digest;
 use crate::results::file_stem;
-use crate::table::Table;
+use crate::table::{Table, TextTable};
 
 pub(crate) const SWEEP_FILE: FileKind = FileKind {
     name: "sweep",
@@ -71,7 +71,7 @@ fn value_of(item: Item) -> Value {
 /// The keys and the rows of a table of cases. A unit in a heading goes with each number below it.
 fn listed_cases(section: &Section, folder: &Path) -> Result<(Vec<String>, Vec<Vec<Value>>)> {
     section.declare(Table::KEYS)?;
-    let (headings, rows) = Table::text_named_in(section, folder)?;
+    let TextTable { headings, rows, .. } = TextTable::named_in(section, folder)?;
     let value = |cell: &String| {
         // Spreadsheets write their switches in capitals.
         let shown = if ["TRUE", "FALSE", "True", "False"].contains(&cell.as_str()) {

@@ -5,20 +5,43 @@ use encoding_rs::{SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// The text with `\n` for every line ending, and the name of its encoding. A byte-order mark has already been
 /// acted on. Digits are the same in all the 8-bit encodings, so a wrong guess can only garble a heading, and a
 /// garbled unit is refused.
-pub(super) fn decode(bytes: &[u8]) -> (String, &'static str) {
-    let zeros = |start: usize| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
-    let (text, name) = if zeros(0).max(zeros(1)) > bytes.len() / 4 {
-        (if zeros(1) > zeros(0) { UTF_16LE } else { UTF_16BE }.decode_without_bom_handling(bytes).0, "UTF-16")
-    } else if let Ok(text) = std::str::from_utf8(bytes) {
-        (text.into(), "Unicode")
-    } else if let Some(text) =
-        SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes).filter(|text| is_japanese(text))
-    {
-        (text, "Shift-JIS")
+pub(super) fn decode(bytes: Vec<u8>) -> (String, &'static str) {
+    const SAMPLED_BYTES: usize = 1 << 16;
+    let sample = &bytes[..bytes.len().min(SAMPLED_BYTES)];
+    let [even, odd] = [0, 1].map(|start| sample.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count());
+    let (text, name) = if even.max(odd) > sample.len() / 4 {
+        let encoding = if odd > even { UTF_16LE } else { UTF_16BE };
+        (encoding.decode_without_bom_handling(&bytes).0.into_owned(), "UTF-16")
     } else {
-        (WINDOWS_1252.decode_without_bom_handling(bytes).0, "Windows-1252")
+        String::from_utf8(bytes).map_or_else(|error| from_code_page(error.as_bytes()), |text| (text, "Unicode"))
     };
-    (text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{1a}', ""), name)
+    (with_plain_endings(text), name)
+}
+
+fn from_code_page(bytes: &[u8]) -> (String, &'static str) {
+    match SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes).filter(|text| is_japanese(text)) {
+        Some(text) => (text.into_owned(), "Shift-JIS"),
+        None => (WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(), "Windows-1252"),
+    }
+}
+
+/// In place, since the text may be long. DOS's mark of the end of a file goes too.
+fn with_plain_endings(text: String) -> String {
+    const END_OF_FILE: u8 = 0x1a;
+    if !text.contains('\r') && !text.contains(char::from(END_OF_FILE)) {
+        return text;
+    }
+    let (mut bytes, mut previous) = (text.into_bytes(), 0);
+    bytes.retain_mut(|byte| {
+        let follows_return = std::mem::replace(&mut previous, *byte) == b'\r';
+        let is_kept = *byte != END_OF_FILE && !(follows_return && *byte == b'\n');
+        if *byte == b'\r' {
+            *byte = b'\n';
+        }
+        is_kept
+    });
+    bytes.shrink_to_fit();
+    String::from_utf8(bytes).unwrap_or_default()
 }
 
 /// Western text often decodes as Shift-JIS too, but only into half-width kana and lone kanji.
