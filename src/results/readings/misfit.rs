@@ -15,7 +15,7 @@ pub(crate) struct Misfit {
     pub rms: f64,
 }
 
-/// Over the measured points that the run covers.
+/// Over the measured points that the run covers. Both peaks come from that span.
 pub(crate) fn misfit(measured: &Measured, times: &[f64], values: &[f64]) -> Option<Misfit> {
     let covered: Vec<&Point> =
         measured.points.iter().filter(|point| (0.0..=*times.last().unwrap_or(&-1.0)).contains(&point[0])).collect();
@@ -28,10 +28,12 @@ pub(crate) fn misfit(measured: &Measured, times: &[f64], values: &[f64]) -> Opti
             values[after]
         }
     };
-    (!covered.is_empty()).then(|| Misfit {
+    let span = [covered.first()?[0], covered.last()?[0]];
+    let inside = times.iter().zip(values).filter(|(time, _)| (span[0]..=span[1]).contains(time));
+    Some(Misfit {
         column: measured.column.clone(),
         measured_peak: signed_peak(covered.iter().map(|point| point[1])),
-        computed_peak: signed_peak(values.iter().copied()),
+        computed_peak: signed_peak(inside.map(|(_, &value)| value).chain(span.map(computed))),
         rms: (covered.iter().map(|point| (computed(point[0]) - point[1]).powi(2)).sum::<f64>() / covered.len() as f64)
             .sqrt(),
     })
