@@ -111,7 +111,7 @@ impl<'a> Loading<'a> {
         for (load, phase) in self.active(instant) {
             if let Action::BaseAcceleration { axis, value } = load.action {
                 let part = if phase.is_static { &mut force.steady } else { &mut force.shaking };
-                part[axis] -= value * phase.share * load.curve.at(phase.time);
+                part[axis] -= value * phase.share * load.stepped.at(phase.time);
             }
         }
         force
@@ -126,12 +126,12 @@ impl<'a> Loading<'a> {
         let body_force = self.body_force(instant);
         self.masses.iter().enumerate().for_each(|(node, &mass)| add(node, 1.0, body_force.on(mass)));
         for (load, phase) in self.active(instant) {
-            let level = phase.share * load.curve.at(phase.time);
+            let level = phase.share * load.stepped.at(phase.time);
             match &load.action {
                 Action::Pressure { sides, value, front } => {
                     for &side in sides {
                         let (scale, unit_forces) = match front {
-                            Some(front) => (*value, swept_forces(mesh.edge(side), *front, &load.curve, phase.time)),
+                            Some(front) => (*value, swept_forces(mesh.edge(side), *front, &load.stepped, phase.time)),
                             None => (level * value, mesh.edge(side).pressure_forces()),
                         };
                         mesh.side_nodes(side)

@@ -5,7 +5,8 @@ use clap::Args;
 use super::{Exit, ModelFile, Outcome, print_table, report};
 use crate::Materials;
 use crate::analysis::{self, Size};
-use crate::model::{Model, StageKind};
+use crate::model::{Curve, Load, Model, StageKind};
+use crate::numeric::signed_peak;
 use crate::units::{Dimension, show, show_bytes, show_number, show_position};
 
 /// Validate a model, and show its size, memory, wave speeds, and advice on the step and the mesh
@@ -52,6 +53,7 @@ impl Check {
         print_table("", &facts.map(|(name, fact)| [name.to_owned(), fact]));
         print_materials(&model);
         print_stages(&model);
+        print_records(&model);
         Ok(Exit::Done)
     }
 }
@@ -98,4 +100,49 @@ fn print_stages(model: &Model) {
             );
         }
     }
+}
+
+/// Each record as it will be used, and as the steps of the run will see it.
+fn print_records(model: &Model) {
+    let end = model.stages.last().map_or(0.0, |stage| stage.end());
+    for (index, stage) in model.stages.iter().enumerate().filter(|(_, stage)| stage.start < end) {
+        for load in &stage.loads {
+            let Some(origin) = &load.curve.origin else { continue };
+            say!();
+            say!("Record {}, as the {} of stage \"{}\"", origin.file, load.label, stage.name);
+            let rows = [
+                ["", "Span", "Peak", "Impulse"].map(str::to_owned),
+                record_row("The record", load, load.curve.points()),
+                record_row("The steps see", load, at_steps(model, index, &load.stepped)),
+            ];
+            print_table("  ", &rows);
+        }
+    }
+}
+
+/// A curve that starts with a stage, at the end of every step from then on.
+fn at_steps<'a>(model: &'a Model, first: usize, curve: &'a Curve) -> impl Iterator<Item = [f64; 2]> + 'a {
+    let stages = model.stages[first..].iter().filter(|stage| stage.is_dynamic());
+    let start = model.stages[first].start;
+    let times =
+        stages.flat_map(move |stage| (1..=stage.steps).map(move |step| stage.start - start + stage.progress(step)));
+    [0.0].into_iter().chain(times).map(|time| [time, curve.at(time)])
+}
+
+fn record_row(name: &str, load: &Load, mut points: impl Iterator<Item = [f64; 2]>) -> [String; 4] {
+    let first = points.next().unwrap_or_default();
+    let (mut last, mut peak, mut impulse) = (first, first[1], 0.0);
+    for point in points {
+        impulse += 0.5 * (last[1] + point[1]) * (point[0] - last[0]);
+        (last, peak) = (point, signed_peak([peak, point[1]]));
+    }
+    let (size, dimension) = load.magnitude;
+    let impulse = match dimension {
+        Dimension::STRESS | Dimension::LINE_FORCE | Dimension::LENGTH => {
+            format!("{} s", show(size * impulse, dimension))
+        }
+        _ => show(size * impulse, dimension.times(Dimension::TIME, 1)),
+    };
+    let span = [first[0], last[0]].map(|time| show(time, Dimension::TIME)).join(" to ");
+    [name.to_owned(), span, show(size * peak, dimension), impulse]
 }

@@ -47,8 +47,12 @@ impl Model {
             indices(&mut boundary.name.bytes().map(usize::from).chain(self.mesh.boundary_nodes(boundary)))
         });
         numbers(&mut mesh, self.mesh.nodes.as_flattened());
-        for curve in
-            self.stages.iter().flat_map(|stage| &stage.loads).map(|load| &load.curve).filter(|curve| curve.is_from_file)
+        for curve in self
+            .stages
+            .iter()
+            .flat_map(|stage| &stage.loads)
+            .map(|load| &load.curve)
+            .filter(|curve| curve.origin.is_some())
         {
             curve.points().for_each(|point| numbers(&mut curves, &point));
             numbers(&mut curves, &[curve.unit.as_ref().map_or(0.0, |unit| unit.to_si(1.0))]);

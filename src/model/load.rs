@@ -51,6 +51,8 @@ pub(crate) struct Load {
     pub action: Action,
     /// Against the time since its stage started.
     pub curve: Arc<Curve>,
+    /// The same, as the steps feel it. It differs only for a record that has more detail than they can follow.
+    pub stepped: Arc<Curve>,
     /// What it is and where, such as `pressure on top`.
     pub label: String,
     /// Its size while its curve is at 1.
@@ -58,6 +60,10 @@ pub(crate) struct Load {
 }
 
 impl Load {
+    pub fn is_averaged(&self) -> bool {
+        !Arc::ptr_eq(&self.curve, &self.stepped)
+    }
+
     /// The load in words, when a static stage has raised it to a `share` of its value.
     pub fn describe(&self, share: f64) -> String {
         format!("{} of {}", self.label, show(share * self.magnitude.0 * self.curve.at(0.0), self.magnitude.1))
@@ -112,6 +118,7 @@ pub(super) fn read_all(stage: &Section, stage_kind: &StageKind, mesh: &Mesh, cur
         section.optional("name", |item| item.text())?;
         let curve =
             section.optional("curve", |item| curves.named(item))?.unwrap_or_else(|| Arc::new(Curve::constant()));
+        let curve = super::signal::for_load(&section, curve)?;
         if !matches!(stage_kind, StageKind::Dynamic { .. }) {
             check_timeless(&section, kind, &curve)?;
         }
@@ -120,7 +127,7 @@ pub(super) fn read_all(stage: &Section, stage_kind: &StageKind, mesh: &Mesh, cur
         let on = section.optional("on", |item| item.list()?.iter().map(Item::name).collect::<Result<Vec<_>>>())?;
         let label = section.require("type")?.text()?.to_owned()
             + &on.map_or(String::new(), |on| format!(" on {}", on.join(", ")));
-        loads.push(Load { action, curve, label, magnitude });
+        loads.push(Load { action, stepped: Arc::clone(&curve), curve, label, magnitude });
     }
     Ok(loads)
 }

@@ -1,9 +1,8 @@
 //! `measured`: a gauge's own record, to be laid over a computed history.
 
-use std::path::Path;
-
-use super::Curve;
-use super::curve;
+use super::checks::records::barely_overlaps;
+use super::curve::{self, Files};
+use super::{Curve, signal};
 use crate::error::Result;
 use crate::input::{Item, Key, Kind, Section};
 use crate::table::Table;
@@ -27,19 +26,24 @@ pub(super) const KEY: Key = Key::new(
 .incidental();
 
 /// Reads a probe's or a pipe's `measured`, given its readings. That is a file's name, or a table with a curve's
-/// keys, for the first reading; or a table of those under the names of readings.
+/// keys, for the first reading; or a table of those under the names of readings. The run lasts until `end`.
 pub(super) fn read_all(
     owner: &Section,
     name: &str,
     readings: &[(String, Dimension)],
-    folder: &Path,
+    files: Files,
+    end: f64,
 ) -> Result<Vec<Measured>> {
     let Some(item) = owner.get("measured") else { return Ok(Vec::new()) };
     let read = |item: Item, (reading, dimension): &(String, Dimension)| {
         let curve: Curve = match item.as_text() {
-            Some(_) => item.as_table("file", |section| curve::read(&section, folder))?,
-            None => curve::read(&item.section()?, folder)?,
+            Some(_) => item.as_table("file", |section| curve::read(&section, files))?,
+            None => curve::read(&item.section()?, files)?,
         };
+        if let Some(origin) = &curve.origin {
+            let overlap = barely_overlaps(&curve, origin, end).filter(|_| end > 0.0);
+            overlap.into_iter().chain(signal::uncalibrated(origin)).for_each(|warning| item.warn(warning));
+        }
         let unit = curve
             .unit
             .as_ref()

@@ -17,6 +17,7 @@ mod pipe;
 mod probe;
 mod resolution;
 mod restraint;
+mod signal;
 mod solver;
 mod stage;
 mod support;
@@ -29,6 +30,7 @@ use crate::error::{Result, Source, Warning};
 use crate::input::{Defaults, Document, EmptyTable, FileKind, Item, Key, Kind, Presets, folder_of, read_text};
 use crate::material::{Materials, PRESETS};
 use crate::mesh::Mesh;
+use crate::table::Shelf;
 use crate::units::Dimension;
 pub(crate) use curve::Curve;
 pub(crate) use damping::{DampedStrain, Damping, Rayleigh};
@@ -142,6 +144,7 @@ impl Model {
 pub struct Loader {
     materials: Materials,
     overrides: Vec<String>,
+    shelf: Shelf,
 }
 
 /// What a file is read for, which decides the tables that it must have.
@@ -154,7 +157,12 @@ pub(crate) enum Purpose {
 impl Loader {
     /// A loader that knows these material models.
     pub fn new(materials: Materials) -> Loader {
-        Loader { materials, overrides: Vec::new() }
+        Loader { materials, overrides: Vec::new(), shelf: Shelf::default() }
+    }
+
+    /// It and its clones read each record once, however many models they load.
+    pub(crate) fn keeping_records(self) -> Loader {
+        Loader { shelf: Shelf::keeping(), ..self }
     }
 
     /// Changes one value of every model read, as `--set KEY=VALUE` does: `"mesh.wall=2 mm"`.
@@ -192,7 +200,8 @@ impl Loader {
         let solver = Solver::read(&root.table("solver")?)?;
         let output = root.table("output")?;
         output.declare(OUTPUT_KEYS)?;
-        let curves = curve::read_all(&root, folder)?;
+        let files = curve::Files { folder, shelf: &self.shelf };
+        let curves = curve::read_all(&root, files)?;
         let mut mesh = geometry::read(&root, folder)?;
         let (materials, cell_materials) = material::read_all(&root, &self.materials, &mesh, solver.quadrature)?;
         let interfaces = interface::insert_all(&root, &mut mesh)?;
@@ -220,9 +229,10 @@ impl Loader {
         material::check_gradings(&root, &model)?;
         model.free_fields = support::free_fields(&model)?;
         model.probes = probe::read_all(&root, &model)?;
+        let end = model.stages.last().map_or(0.0, Stage::end);
         let owners = root.sections("probes")?.into_iter().chain(root.sections("pipes")?).zip(model.gauges());
         let measured: Vec<_> = owners
-            .map(|(section, (name, readings))| measured::read_all(&section, name, &readings, folder))
+            .map(|(section, (name, readings))| measured::read_all(&section, name, &readings, files, end))
             .collect::<Result<_>>()?;
         model.measured = measured.into_iter().flatten().collect();
         checks::locking(&model).into_iter().for_each(|warning| root.warn(warning));

@@ -1,9 +1,10 @@
 //! `[[stages]]`.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
-use super::curve::Curves;
-use super::{Load, Purpose, load};
+use super::curve::{Curves, Grid};
+use super::{Action, Load, Purpose, load};
 use crate::error::{Place, Result, Warning};
 use crate::input::{Key, Section, Usual};
 use crate::mesh::Mesh;
@@ -117,7 +118,43 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh, curves: &Curves, purpose: Pu
             .error("the model has no stage to run")
             .note("add a [[stages]] table with type = \"dynamic\", a duration and a step"));
     }
+    average_records(&mut stages);
     Ok(stages)
+}
+
+/// Gives each force that follows a record the curve that its steps should feel. A motion is exact as it is.
+fn average_records(stages: &mut [Stage]) {
+    let is_recorded = |load: &Load| load.curve.origin.is_some() && !matches!(load.action, Action::Motion { .. });
+    for index in 0..stages.len() {
+        let ends = stages[index].loads.iter().filter(|load| is_recorded(load)).map(|load| load.curve.span()[1]);
+        let Some(end) = ends.reduce(f64::max) else { continue };
+        let (grids, is_dynamic) = (grids(&stages[index..], end), stages[index].is_dynamic());
+        for load in stages[index].loads.iter_mut().filter(|load| is_recorded(load)) {
+            if let Some(stepped) = load.curve.stepped(&grids, is_dynamic) {
+                load.stepped = Arc::new(stepped);
+            }
+        }
+    }
+}
+
+/// The steps of some stages, on the clock of the first, until a time. The last of them go on for ever.
+fn grids(stages: &[Stage], until: f64) -> Vec<Grid> {
+    let mut grids: Vec<Grid> = Vec::new();
+    for stage in stages {
+        let StageKind::Dynamic { step, .. } = stage.kind else { continue };
+        let start = stage.start - stages[0].start;
+        if let Some(last) = grids.last_mut() {
+            let steps = (start - last.start) / step;
+            if start > until + 2.0 * last.step {
+                break;
+            } else if last.step == step && (steps - steps.round()).abs() < WHOLE_STEP {
+                continue;
+            }
+            last.end = start;
+        }
+        grids.push(Grid { start, step, end: f64::INFINITY });
+    }
+    grids
 }
 
 const DYNAMIC_KEYS: &[Key] = &[

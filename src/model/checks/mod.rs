@@ -6,6 +6,7 @@ mod absorbing;
 mod locking;
 pub(super) mod mesh;
 mod open_sides;
+pub(super) mod records;
 mod resolution;
 mod suction;
 
@@ -18,6 +19,7 @@ impl Model {
     pub(super) fn check_for_traps(&self) -> Result<Vec<Warning>> {
         absorbing::refuse_fixed(self)?;
         let mut warnings = self.unresolved_loads();
+        warnings.extend(records::misplaced(self));
         warnings.extend(absorbing::held(self));
         warnings.extend(open_sides::dragging_sides(self));
         warnings.extend(suction::below_vacuum(self));

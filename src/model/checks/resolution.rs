@@ -66,19 +66,25 @@ fn quick_rise(load: &Load, step: f64) -> Option<Warning> {
 
 /// `stages` start with the load's own.
 fn missed_peak(load: &Load, stages: &[Stage]) -> Option<Warning> {
-    const LEAST_SEEN: f64 = 0.95;
+    // Steps that take a record's mean keep its impulse, and what they lose of its peak is mostly noise.
+    let least_seen = if load.is_averaged() { 0.75 } else { 0.95 };
     let ((when, peak), start) = (load.curve.peak(), stages[0].start);
     let stage = stages.get(stages.partition_point(|stage| stage.end() - start <= when))?;
     let (step, offset) = (stage.step_length(0), stage.start - start);
     let before = offset + ((when - offset) / step).floor() * step;
-    let seen = (load.curve.at(before) / peak).max(load.curve.at(before + step) / peak);
-    (seen < LEAST_SEEN).then(|| {
+    let seen = (load.stepped.at(before) / peak).max(load.stepped.at(before + step) / peak);
+    (seen < least_seen).then(|| {
         let message = format!(
             "the peak of the {}, at {}, falls between steps, which see only {}% of it",
             load.label,
             time(when),
             show_number((100.0 * seen).max(0.0).round())
         );
-        Warning::new(message, "shorten the step, or move the curve with `time_offset`")
+        let advice = if load.is_averaged() {
+            "its impulse is kept; if the peak is no noise, shorten the step"
+        } else {
+            "shorten the step, or move the curve with `time_offset`"
+        };
+        Warning::new(message, advice)
     })
 }

@@ -1,12 +1,17 @@
 //! How a load changes with time.
 
+mod calibration;
 mod reading;
+mod recorded;
+mod stepped;
 
 use crate::units::{Dimension, Unit};
-pub(super) use reading::{Curves, KEYS, read, read_all};
+pub(super) use reading::{Curves, Files, KEYS, read, read_all};
+pub(crate) use recorded::Origin;
+pub(super) use stepped::Grid;
 
 /// Linear between its points; the end values hold outside them.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Curve {
     /// Strictly increasing.
     times: Vec<f64>,
@@ -15,12 +20,14 @@ pub(crate) struct Curve {
     areas: Vec<f64>,
     /// The unit of `values`, for a curve that is the load itself.
     pub unit: Option<Unit>,
-    pub is_from_file: bool,
+    /// The file that it was read from.
+    pub origin: Option<Origin>,
 }
 
 impl Curve {
     fn new(times: Vec<f64>, values: Vec<f64>, unit: Option<Unit>) -> Curve {
-        let mut areas = vec![0.0];
+        let mut areas = Vec::with_capacity(times.len());
+        areas.push(0.0);
         for index in 1..times.len() {
             areas
                 .push(areas[index - 1] + 0.5 * (values[index - 1] + values[index]) * (times[index] - times[index - 1]));
@@ -30,7 +37,7 @@ impl Curve {
             Some(unit) if unit.dimension == Dimension::NONE => {
                 Curve::new(times, values.iter().map(|&value| unit.to_si(value)).collect(), None)
             }
-            unit => Curve { times, values, areas, unit, is_from_file: false },
+            unit => Curve { times, values, areas, unit, origin: None },
         }
     }
 
@@ -103,6 +110,24 @@ impl Curve {
 
     pub fn points(&self) -> impl Iterator<Item = [f64; 2]> {
         self.times.iter().zip(&self.values).map(|(&time, &value)| [time, value])
+    }
+
+    /// The times of its first and its last point.
+    pub fn span(&self) -> [f64; 2] {
+        [self.times[0], self.times[self.times.len() - 1]]
+    }
+
+    /// Its points from one time to another, with one at each end.
+    pub fn points_within(&self, [from, to]: [f64; 2]) -> impl Iterator<Item = [f64; 2]> + Clone {
+        let (first, count) = (self.times.partition_point(|&time| time <= from), self.corners(from, to).len());
+        let inner = (first..first + count).map(|index| [self.times[index], self.values[index]]);
+        [[from, self.at(from)]].into_iter().chain(inner).chain([[to, self.at(to)]])
+    }
+
+    /// The integral of some function of its value from one time to a later one, by the trapezoidal rule.
+    pub fn integral_of(&self, function: impl Fn(f64) -> f64, span: [f64; 2]) -> f64 {
+        let points = self.points_within(span).map(|[time, value]| [time, function(value)]);
+        points.clone().zip(points.skip(1)).map(|(start, end)| 0.5 * (start[1] + end[1]) * (end[0] - start[0])).sum()
     }
 
     /// Its lowest and its highest value.

@@ -3,11 +3,18 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Curve;
-use crate::error::{Result, Warning};
+use super::{Curve, recorded};
+use crate::error::Result;
 use crate::input::{Item, Key, Kind, Section};
-use crate::table::Table;
+use crate::table::Shelf;
 use crate::units::{Dimension, Unit};
+
+/// Where a model's records are found.
+#[derive(Clone, Copy)]
+pub(crate) struct Files<'a> {
+    pub folder: &'a Path,
+    pub shelf: &'a Shelf,
+}
 
 pub(crate) struct Curves(Vec<(String, Arc<Curve>)>);
 
@@ -25,12 +32,8 @@ impl Curves {
 type Samples = (Vec<f64>, Vec<f64>, Option<Unit>);
 
 /// A curve has the keys of one of these three forms.
-pub(crate) const KEYS: &[Key] = &[
-    Key::all_of(POINTS_KEYS),
-    Key::all_of(Table::RECORD_KEYS),
-    Key::all_of(FORMULA_KEYS),
-    Key::all_of(ADJUSTMENT_KEYS),
-];
+pub(crate) const KEYS: &[Key] =
+    &[Key::all_of(POINTS_KEYS), Key::all_of(recorded::KEYS), Key::all_of(FORMULA_KEYS), Key::all_of(ADJUSTMENT_KEYS)];
 
 const POINTS_KEYS: &[Key] =
     &[Key::new("points", Kind::AnyQuantity, "Pairs of time and value, joined by lines").rows(2)];
@@ -47,21 +50,22 @@ const ADJUSTMENT_KEYS: &[Key] = &[
     Key::quantity("time_offset", Dimension::TIME, "Added to the times").default(&0.0),
 ];
 
-pub(crate) fn read_all(root: &Section, folder: &Path) -> Result<Curves> {
-    let read = |section: Section| Ok((section.key().to_owned(), Arc::new(read(&section, folder)?)));
+pub(crate) fn read_all(root: &Section, files: Files) -> Result<Curves> {
+    let read = |section: Section| Ok((section.key().to_owned(), Arc::new(read(&section, files)?)));
     root.named_sections("curves")?.into_iter().map(read).collect::<Result<_>>().map(Curves)
 }
 
-pub(crate) fn read(section: &Section, folder: &Path) -> Result<Curve> {
+pub(crate) fn read(section: &Section, files: Files) -> Result<Curve> {
     let declare = |form: &[Key]| section.declare(&[form, ADJUSTMENT_KEYS].concat());
     section.exclusive("points", &["file", "type"])?;
     section.exclusive("file", &["type"])?;
-    let (times, values, unit) = if section.gives("points") {
+    if section.gives("file") {
+        declare(recorded::KEYS)?;
+        return recorded::read(section, files);
+    }
+    let (times, mut values, unit) = if section.gives("points") {
         declare(POINTS_KEYS)?;
         read_points(section.require("points")?)?
-    } else if section.gives("file") {
-        declare(Table::RECORD_KEYS)?;
-        read_file(section, folder)?
     } else if section.gives("type") {
         declare(FORMULA_KEYS)?;
         section.variant("type", &FORMULAS)?(section)?
@@ -71,19 +75,31 @@ pub(crate) fn read(section: &Section, folder: &Path) -> Result<Curve> {
             .error("this curve has no shape")
             .note("give it `points`, a `file`, or type = \"friedlander\""));
     };
-    let (scale, delay) = (section.number("scale")?, section.number("time_offset")?);
+    adjust_values(section, &mut values, unit.as_ref())?;
+    Ok(Curve::new(delayed(section, times, 0.0)?, values, unit))
+}
+
+/// By `offset`, and then by `scale`.
+pub(super) fn adjust_values(section: &Section, values: &mut [f64], unit: Option<&Unit>) -> Result<()> {
+    let scale = section.number("scale")?;
     let offset = match section.require("offset")? {
-        item if item.as_text().is_some() => in_unit(item, unit.as_ref())?,
+        item if item.as_text().is_some() => in_unit(item, unit)?,
         item => item.quantity(Dimension::NONE)?,
     };
-    let values = values.into_iter().map(|value| scale * (value + offset)).collect();
-    let times: Vec<f64> = times.into_iter().map(|time| time + delay).collect();
+    values.iter_mut().for_each(|value| *value = scale * (*value + offset));
+    Ok(())
+}
+
+/// Counted from the time `zero`, and then moved by `time_offset`.
+pub(super) fn delayed(section: &Section, mut times: Vec<f64>, zero: f64) -> Result<Vec<f64>> {
+    let delay = section.number("time_offset")?;
+    times.iter_mut().for_each(|time| *time = (*time - zero) + delay);
     if times.windows(2).any(|pair| pair[0] >= pair[1]) {
         return Err(section
             .invalid("time_offset", "with this offset, the curve's times can no longer be told apart")
             .note("check its unit"));
     }
-    Ok(Curve { is_from_file: section.gives("file"), ..Curve::new(times, values, unit) })
+    Ok(times)
 }
 
 /// A value as a number of the curve's `unit`.
@@ -115,12 +131,6 @@ fn read_points(points: Item) -> Result<Samples> {
         values.push(in_unit(value, unit.as_ref())?);
     }
     Ok((times, values, unit))
-}
-
-fn read_file(section: &Section, folder: &Path) -> Result<Samples> {
-    let record = Table::named_in(section, folder)?.record(section)?;
-    section.warn(Warning::note(record.description));
-    Ok((record.times, record.values, record.unit))
 }
 
 const FRIEDLANDER_KEYS: &[Key] = &[
