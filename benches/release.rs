@@ -23,13 +23,24 @@ fn build_release() -> PathBuf {
     folder.join("target/release/groundshock")
 }
 
+/// A ramp, which any step follows exactly.
+fn long_record(folder: &Path) -> PathBuf {
+    let row = |index: u32| format!("{:.6e},{:.6e}\n", f64::from(index) * 1e-5, f64::from(index) * 1e-6);
+    let path = folder.join("record.csv");
+    std::fs::write(&path, format!("Time (ms),Share\n{}", (0..1_000_000).map(row).collect::<String>())).unwrap();
+    path
+}
+
 fn main() {
     let program = build_release();
     let tank = || Job::new("models/shock-tube-flexible-pipe.toml").set("format=1");
+    let folder = tempfile::tempdir().unwrap();
+    let record = format!("curves.pulse={{ file = '{}' }}", long_record(folder.path()).display());
     let races = [
         ("The main example, with its frames", tank().set("output.frames=100"), 41),
         ("The same without frames", tank(), 41),
         ("5,440 elements, 100 steps", tank().tank(128, 40).steps(100), 9),
+        ("A record of a million rows, and one step", tank().set(record).steps(1), 5),
     ];
     for (name, job, rounds) in races {
         let released = Job { program: program.clone(), ..job.clone() };

@@ -6,25 +6,25 @@ use crate::common::*;
 use crate::shell::*;
 
 /// A column under a pulse that reaches 120 kPa at 1.5 ms and ends at 4.5 ms.
-fn column_under(curve: &str) -> Shell {
+pub fn column_under(curve: &str) -> Shell {
     let (shell, load) = (Shell::new(), "{ type = 'pressure', on = 'top', curve = 'pulse' }");
     let parts = [column(1.0, 8, "y"), dynamic(0.005, 0.00025, load), probe("top", [0.0, 0.0], &["uy"])];
     shell.write("tank.toml", format!("format = 1\noutput.frames = 0\n{}[curves.pulse]\n{curve}\n", parts.concat()));
     shell
 }
 
-fn with_record(content: impl AsRef<[u8]>, keys: &str) -> Shell {
+pub fn with_record(content: impl AsRef<[u8]>, keys: &str) -> Shell {
     let shell = column_under(&format!("file = 'data/gauge.csv'\n{keys}"));
     shell.write("data/gauge.csv", content);
     shell
 }
 
-fn settlement(shell: &Shell) -> Vec<f64> {
+pub fn settlement(shell: &Shell) -> Vec<f64> {
     shell.run(&[]).expect(0, &[]);
     shell.table("out/history.csv").column("top.uy")
 }
 
-fn typed_in() -> Vec<f64> {
+pub fn typed_in() -> Vec<f64> {
     settlement(&column_under("points = [[0, 0], [0.0015, '120 kPa'], [0.0045, 0]]"))
 }
 
@@ -58,6 +58,7 @@ fn every_layout_gives_the_result_of_the_points_typed_in() {
         ("t (ms),p (kPa)\nms,-\n0,0\n1.5,120\n4.5,0\n", ""),
         ("t (ms),p (kPa)\n[ms],[kN/m2]\n0,0\n1.5,120\n4.5,0\n", ""),
         ("t (ms),p (MPa)\nms,kPa\n0,0\n1.5,120\n4.5,0\n", "value_unit = 'kPa'"),
+        ("time since shot   top p\n[ms]              [kPa]\n\n0\t0\n1.5\t120\n4.5\t0\n", "value_column = 'top p'"),
         ("t,p at 20 cm\nms,kPa\n0,0\n1.5,120\n4.5,0\n", ""),
         ("t (ms),p (kPa)\n-2,0\n0,0\n1.5,120\n4.5,0\n", ""),
         ("t (ms),p (kPa)\n10,5\n11.5,65\n14.5,5\n", "time_offset = '-10 ms'\noffset = -5\nscale = 2"),
@@ -130,4 +131,15 @@ fn a_model_from_notepad_is_read() {
         shell.write("tank.toml", content);
         assert!(misfit(&settlement(&shell), &expected) < 1e-12);
     }
+}
+
+#[test]
+fn check_shows_a_record_beside_what_the_steps_see() {
+    let rows = |settings: &[&str]| {
+        let reply = with_record(CLEAN, "").check(settings).expect(0, &[]);
+        let rows = reply.out.lines().skip_while(|line| !line.starts_with("Record")).skip(2);
+        rows.map(|row| row.split_whitespace().collect::<Vec<_>>().join(" ")).collect::<Vec<_>>()
+    };
+    assert_eq!(rows(&[]), ["The record 0 s to 4.5 ms 120 kPa 270 Pa s", "The steps see 0 s to 5 ms 120 kPa 270 Pa s"]);
+    assert_eq!(rows(&["stages.0.duration=0.75 ms"])[1], "The steps see 0 s to 750 µs 60 kPa 22.5 Pa s");
 }

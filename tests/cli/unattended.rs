@@ -17,7 +17,7 @@ fn script(shell: &Shell, text: &str) -> Command {
     command
 }
 
-pub fn call_script(shell: &Shell, text: &str) -> Reply {
+fn call_script(shell: &Shell, text: &str) -> Reply {
     script(shell, text).output().unwrap().into()
 }
 
@@ -94,6 +94,12 @@ fn a_model_beyond_the_limit_of_the_process_is_refused() {
     call_script(&shell, limited).expect(0, &[]);
     call_script(&shell, &format!("{limited} --set mesh.across=300 --set mesh.down=300"))
         .expect(2, &["memory", "ulimit"]);
+}
+
+#[test]
+fn a_table_beyond_the_limit_of_the_process_is_refused() {
+    let shell = crate::tables::with_record("0,0\n".repeat(5_000_000), "");
+    call_script(&shell, "ulimit -v 300000; \"$0\" check tank.toml").expect(2, &["gauge.csv needs", "ulimit"]);
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod mesh_files;
 mod meshes;
 mod open_ground;
 mod population;
+mod records;
 mod self_weight;
 mod shock_fronts;
 mod suction;
