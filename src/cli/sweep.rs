@@ -41,27 +41,38 @@ fn parse_shard(text: &str) -> Result<[usize; 2], &'static str> {
 impl RunSweep {
     pub fn execute(self, materials: Materials) -> Outcome {
         let folder = output_folder(self.output.as_deref(), &self.file);
-        let sweep = Sweep::check(&self.file, folder.clone(), &self.set, materials)?;
-        sweep.warnings().into_iter().filter(|_| !self.quiet).for_each(report);
+        let cores = self.jobs.map(usize::from);
+        let sweep = Sweep::check(&self.file, folder.clone(), &self.set, materials, cores)?;
+        sweep.warnings().iter().filter(|_| !self.quiet).for_each(report);
         sweep.prepare()?;
         let (cases, tally) = sweep.pending(self.shard);
         let bar = progress::bar(sweep.steps(&cases) + cases.len(), &format!("{} cases, step", cases.len()), self.quiet);
         signals::catch_interruptions();
-        let outcome = sweep.run(&cases, self.jobs.map(usize::from), tally, &|| {
+        let outcome = sweep.run(&cases, cores, tally, &|| {
             bar.inc(1);
             if signals::is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         bar.finish_and_clear();
-        let left = sweep.write_overview();
-        let (tally, left) = (outcome?, left?);
+        let overview = sweep.write_overview();
+        let (tally, overview) = (outcome?, overview?);
+        overview.new_warnings.iter().filter(|_| !self.quiet).for_each(report);
         tally.failures.iter().for_each(report);
         if !self.quiet {
+            let busy = if tally.busy > 0 {
+                format!(", {} skipped as busy in another process", tally.busy)
+            } else {
+                String::new()
+            };
             say!(
-                "{} completed, {} skipped as already done, {} failed; {left} of the sweep yet to finish",
+                "{} completed, {} skipped as already done, {} failed{busy}; {} of the sweep yet to finish",
                 tally.completed,
                 tally.skipped,
-                tally.failures.len()
+                tally.failures.len(),
+                overview.left
             );
+            if overview.warned > 0 {
+                say!("{} of the finished cases have warnings", overview.warned);
+            }
             say!("Results: {} (sweep.csv; open report.html)", folder.display());
         }
         Ok(match (tally.interrupted, tally.failures.len()) {

@@ -24,6 +24,18 @@ impl Warning {
         Warning { advice: advice.to_owned(), ..self }
     }
 
+    pub(crate) fn is_note(&self) -> bool {
+        self.is_note
+    }
+
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub(crate) fn advice(&self) -> &str {
+        &self.advice
+    }
+
     pub(crate) fn note(message: impl Into<String>) -> Warning {
         Warning { is_note: true, message: message.into(), advice: String::new() }
     }

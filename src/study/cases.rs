@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
+use super::settings::{self, Setting};
 use crate::error::Result;
 use crate::input::{Document, FileKind, Item, Key, Kind, Section, folder_of, read_text, relative_path};
 use crate::model::hex_digest;
@@ -41,6 +42,8 @@ pub(super) struct Case {
     pub number: usize,
     /// One for each key.
     pub values: Vec<Value>,
+    /// One for each of the plan's labels.
+    pub labels: Vec<String>,
     /// Within the sweep's. It is named after the values, so it stays the same when other cases come and go.
     pub folder: String,
 }
@@ -48,14 +51,18 @@ pub(super) struct Case {
 pub(super) struct Plan {
     pub title: String,
     pub model: PathBuf,
-    /// `KEY=VALUE` for every case.
-    pub settings: Vec<String>,
+    /// For every case.
+    pub settings: Vec<Setting>,
     pub keys: Vec<String>,
+    /// The headings of the columns that name a case or remark on it, and change nothing.
+    pub labels: Vec<String>,
+    /// The one of those that names it.
+    names: Option<usize>,
     pub cases: Vec<Case>,
 }
 
 /// A table's values under their dotted paths, whether or not those were written in quotes.
-fn flatten<'a>(section: &Section<'a>, prefix: &str) -> Vec<(String, Item<'a>)> {
+pub(super) fn flatten<'a>(section: &Section<'a>, prefix: &str) -> Vec<(String, Item<'a>)> {
     let entries = section.items().map(|item| (format!("{prefix}{}", item.key()), item));
     entries
         .flat_map(|(key, item)| {
@@ -68,10 +75,24 @@ fn value_of(item: Item) -> Value {
     Value { shown: item.as_text().map_or_else(|| item.to_toml(), str::to_owned), setting: Some(item.to_toml()) }
 }
 
-/// The keys and the rows of a table of cases. A unit in a heading goes with each number below it.
-fn listed_cases(section: &Section, folder: &Path) -> Result<(Vec<String>, Vec<Vec<Value>>)> {
+/// What a table of cases holds.
+#[derive(Default)]
+struct Listed {
+    keys: Vec<String>,
+    labels: Vec<String>,
+    names: Option<usize>,
+    /// The labels and the values of each case.
+    rows: Vec<(Vec<String>, Vec<Value>)>,
+}
+
+/// A unit in a heading goes with each number below it.
+fn listed_cases(section: &Section, folder: &Path) -> Result<Listed> {
     section.declare(Table::KEYS)?;
-    let TextTable { headings, rows, .. } = TextTable::named_in(section, folder)?;
+    let table = TextTable::named_in(section, folder)?;
+    let parted = |cells: &[String]| {
+        let (labels, others): (Vec<usize>, _) = (0..cells.len()).partition(|column| table.labels.contains(column));
+        [labels, others].map(|columns| columns.into_iter().map(|column| cells[column].clone()).collect::<Vec<_>>())
+    };
     let value = |cell: &String| {
         // Spreadsheets write their switches in capitals.
         let shown = if ["TRUE", "FALSE", "True", "False"].contains(&cell.as_str()) {
@@ -81,23 +102,25 @@ fn listed_cases(section: &Section, folder: &Path) -> Result<(Vec<String>, Vec<Ve
         };
         Value { setting: Some(shown.clone()).filter(|text| !text.is_empty()), shown }
     };
-    Ok((headings, rows.iter().map(|row| row.iter().map(value).collect()).collect()))
+    let [labels, keys] = parted(&table.headings);
+    let rows =
+        table.rows.iter().map(|row| parted(row)).map(|[labels, cells]| (labels, cells.iter().map(value).collect()));
+    let names = table.labels.iter().position(|&column| Some(column) == table.names);
+    Ok(Listed { keys, labels, names, rows: rows.collect() })
 }
 
 impl Plan {
     pub fn read(path: &Path) -> Result<Plan> {
         let document = Document::open(&read_text(path)?, &[], &SWEEP_FILE)?;
         let (root, folder) = (document.root(), folder_of(path));
-        let table =
-            |key: &str| root.optional(key, |item| Ok(flatten(&item.section()?, ""))).map(Option::unwrap_or_default);
-        let (mut keys, mut rows) = match root.get("cases") {
+        let Listed { mut keys, labels, names, mut rows } = match root.get("cases") {
             Some(item) if item.as_text().is_some() => {
                 item.as_table("file", |section| listed_cases(&section, folder))?
             }
             Some(item) => listed_cases(&item.section()?, folder)?,
-            None => (Vec::new(), vec![Vec::new()]),
+            None => Listed { rows: vec![Default::default()], ..Listed::default() },
         };
-        for (key, item) in table("vary")? {
+        for (key, item) in root.optional("vary", |item| Ok(flatten(&item.section()?, "")))?.unwrap_or_default() {
             let values: Vec<Value> = item.list()?.into_iter().map(value_of).collect();
             if keys.contains(&key) || rows.len() * values.len() > MOST_CASES {
                 return Err(item
@@ -106,7 +129,9 @@ impl Plan {
             }
             rows = rows
                 .iter()
-                .flat_map(|row| values.iter().map(move |value| [row, std::slice::from_ref(value)].concat()))
+                .flat_map(|(labels, row)| {
+                    values.iter().map(move |value| (labels.clone(), [row, std::slice::from_ref(value)].concat()))
+                })
                 .collect();
             keys.push(key);
         }
@@ -115,13 +140,20 @@ impl Plan {
                 .error(format!("a sweep needs from 1 to {MOST_CASES} cases"))
                 .note("add a [vary] table, or cases = \"cases.csv\""));
         }
-        let settings = table("set")?.into_iter().map(|(key, item)| format!("{key}={}", item.to_toml())).collect();
+        let settings = root.optional("set", |item| Ok(settings::read(&item.section()?, "")))?.unwrap_or_default();
         let title = root.text("title")?.to_owned();
-        let mut plan =
-            Plan { title, model: relative_path(folder, root.text("model")?), settings, keys, cases: Vec::new() };
+        let mut plan = Plan {
+            title,
+            model: relative_path(folder, root.text("model")?),
+            settings,
+            keys,
+            labels,
+            names,
+            cases: Vec::new(),
+        };
         let mut folders = HashSet::new();
-        for (number, values) in (1..).zip(rows) {
-            let mut case = Case { number, values, folder: String::new() };
+        for (number, (labels, values)) in (1..).zip(rows) {
+            let mut case = Case { number, values, labels, folder: String::new() };
             let digest = hex_digest(Sha256::new_with_prefix(plan.assignments(&case).collect::<Vec<_>>().join("\n")));
             let words: Vec<String> = case.values.iter().map(|value| value.shown.replace(' ', "")).collect();
             case.folder = format!("cases/{}-{}", file_stem(&words.join("_")), &digest[..8]);
@@ -134,6 +166,11 @@ impl Plan {
             plan.cases.push(case);
         }
         Ok(plan)
+    }
+
+    /// What the table of cases calls a case.
+    pub fn name_of<'a>(&self, case: &'a Case) -> Option<&'a str> {
+        self.names.map(|column| case.labels[column].as_str()).filter(|name| !name.is_empty())
     }
 
     pub fn assignments(&self, case: &Case) -> impl Iterator<Item = String> {

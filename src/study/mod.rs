@@ -7,20 +7,19 @@ mod cases;
 mod first_format;
 mod overview;
 mod record;
+mod running;
+mod settings;
+mod warnings;
 
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
 use crate::analysis::{self, Size};
-use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::error::{Error, Result, Warning};
 use crate::material::Materials;
 use crate::model::{Loader, Model};
-use crate::results::Status;
-use crate::run::{RunOptions, Step, thread_pool};
+use crate::run::thread_pool;
 use crate::units::Dimension;
 pub(crate) use cases::SWEEP_FILE;
 use cases::{Case, Plan};
@@ -42,6 +41,8 @@ pub(crate) struct Sweep {
     loader: Loader,
     checked: Vec<Checked>,
     folder: PathBuf,
+    /// On how the sweep's own file was understood.
+    notes: Vec<Warning>,
 }
 
 /// What happened to the cases that one process was given.
@@ -50,15 +51,28 @@ pub(crate) struct Tally {
     pub completed: usize,
     /// Finished by an earlier run.
     pub skipped: usize,
+    /// Another process is running them.
+    pub busy: usize,
     pub failures: Vec<Error>,
     pub interrupted: usize,
 }
 
 impl Sweep {
-    pub fn check(path: &Path, folder: PathBuf, overrides: &[String], materials: Materials) -> Result<Sweep> {
+    /// Checks on no more than `cores` cores.
+    pub fn check(
+        path: &Path,
+        folder: PathBuf,
+        overrides: &[String],
+        materials: Materials,
+        cores: Option<usize>,
+    ) -> Result<Sweep> {
         let plan = Plan::read(path)?;
-        let loader = plan.settings.iter().chain(overrides).fold(Loader::new(materials), Loader::set);
-        let mut sweep = Sweep { plan, loader, checked: Vec::new(), folder };
+        let bare = Loader::new(materials).keeping_records();
+        let loader_with = |settings: &[String]| settings.iter().chain(overrides).fold(bare.clone(), Loader::set);
+        let (settings, notes) = settings::choose(&plan.settings, |settings| {
+            plan.assignments(&plan.cases[0]).fold(loader_with(settings), Loader::set).load(&plan.model)
+        });
+        let mut sweep = Sweep { plan, loader: loader_with(&settings), checked: Vec::new(), folder, notes };
         let check = |case: &Case| {
             let model = sweep.model(case)?;
             let warnings = [model.warnings(), &analysis::check(&model)?].concat();
@@ -68,8 +82,12 @@ impl Sweep {
             fingerprints.extend(Record::first_format_digest(&sweep.folder.join(&case.folder), &model));
             Ok(Checked { fingerprints, steps: model.steps(), bytes, columns: model.readings(), warnings })
         };
-        let outcomes: Vec<Result<Checked>> =
-            thread_pool(None)?.install(|| sweep.plan.cases.par_iter().map(check).collect());
+        // The first case tells how many fit in the memory at once.
+        let mut outcomes = vec![check(&sweep.plan.cases[0])];
+        if let Ok(first) = &outcomes[0] {
+            let pool = thread_pool(Some(jobs_that_fit(cores, first.bytes)))?;
+            pool.install(|| outcomes.par_extend(sweep.plan.cases[1..].par_iter().map(check)));
+        }
         let in_case = |(outcome, case): (Result<Checked>, &Case)| {
             outcome.map_err(|error| error.note(format!("this is {}; no case was run", sweep.describe(case))))
         };
@@ -84,17 +102,17 @@ impl Sweep {
     fn describe(&self, case: &Case) -> String {
         let values: Vec<String> =
             self.plan.keys.iter().zip(&case.values).map(|(key, value)| format!("{key} = {}", value.shown)).collect();
-        format!("case {} ({})", case.number, values.join(", "))
+        let name = self.plan.name_of(case).map_or(String::new(), |name| format!(" \"{name}\""));
+        format!("case {}{name} ({})", case.number, values.join(", "))
     }
 
-    /// Each different warning once.
-    pub fn warnings(&self) -> Vec<&Warning> {
-        let mut seen = std::collections::HashSet::new();
-        self.checked
-            .iter()
-            .flat_map(|checked| &checked.warnings)
-            .filter(|warning| seen.insert(warning.to_string()))
-            .collect()
+    fn checked_warnings(&self) -> Vec<warnings::Group<'_>> {
+        warnings::grouped((1..).zip(self.checked.iter().map(|checked| &checked.warnings[..])))
+    }
+
+    /// What checking found: each kind of warning once, with its cases.
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.notes.iter().cloned().chain(self.checked_warnings().iter().map(warnings::Group::to_warning)).collect()
     }
 
     fn case_folder(&self, index: usize) -> PathBuf {
@@ -128,68 +146,14 @@ impl Sweep {
     pub fn steps(&self, cases: &[usize]) -> usize {
         cases.iter().map(|&index| self.checked[index].steps).sum()
     }
+}
 
-    /// Runs some cases, on no more than `cores` cores and as many at once as fit in the free memory. `on_step`
-    /// hears of every step, and may stop them all.
-    pub fn run(
-        &self,
-        cases: &[usize],
-        cores: Option<usize>,
-        tally: Tally,
-        on_step: &(dyn Fn() -> ControlFlow<()> + Sync),
-    ) -> Result<Tally> {
-        let cores = cores.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        let largest = cases.iter().map(|&index| self.checked[index].bytes).fold(1.0, f64::max);
-        let fitting = (0.8 * crate::machine::free_memory() / largest) as usize;
-        let jobs = cores.min(fitting).min(cases.len()).max(1);
-        let (next, tally) = (AtomicUsize::new(0), Mutex::new(tally));
-        let work = || -> Result<()> {
-            while let Some(&index) = cases.get(next.fetch_add(1, Ordering::Relaxed)) {
-                let outcome = self.run_case(index, cores / jobs, on_step);
-                let mut tally = tally.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-                match outcome {
-                    Ok(Status::Completed) => tally.completed += 1,
-                    Err(error) if error.kind() != ErrorKind::Output => {
-                        tally.failures.push(self.failure(index, error.message()))
-                    }
-                    // An interruption or a full disk would meet every case that is left.
-                    outcome => {
-                        tally.interrupted += 1;
-                        next.store(cases.len(), Ordering::Relaxed);
-                        outcome?;
-                    }
-                }
-            }
-            Ok(())
-        };
-        std::thread::scope(|scope| {
-            let workers: Vec<_> = (0..jobs).map(|_| scope.spawn(work)).collect();
-            workers
-                .into_iter()
-                .try_for_each(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        })?;
-        Ok(tally.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()))
-    }
+/// `None` is every core.
+fn count_of(cores: Option<usize>) -> usize {
+    cores.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+}
 
-    fn run_case(&self, index: usize, threads: usize, on_step: &(dyn Fn() -> ControlFlow<()> + Sync)) -> Result<Status> {
-        let (model, folder) = (self.model(&self.plan.cases[index])?, self.case_folder(index));
-        let was_started = self.record(index).is_some()
-            || Record::read(&folder).is_some_and(|record| record.is_unfinished_in_first_format());
-        // A file may have been edited since the check, and the record must say what was really run.
-        let mut record = Record::started(record::fingerprint(&model));
-        record.write(&folder)?;
-        let attempt = |resume: bool| {
-            model.run(&RunOptions { output: Some(folder.clone()), threads: Some(threads), resume }, &mut |_: &Step| {
-                on_step()
-            })
-        };
-        let outcome = match attempt(was_started) {
-            Err(error) if was_started && error.kind() == ErrorKind::Input => attempt(false),
-            outcome => outcome,
-        };
-        if record.conclude(&outcome) {
-            record.write(&folder)?;
-        }
-        outcome.map(|summary| summary.status())
-    }
+/// How many cases of some size can be held at once, each with a core.
+fn jobs_that_fit(cores: Option<usize>, bytes: f64) -> usize {
+    count_of(cores).min((0.8 * crate::machine::free_memory() / bytes) as usize).max(1)
 }

@@ -1,20 +1,39 @@
 //! `sweep.csv` and the sweep's report, from the records of its cases.
 
-use super::Sweep;
+use std::collections::HashSet;
+
 use super::record::Record;
-use crate::error::Result;
+use super::{Sweep, warnings};
+use crate::error::{Result, Warning};
 use crate::results::{Chart, Folder, Page, Scale, Stroke, abscissa, as_text, read_columns, write_text_table};
 use crate::units::{Dimension, parse_quantity, show};
 
 const FILES: [&str; 2] = ["sweep.csv", "report.html"];
+const WARNING_COLUMNS: [&str; 2] = ["warnings", "warning_messages"];
 
 /// More charts than this would make a page that nobody reads. `sweep.csv` has every column.
 const MOST_CHARTED_COLUMNS: usize = 12;
 const MOST_OVERLAID_CASES: usize = 200;
 
+/// How the whole sweep stands.
+pub(crate) struct Overview {
+    /// The cases that have yet to finish.
+    pub left: usize,
+    /// The finished cases that have a warning.
+    pub warned: usize,
+    /// The kinds of warning that running found, and checking had not.
+    pub new_warnings: Vec<Warning>,
+}
+
 /// The value of greater size.
 fn peak_of([min, max]: [f64; 2]) -> f64 {
     crate::numeric::signed_peak([max, min])
+}
+
+/// Empty for a case that has yet to finish.
+fn warning_cells(warnings: Option<&[Warning]>) -> [String; 2] {
+    let Some(warnings) = warnings else { return Default::default() };
+    [warnings.len().to_string(), warnings.iter().map(Warning::message).collect::<Vec<_>>().join(" | ")]
 }
 
 impl Sweep {
@@ -23,9 +42,9 @@ impl Sweep {
         Folder::share(&self.folder, &FILES).map(drop)
     }
 
-    /// Writes both files, and gives the number of cases that have yet to finish. Shards take turns at this, and each
-    /// reads the records only in its turn, so the last one sees them all.
-    pub fn write_overview(&self) -> Result<usize> {
+    /// Writes both files. Shards take turns at this, and each reads the records only in its turn, so the last one
+    /// sees them all.
+    pub fn write_overview(&self) -> Result<Overview> {
         let folder = Folder::share(&self.folder, &FILES)?;
         let finished = |index: usize| self.record(index).filter(|record| record.is_finished(&self.case_folder(index)));
         let records: Vec<Option<Record>> = (0..self.checked.len()).map(finished).collect();
@@ -34,7 +53,7 @@ impl Sweep {
             columns.extend(Some(column).filter(|column| !columns.contains(column)));
         }
         let ends = columns.iter().flat_map(|(name, _)| [format!("{name}.min"), format!("{name}.max")]);
-        let rows = self.rows(&records, ends.collect(), |record| {
+        let mut rows = self.rows(&records, ends.collect(), |record| {
             columns
                 .iter()
                 .flat_map(|(name, _)| {
@@ -42,6 +61,11 @@ impl Sweep {
                 })
                 .collect()
         });
+        let of_case =
+            |(index, record): (usize, &Option<Record>)| Some(record.as_ref()?.warnings(&self.case_folder(index)));
+        let of_cases: Vec<Option<Vec<Warning>>> = records.iter().enumerate().map(of_case).collect();
+        rows[0].extend(WARNING_COLUMNS.map(str::to_owned));
+        rows[1..].iter_mut().zip(&of_cases).for_each(|(row, warnings)| row.extend(warning_cells(warnings.as_deref())));
         write_text_table(&folder.file(FILES[0]), &rows)?;
 
         let (columns, mut page) = (&columns[..columns.len().min(MOST_CHARTED_COLUMNS)], Page::new(&self.plan.title));
@@ -52,6 +76,9 @@ impl Sweep {
             records.len(),
             records.len() - failed - left
         ));
+        let groups =
+            warnings::grouped((1..).zip(of_cases.iter().map(|warnings| warnings.as_deref().unwrap_or_default())));
+        page.warnings(&groups.iter().map(warnings::Group::to_warning).collect::<Vec<_>>());
         page.heading("Peaks against what was varied");
         page.charts(
             columns
@@ -70,10 +97,20 @@ impl Sweep {
                 })
                 .collect()
         }));
-        page.write(&folder.file(FILES[1])).map(|()| left)
+        page.write(&folder.file(FILES[1]))?;
+        let told: HashSet<String> = self.checked_warnings().into_iter().map(|group| group.kind).collect();
+        Ok(Overview {
+            left,
+            warned: of_cases.iter().flatten().filter(|warnings| !warnings.is_empty()).count(),
+            new_warnings: groups
+                .iter()
+                .filter(|group| !told.contains(&group.kind))
+                .map(warnings::Group::to_warning)
+                .collect(),
+        })
     }
 
-    /// A header, and for each case its number, its status, its values, its `results` and its folder.
+    /// A header, and for each case its number, its status, its labels, its values, its `results` and its folder.
     fn rows(
         &self,
         records: &[Option<Record>],
@@ -85,6 +122,7 @@ impl Sweep {
             let values = case.values.iter().map(|value| value.shown.clone()).collect();
             [
                 vec![case.number.to_string(), status],
+                case.labels.clone(),
                 values,
                 record.as_ref().map_or(vec![String::new(); headings.len()], &results),
                 vec![case.folder.clone()],
@@ -93,6 +131,7 @@ impl Sweep {
         });
         let header = [
             vec!["case".to_owned(), "status".to_owned()],
+            self.plan.labels.iter().map(|label| if label == "case" { "Case" } else { label }.to_owned()).collect(),
             self.plan.keys.clone(),
             headings.clone(),
             vec!["folder".to_owned()],
@@ -174,7 +213,8 @@ impl Sweep {
                     Chart::new(name, axis, (name.rsplit('.').next().unwrap_or(""), Scale::Unit(*dimension)))
                 }));
             }
-            let label = case.values.iter().map(|value| value.shown.as_str()).collect::<Vec<_>>().join(", ");
+            let values_shown = case.values.iter().map(|value| value.shown.as_str());
+            let label = self.plan.name_of(case).into_iter().chain(values_shown).collect::<Vec<_>>().join(", ");
             for (chart, (name, _)) in charts.iter_mut().zip(columns) {
                 let found = names.iter().position(|known| *known == as_text(name)).map(|column| &values[column]);
                 chart.add(

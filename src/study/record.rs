@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 use sha2::{Digest, Sha256};
 
 use super::first_format;
-use crate::error::{ErrorKind, Result};
+use crate::error::{ErrorKind, Result, Warning};
 use crate::model::{Model, hex_digest};
 use crate::results::{Status, Summary, create_folder, write_text};
 
@@ -41,6 +41,9 @@ pub(super) struct Record {
     pub error: Option<String>,
     /// The least and the greatest value of each column.
     pub peaks: BTreeMap<String, [f64; 2]>,
+    /// The message and the advice of each. An older record leaves them to the case's summary.
+    #[serde(default)]
+    warnings: Option<Vec<[String; 2]>>,
 }
 
 /// It changes with the model's values, its mesh and its curve files.
@@ -57,7 +60,14 @@ pub(super) fn digest(mut fingerprint: Json, model: &Model) -> String {
 
 impl Record {
     pub fn started(fingerprint: String) -> Record {
-        Record { format: FORMAT, fingerprint, status: Progress::Running, error: None, peaks: BTreeMap::new() }
+        Record {
+            format: FORMAT,
+            fingerprint,
+            status: Progress::Running,
+            error: None,
+            peaks: BTreeMap::new(),
+            warnings: None,
+        }
     }
 
     /// One that cannot be read only means that the case is run again.
@@ -87,8 +97,22 @@ impl Record {
         self.error.is_some() || (self.status == Progress::Completed && folder.join("history.csv").exists())
     }
 
-    /// Takes the outcome of the run, and says whether that is final.
-    pub fn conclude(&mut self, outcome: &Result<Summary>) -> bool {
+    /// Those of the case in `folder`, without its notes.
+    pub fn warnings(&self, folder: &Path) -> Vec<Warning> {
+        let in_summary = || {
+            let summary: Json = serde_json::from_slice(&std::fs::read(folder.join("summary.json")).ok()?).ok()?;
+            let texts = |entry: &Json| Some([entry["message"].as_str()?, entry["advice"].as_str()?].map(str::to_owned));
+            Some(summary["warnings"].as_array()?.iter().filter_map(texts).collect())
+        };
+        let stored = self.warnings.clone().or_else(in_summary).unwrap_or_default();
+        stored.into_iter().map(|[message, advice]| Warning::new(message, advice)).collect()
+    }
+
+    /// Takes the outcome of the run and its warnings, and says whether that is final.
+    pub fn conclude(&mut self, outcome: &Result<Summary>, warnings: &[Warning]) -> bool {
+        let warnings = warnings.iter().filter(|warning| !warning.is_note());
+        self.warnings =
+            Some(warnings.map(|warning| [warning.message(), warning.advice()].map(str::to_owned)).collect());
         match outcome {
             Ok(summary) if summary.status() == Status::Completed => {
                 self.status = Progress::Completed;

@@ -1,6 +1,8 @@
 //! `groundshock sweep`.
 
 use std::fs;
+use std::io::Write;
+use std::process::{Command, Stdio};
 use std::time::SystemTime;
 
 use crate::common::*;
@@ -105,4 +107,95 @@ fn a_killed_sweep_repeats_no_finished_case() {
     assert!(sweep(&shell).out.contains(&format!("{} skipped", before.len())));
     assert!(before.len() >= 2 && before.iter().all(|case| finished(&shell).contains(case)));
     assert_eq!(shell.read("output/walls/sweep.csv"), shell.read("whole/sweep.csv"));
+}
+
+#[test]
+fn a_table_of_cases_may_name_them_and_remark_on_them() {
+    let shell = with_sweep("cases = 'cases.csv'");
+    shell.write("cases.csv", "Case,damping.ratio,Remarks\n007,0.1,\"loose, 1,500 kg\"\nB,20%,=dense\n");
+    sweep(&shell).expect(0, &[]);
+    assert_eq!(listed(&shell, "Case"), ["007", "B"]);
+    assert_eq!(listed(&shell, "Remarks"), ["loose, 1,500 kg", "'=dense"]);
+    shell.write("cases.csv", "Case,damping.ratio,Remarks\nA,0.1,\nB,20%,\n");
+    assert!(sweep(&shell).out.contains("0 completed, 2 skipped"));
+    shell.write("cases.csv", "Case,ratio\nA,0.1\n");
+    sweep(&shell).expect(2, &["unknown key `ratio`", "case 1 \"A\""]);
+}
+
+/// A column that a static pressure of 120 MPa would shorten by its whole length.
+fn with_column(text: &str) -> Shell {
+    let (shell, load) = (with_sweep(text), "{ type = 'pressure', on = 'top', value = 1e5 }");
+    let parts = [column(1.0, 2, "y"), statics(1, load), probe("top", [0.0, 0.0], &["uy"])];
+    shell.write("tank.toml", format!("format = 1\noutput.frames = 0\n{}", parts.concat()));
+    shell
+}
+
+#[test]
+fn the_warnings_of_the_cases_are_passed_on_together() {
+    let shell = with_column("vary.stages.0.loads.0.value = ['1 MPa', '30 MPa', '90 MPa']");
+    for _ in 0..2 {
+        let reply = sweep(&shell).expect(0, &["in cases 2, 3", "strain"]);
+        assert_eq!(reply.err.matches("warning:").count(), 1, "{}", reply.err);
+        assert_eq!(listed(&shell, "warnings"), ["0", "1", "1"]);
+        assert!(listed(&shell, "warning_messages")[2].contains("75%"));
+        assert!(shell.read("output/walls/report.html").contains("in cases 2, 3"));
+    }
+}
+
+#[test]
+fn a_table_under_set_replaces_the_models_unless_it_only_changes_some_keys() {
+    let vary = "vary.materials.soil.density = [2000]";
+    let shell =
+        with_column(&format!("set.mesh = {{ file = 'a.msh' }}\nset.materials.soil = {{ young = 2e8 }}\n{vary}"));
+    shell.write("a.msh", meshes::Mapped::new(1, 2, &|s, t| [s, 3.0 * (t - 1.0)]).msh());
+    sweep(&shell).expect(0, &[]);
+    let settlement: f64 = listed(&shell, "top.uy.min")[0].parse().unwrap();
+    assert_near(settlement, -1e5 * 3.0 / (2.0 * CONSTRAINED_MODULUS), 1e-9);
+    let shell = with_column(&format!("{vary}\n[set.output]\ncheckpoint_steps = 5"));
+    sweep(&shell).expect(0, &["`output` under [set] keeps"]);
+}
+
+#[test]
+fn a_case_that_another_process_is_running_is_skipped() {
+    let shell = with_sweep("vary.stages.shot.duration = ['600 s', '3 ms']");
+    let mut first = shell.command(&["sweep", "walls.toml", "--quiet", "--jobs", "1"]).spawn().unwrap();
+    let cases = || fs::read_dir(shell.path("output/walls/cases")).into_iter().flatten().flatten();
+    wait_until(&mut first, || cases().any(|case| case.path().join("history.csv").exists()));
+    let second = sweep(&shell);
+    first.kill().and_then(|()| first.wait()).unwrap();
+    assert!(second.expect(0, &[]).out.contains("1 skipped as busy"));
+    assert_eq!(listed(&shell, "status"), ["pending", "completed"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_record_is_read_once_in_a_sweep() {
+    // A pipe can be read only once.
+    let shell = with_sweep("set.curves.pulse = { file = '/dev/stdin' }\nvary.curves.pulse.scale = [1, 0.5]");
+    let mut command = shell.command(&["sweep", "walls.toml"]);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(b"0,0\n0.0003,1\n0.007,0\n").unwrap();
+    assert!(Reply::from(child.wait_with_output().unwrap()).expect(0, &[]).out.contains("2 completed"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_slurm_task_that_is_submitted_again_runs_its_own_shard() {
+    let shell = with_column("vary.stages.0.loads.0.value = [1e3, 2e3, 3e3, 4e3]");
+    let binary = std::path::Path::new(env!("CARGO_BIN_EXE_groundshock"));
+    let path = format!("{}:{}", binary.parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let task = |numbers: [u8; 4]| {
+        let mut command = Command::new("sh");
+        command.arg(repository("scripts/sweep.slurm")).arg("walls.toml").current_dir(shell.path("")).env("PATH", &path);
+        for (name, number) in ["ID", "MIN", "MAX", "COUNT"].into_iter().zip(numbers) {
+            command.env(format!("SLURM_ARRAY_TASK_{name}"), number.to_string());
+        }
+        Reply::from(command.output().unwrap())
+    };
+    task([3, 3, 3, 1]).expect(2, &["whole array"]);
+    task([2, 1, 4, 4]).expect(0, &[]);
+    task([3, 3, 3, 1]).expect(0, &[]);
+    assert_eq!(listed(&shell, "status"), ["pending", "completed", "completed", "pending"]);
+    task([4, 1, 4, 2]).expect(0, &[]);
+    assert_eq!(listed(&shell, "status"), ["pending", "completed", "completed", "completed"]);
 }

@@ -11,6 +11,7 @@ use super::files::{UNFINISHED, create_folder, write_text, write_whole};
 use crate::error::{Error, Result};
 
 const LOCK: &str = ".groundshock-lock";
+const RESERVATION: &str = ".groundshock-reserved";
 const MANIFEST: &str = ".groundshock-files";
 /// The first line of the manifest gives the version of the results that it lists.
 const FORMAT_HEADING: &str = "# format ";
@@ -86,9 +87,9 @@ fn add_to_manifest(folder: &Path, names: &[&str]) -> Result<()> {
     })
 }
 
-fn open_lock(path: &Path) -> Result<File> {
+fn open_lock(path: &Path, name: &str) -> Result<File> {
     create_folder(path)?;
-    File::options().create(true).append(true).open(path.join(LOCK)).map_err(|cause| Error::cannot_write(path, cause))
+    File::options().create(true).append(true).open(path.join(name)).map_err(|cause| Error::cannot_write(path, cause))
 }
 
 fn remove_files(folder: &Path, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
@@ -101,13 +102,21 @@ fn remove_files(folder: &Path, files: impl IntoIterator<Item = impl AsRef<Path>>
 impl Folder {
     /// Refuses a folder that another run is using.
     pub(crate) fn lock(path: &Path) -> Result<Folder> {
-        let lock = open_lock(path)?;
+        let lock = open_lock(path, LOCK)?;
         // Some network file systems have no locks, and refusing to run on them would be worse than running unguarded.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             return Err(Error::output(format!("another run is using {}", path.display()))
                 .note("wait for it, or choose another folder with --output"));
         }
         Ok(Folder { path: path.to_owned(), _lock: lock })
+    }
+
+    /// Takes the folder of a sweep's case until the result is dropped, unless another sweep or a run is at work there.
+    pub(crate) fn reserve(path: &Path) -> Result<Option<Folder>> {
+        let is_taken = |lock: &File| matches!(lock.try_lock(), Err(TryLockError::WouldBlock));
+        let reservation = open_lock(path, RESERVATION)?;
+        let is_busy = is_taken(&reservation) || is_taken(&open_lock(path, LOCK)?);
+        Ok((!is_busy).then(|| Folder { path: path.to_owned(), _lock: reservation }))
     }
 
     /// Locks a folder for writing the files `names`, and moves those that are there to `previous/`.
@@ -118,7 +127,7 @@ impl Folder {
 
     /// Waits for its turn at a folder, in which it may write over its own `names`.
     pub fn share(path: &Path, names: &[&str]) -> Result<Folder> {
-        let lock = open_lock(path)?;
+        let lock = open_lock(path, LOCK)?;
         // As in `lock`, a file system without locks is used all the same.
         let _ = lock.lock();
         own_files(path, names)?;
