@@ -14,14 +14,12 @@ pub(super) fn read(item: Item, record: &Record) -> Result<(f64, Unit)> {
     if !(1e-30..1e30).contains(&number.abs()) {
         return Err(item.error(format!("`calibration` cannot be {number}")).note(example));
     }
-    let is_signal = |unit: &Unit| match &record.unit {
-        Some(recorded) => unit.dimension == recorded.dimension,
-        None => [Dimension::VOLTAGE, Dimension::NONE].contains(&unit.dimension),
-    };
-    let found = ratios(&written.text).find_map(|[above, below]| match (is_signal(&above), is_signal(&below)) {
-        (_, true) => Some((number, above, below)),
-        (true, false) => Some((1.0 / number, below, above)),
-        (false, false) => None,
+    let is_raw = |unit: &Unit| [Dimension::VOLTAGE, Dimension::NONE].contains(&unit.dimension);
+    let is_signal =
+        |unit: &Unit| record.unit.as_ref().map_or(is_raw(unit), |recorded| unit.dimension == recorded.dimension);
+    let found = ratios(&written.text).find_map(|[above, below]| match is_signal(&below) {
+        true => Some((number, above, below)),
+        false => (is_signal(&above) && is_raw(&above)).then(|| (1.0 / number, below, above)),
     });
     let (factor, load, signal) = match (found, &record.unit) {
         (Some(found), _) => found,
