@@ -5,10 +5,13 @@ use crate::error::{Error, Result, Warning};
 use crate::material::Elasticity;
 use crate::material::hatano::{Loading, Soil};
 use crate::material::shibata::{self, LOOSEST_POROSITY};
-use crate::units::Dimension;
+use crate::units::{Dimension, show};
 
 const WATER_DENSITY: f64 = 1000.0;
 const WATER_BULK_MODULUS: f64 = 2.2e9;
+
+/// What the paper measured in saturated sand at any porosity and pressure (its section 5), in m/s.
+const MEASURED_SATURATED_SPEED: f64 = 1500.0;
 
 /// It has a porosity and a pressure, or else a blow count.
 pub(crate) struct Sand {
@@ -59,9 +62,41 @@ impl Sand {
         estimate.add("Young's modulus", whole.young(), Dimension::STRESS, "");
         estimate.add("Poisson's ratio", whole.poisson(), Dimension::NONE, "");
         estimate.add("Shear wave speed", (whole.shear() / density).sqrt(), Dimension::VELOCITY, "eq. 34");
-        estimate.add("Pressure wave speed", (whole.constrained() / density).sqrt(), Dimension::VELOCITY, "eq. 34");
+        let speed = (whole.constrained() / density).sqrt();
+        estimate.add("Pressure wave speed", speed, Dimension::VELOCITY, "eq. 34");
+        if self.saturated {
+            estimate.add("Measured pressure wave speed", MEASURED_SATURATED_SPEED, Dimension::VELOCITY, "section 5");
+            estimate.warnings.extend(check_saturated_speed(speed, density));
+        }
         Ok(estimate)
     }
+}
+
+fn check_saturated_speed(speed: f64, density: f64) -> Option<Warning> {
+    let [computed, measured] = [speed, MEASURED_SATURATED_SPEED].map(|speed| show(speed, Dimension::VELOCITY));
+    let modulus = show(density * MEASURED_SATURATED_SPEED.powi(2), Dimension::STRESS);
+    ((speed / MEASURED_SATURATED_SPEED - 1.0).abs() > 0.1).then(|| {
+        Warning::new(
+            format!(
+                "eq. 34 gives pressure waves {computed}, but in saturated sand the paper always measured about {measured}"
+            ),
+            format!("for sand with no air in it, trust the measured speed: its constrained modulus is {modulus}"),
+        )
+    })
+}
+
+/// For a regression that has run on to a value that no soil can have.
+fn check_possible(name: &str, value: f64, dimension: Dimension, source: &str) -> Option<Warning> {
+    let (is_possible, range) = match dimension {
+        Dimension::NONE => (value > -1.0 && value < 0.5, "between -1 and 0.5"),
+        _ => (value > 0.0, "above zero"),
+    };
+    (!is_possible).then(|| {
+        Warning::new(
+            format!("{name}: {source} gives {}, but a material's must be {range}", show(value, dimension)),
+            "do not use it in a model; take it at a lower --mean-load, or a higher --confining or --load-ratio",
+        )
+    })
 }
 
 pub(crate) fn viscoelastic(soil: Soil, loading: Loading) -> Estimate {
@@ -76,14 +111,18 @@ pub(crate) fn viscoelastic(soil: Soil, loading: Loading) -> Estimate {
         Soil::Sand => ["eq. 15", "eq. 17", "eq. 25", "eq. 26"],
         Soil::CrushedStone => ["eq. 19", "eq. 20", "eq. 27", "eq. 28"],
     };
-    estimate.add("Young's modulus", constants.young, Dimension::STRESS, equations[0]);
-    estimate.add("Viscosity", constants.viscosity, Dimension::VISCOSITY, equations[0]);
+    let mut add = |name: &str, value: f64, dimension: Dimension, source: &str| {
+        estimate.add(name, value, dimension, source);
+        estimate.warnings.extend(check_possible(name, value, dimension, source));
+    };
+    add("Young's modulus", constants.young, Dimension::STRESS, equations[0]);
+    add("Viscosity", constants.viscosity, Dimension::VISCOSITY, equations[0]);
     if let Some([young, viscosity]) = constants.kelvin {
-        estimate.add("Kelvin modulus", young, Dimension::STRESS, equations[0]);
-        estimate.add("Kelvin viscosity", viscosity, Dimension::VISCOSITY, equations[0]);
+        add("Kelvin modulus", young, Dimension::STRESS, equations[0]);
+        add("Kelvin viscosity", viscosity, Dimension::VISCOSITY, equations[0]);
     }
-    estimate.add("Poisson's ratio", constants.poisson, Dimension::NONE, equations[1]);
-    estimate.add("Static secant modulus", young, Dimension::STRESS, equations[2]);
-    estimate.add("Static Poisson's ratio", poisson, Dimension::NONE, equations[3]);
+    add("Poisson's ratio", constants.poisson, Dimension::NONE, equations[1]);
+    add("Static secant modulus", young, Dimension::STRESS, equations[2]);
+    add("Static Poisson's ratio", poisson, Dimension::NONE, equations[3]);
     estimate
 }

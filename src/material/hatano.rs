@@ -82,7 +82,7 @@ impl Soil {
         let (s, a, power) = (confining / KGF_PER_CM2, axial / KGF_PER_CM2, |exponent: f64| (2.31 * exponent).exp());
         let (young, poisson, confining_range, axial_range) = match self {
             Soil::Clay => (
-                power((14.0 + 1.1 * s * s - a) / (4.8 + 0.45 * s.powf(1.6))).max(490.0 - 27.0 * a),
+                power((14.0 + 1.1 * s * s - a) / (4.8 + 0.45 * s.powf(1.6))).min(490.0 - 27.0 * a),
                 0.245 + 0.0164 * a,
                 [0.0, 4.1],
                 [0.0, 11.0],

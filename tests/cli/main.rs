@@ -7,6 +7,7 @@ mod abaqus;
 mod bad_input;
 mod commands;
 mod defaults;
+mod estimates;
 mod examples;
 mod fit;
 mod formats;

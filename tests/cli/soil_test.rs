@@ -1,4 +1,4 @@
-//! `groundshock soil-test`, and the estimates of soil constants.
+//! `groundshock soil-test`.
 
 use crate::common::*;
 use crate::shell::*;
@@ -167,37 +167,11 @@ fn a_tests_name_cannot_lead_out_of_the_folder_or_into_the_page() {
     assert!(shell.path("out/_..__b_.csv").exists() && shell.read("out/report.html").contains("../&lt;b&gt;"));
 }
 
-/// The number that `estimate` prints beside a name, in the unit that it prints.
-pub fn estimated(arguments: &str, name: &str) -> f64 {
-    let out =
-        Shell::new().call(&["estimate"].into_iter().chain(arguments.split(' ')).collect::<Vec<_>>()).expect(0, &[]).out;
-    out.lines()
-        .find_map(|line| line.strip_prefix(&format!("{name}  ")))
-        .expect(&out)
-        .split_whitespace()
-        .next()
-        .unwrap()
-        .parse()
-        .unwrap()
-}
-
 #[test]
-fn sand_has_the_moduli_and_speeds_of_shibatas_law() {
-    let (dry, root) = ("sand --porosity 0.4 --pressure 4kgf/cm2", 0.3 * 2.0 * 98_066.5f64);
-    assert_near(estimated(dry, "Shear modulus"), 4200.0 * root / 1e6, 1e-3);
-    assert_near(estimated(dry, "Pressure wave speed"), (11_500.0 * root / 1590.0).sqrt(), 1e-3);
-    assert_near(estimated(dry, "Poisson's ratio"), 0.2123, 1e-3);
-    assert_near(estimated(&format!("{dry} --saturated"), "Shear wave speed"), (4200.0 * root / 1990.0).sqrt(), 1e-3);
-    assert_near(
-        estimated(&format!("{dry} --saturated"), "Pressure wave speed"),
-        ((11_500.0 * root + 2.2e9 * 4.0 / 7.0) / 1990.0).sqrt(),
-        1e-3,
-    );
-    assert_near(estimated("sand --blow-count 40", "Shear wave speed"), 200.0, 1e-9);
-    Shell::new().call(&["estimate", "sand", "--porosity", "0.4", "--pressure", "3 mm"]).expect(2, &["kPa"]);
+fn a_specimen_takes_shibatas_moduli_at_its_cell_pressure() {
     let table = run(
         "model = 'elastic', moduli = { law = 'shibata', porosity = 0.4 }",
         "type = 'simple-shear', confining = '4 kgf/cm2', shear_strain = 1e-4",
     );
-    assert_near(table.last("sxy"), 0.42 * root, 1e-9);
+    assert_near(table.last("sxy"), 0.42 * 0.3 * 2.0 * 98_066.5, 1e-9);
 }
