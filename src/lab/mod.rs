@@ -1,6 +1,7 @@
 //! The soil laboratory: one material point under test paths, and constants fitted to measurements.
 
 mod columns;
+mod dummy;
 pub(crate) mod fit;
 mod matching;
 mod matsuoka;

@@ -2,6 +2,7 @@
 
 use nalgebra::{Matrix4, Vector4};
 
+use super::dummy::Dummy;
 use super::program::{Control, Program};
 use super::reading;
 use super::test::Pace;
@@ -26,6 +27,8 @@ struct Specimen<'a> {
     rate: f64,
     /// The last reason that the material gave for refusing a step.
     refusal: Option<&'static str>,
+    /// For a material that creeps under the cell's pressure.
+    dummy: Option<Dummy>,
 }
 
 /// Where one strain increment would leave a specimen.
@@ -35,6 +38,7 @@ struct Attempt {
     stress: Tensor,
     state: Vec<f64>,
     tangent: Tangent,
+    dummy: Option<Dummy>,
     /// How far each control is from its target, as a strain.
     misses: Vector4<f64>,
 }
@@ -63,9 +67,11 @@ impl Specimen<'_> {
         let strain: Tensor = std::array::from_fn(|i| self.strain[i] + increment[i]);
         strain.iter().all(|part| part.abs() <= LARGEST_STRAIN).then_some(())?;
         let (mut state, mut tangent) = (self.state.clone(), self.elasticity().tangent());
+        let dummy = self.dummy.as_ref().map(|dummy| dummy.after(self.material, duration));
+        let creep = dummy.as_ref().map_or([0.0; 4], |dummy| dummy.creep);
         let step = PointStep {
             stiffness_scale: self.stiffness_scale,
-            ..PointStep::new(self.stress, &self.state, increment, duration)
+            ..PointStep::new(self.stress, &self.state, std::array::from_fn(|i| increment[i] + creep[i]), duration)
         };
         let stress = self
             .material
@@ -85,6 +91,7 @@ impl Specimen<'_> {
             stress,
             state,
             tangent,
+            dummy,
             misses,
         })
     }
@@ -167,6 +174,7 @@ impl Specimen<'_> {
                 if trial.duration > 0.0 { octahedral_shear_strain(trial.increment) / trial.duration } else { 0.0 };
             self.strain = std::array::from_fn(|i| self.strain[i] + trial.increment[i]);
             (self.time, self.stress, self.state) = (self.time + trial.duration, trial.stress, trial.state);
+            self.dummy = trial.dummy;
             return Some(());
         }
         (cuts < MOST_CUTS).then_some(())?;
@@ -213,6 +221,7 @@ pub(super) fn run(material: &dyn Material, test: &Test) -> Result<Outcome> {
         state,
         rate: 0.0,
         refusal: None,
+        dummy: None,
     };
     let mut outcome = Outcome { variables: material.state_names().to_vec(), ..Outcome::default() };
     let mut fastest = 0.0f64;
@@ -221,6 +230,7 @@ pub(super) fn run(material: &dyn Material, test: &Test) -> Result<Outcome> {
     {
         if !is_consolidation {
             specimen.strain = [0.0; 4];
+            specimen.dummy = Dummy::if_creeping(material, specimen.stress, &specimen.state);
             outcome.rows.push(specimen.row(test));
         }
         for step in &program.steps {

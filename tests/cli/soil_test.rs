@@ -133,6 +133,28 @@ fn creep_and_relaxation_match_their_closed_forms() {
 }
 
 #[test]
+fn the_cell_pressures_own_creep_stays_out_of_a_test() {
+    let creep = run(BURGERS, "type = 'creep', confining = 3e5, deviator = 1e5, duration = 2, steps = 2000");
+    assert_near(creep.last("eyy"), -1e5 * (1e-8 + 2.0 / 4e8 - (-10f64).exp_m1() / 5e7), 1e-5);
+    assert_near(creep.last("exx"), -0.3 * creep.last("eyy"), 1e-8);
+
+    // A linear body gives the same q and the same strains at any cell pressure.
+    for test in [
+        "type = 'creep', deviator = 1e5, duration = 1",
+        "type = 'triaxial', axial_strain = 0.01, rate = 0.01",
+        "type = 'triaxial', axial_strain = 0.01, duration = 1, drained = false",
+        "type = 'cyclic-triaxial', deviator = 5e4, amplitude = 2e4, cycles = 2",
+    ] {
+        for material in ["preset = 'hatano-clay'", "preset = 'hatano-sand'"] {
+            let [free, confined] = [0, 200_000].map(|cell| run(material, &format!("{test}, confining = {cell}")));
+            for column in ["q", "eyy", "exx"] {
+                assert!(misfit(&confined.column(column), &free.column(column)) < 1e-7, "{material}, {test}: {column}");
+            }
+        }
+    }
+}
+
+#[test]
 fn matsuokas_model_gives_its_check_values_and_its_undrained_path() {
     let toyoura = "preset = 'matsuoka-toyoura-sand'";
     let compression = run(toyoura, "type = 'triaxial', confining = 1e5, deviator = 2e5");
