@@ -15,14 +15,24 @@ fn threshold(low: f64, high: f64, is_past: impl Fn(f64) -> bool) -> f64 {
     crate::numeric::bisect(low, high, 60, is_past)[1]
 }
 
+/// The stress across the plane over the lateral one, at which shear and consolidation together give no strain there.
+fn plane_strain_stress(model: &Matsuoka, axial: f64) -> f64 {
+    let strain_across = |middle: f64| {
+        let consolidation = model.compressibility.unwrap_or(0.0) * ((1.0 + axial + middle) / 3.0).log10();
+        model.shear_strains([1.0, axial, middle])[2] + consolidation / 3.0
+    };
+    // Consolidation can take it beyond the other two.
+    let [least, greatest] = [axial.min(1.0), axial.max(1.0)];
+    let spread = greatest / least;
+    threshold(least / spread, greatest * spread, |middle| strain_across(middle) > 0.0)
+}
+
 /// The row at one ratio of the greatest to the least stress. `is_extension` makes the axial stress the least.
 fn row_at(model: &Matsuoka, test: &Test, sides: Sides, is_extension: bool, ratio: f64) -> Vec<f64> {
     let axial = if is_extension { ratio.recip() } else { ratio };
     let intermediate = match sides {
         Sides::Intermediate(b) => 1.0 + b * (axial - 1.0),
-        Sides::PlaneStrain => {
-            threshold(1.0, axial, |middle| (model.shear_strains([1.0, axial, middle])[2] > 0.0) != is_extension)
-        }
+        Sides::PlaneStrain => plane_strain_stress(model, axial),
         _ => 1.0,
     };
     let (shape, compressibility) = ([1.0, axial, intermediate], model.compressibility.unwrap_or(0.0));
@@ -40,8 +50,12 @@ fn row_at(model: &Matsuoka, test: &Test, sides: Sides, is_extension: bool, ratio
         Sides::Volume => 10f64.powf(-strains.iter().sum::<f64>() / compressibility),
         _ => mean,
     };
-    let consolidation = if sides == Sides::PlaneStrain { 0.0 } else { compressibility * growth.log10() / 3.0 };
-    let ([xx, yy, zz], unit) = (strains.map(|strain| -strain - consolidation), -test.confining * growth / mean);
+    // Eq. 23 gives each direction a third. In plane strain, the plane between the axis and the held direction slides
+    // to take back that direction's third, and so passes it to the axis.
+    let thirds = if sides == Sides::PlaneStrain { [1.0, 2.0, 0.0] } else { [1.0; 3] };
+    let third = compressibility * growth.log10() / 3.0;
+    let [xx, yy, zz] = std::array::from_fn(|axis| -strains[axis] - thirds[axis] * third);
+    let unit = -test.confining * growth / mean;
     let row = reading::row(0.0, [xx, yy, zz, 0.0], [unit, unit * axial, unit * intermediate, 0.0], test.is_triaxial());
     [row, vec![ratio]].concat()
 }

@@ -182,6 +182,19 @@ fn matsuokas_model_gives_its_check_values_and_its_undrained_path() {
 }
 
 #[test]
+fn matsuokas_plane_strain_test_includes_consolidation() {
+    let clay = "preset = 'matsuoka-fujinomori-clay'";
+    let volume = |table: &Table| -(table.last("exx") + table.last("eyy") + table.last("ezz"));
+    for deviator in [1.5e5, -5e4] {
+        let test = format!("type = 'plane-strain', confining = 1e5, deviator = {deviator}");
+        let (whole, shear) = (run(clay, &test), run(&format!("{clay}, compression_index = 0"), &test));
+        // Eq. 18 and 22.
+        assert_near(volume(&whole) - volume(&shear), 0.24 / 1.897 * (whole.last("p") / 1e5).log10(), 1e-9);
+        assert_eq!(whole.last("ezz"), 0.0);
+    }
+}
+
+#[test]
 fn a_tests_name_cannot_lead_out_of_the_folder_or_into_the_page() {
     let shell = Shell::new();
     shell.write("lab.toml", format!("format = 1\nmaterial = {{ {ELASTIC} }}\ntests = [{{ name = '../<b>', type = 'isotropic', pressure = 1e5 }}]"));
