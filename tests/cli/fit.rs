@@ -172,3 +172,28 @@ fn too_little_data_says_what_more_is_needed() {
     fit(&method("repeated-load"), "cycles,stress,strain\n10,1,0.01\n10,2,0.02\n", &["2 loads at 10 cycles", "from 4"]);
     assert!(!shell.path("output").exists());
 }
+
+/// A fit of `strains` in per cent, at loads in kgf/cm², and the allowable stress that it finds.
+fn allowable_stress(loads: &[f64], strains: &[f64]) -> (Reply, f64) {
+    let shell = Shell::new();
+    let lines: String = loads.iter().zip(strains).map(|(load, strain)| format!("6000,{load},{strain}\n")).collect();
+    shell.write("loads.csv", format!("Cycles,Stress (kgf/cm2),Strain (%)\n{lines}"));
+    shell.write("fit.toml", "format = 1\nfit = { method = 'repeated-load', file = 'loads.csv' }");
+    let reply = shell.call(&["fit", "fit.toml", "-o", "out"]).expect(0, &[]);
+    (reply, shell.table("out/moduli.csv").last("allowable_stress") / 98_066.5)
+}
+
+#[test]
+fn the_allowable_stress_stays_among_the_loads_when_the_last_strains_scatter() {
+    // Made up with a last knee at 4.9 kgf/cm², and 3% of noise.
+    let loads = [0.5, 1.05, 1.6, 2.15, 2.7, 3.2, 3.8, 4.3, 4.85, 5.4, 5.95, 6.5];
+    let mut strains = [0.245, 0.293, 0.379, 0.565, 0.930, 1.47, 2.21, 2.64, 3.47, 3.48, 3.75, 3.71];
+    let (reply, stress) = allowable_stress(&loads, &strains);
+    assert_near(stress, 4.9, 0.05);
+    assert!(!reply.err.contains("warning"), "{}", reply.err);
+    for last in [[3.4, 3.4, 3.4, 3.4], [3.5, 3.45, 3.4, 3.35], [3.3, 3.6, 3.4, 3.7]] {
+        strains[8..].copy_from_slice(&last);
+        assert_near(allowable_stress(&loads, &strains).1, 4.9, 0.1);
+    }
+    allowable_stress(&loads[..6], &strains[..6]).0.expect(0, &["grows faster past the last knee"]);
+}

@@ -2,6 +2,9 @@
 //!
 //! After any number of cycles, the stress is a chain of straight lines in the logarithm of the total strain. The
 //! last knee is the allowable stress, and the modulus is that stress over its strain.
+//!
+//! The loads are chosen and the strains are measured, so the lines give the logarithm of the strain from the stress.
+//! Past the last knee the strain hardly grows, and a line fitted the other way round would be mostly noise.
 
 use super::line::{Line, distinct};
 use super::{Findings, Task, cells};
@@ -20,7 +23,7 @@ const MOST_KNEES: usize = 3;
 const MOST_LOADS: usize = 500;
 
 /// For no knee, one, and so on: the best chain of lines through points that are in order, if there is one.
-/// Two lines may share the point between them, and must meet between their own points.
+/// Two lines may share the point between them, and must meet between their own points, and so within the loads.
 fn chains(points: &[Point]) -> Vec<Option<Vec<Line>>> {
     let squares = |chain: &[Line]| chain.iter().map(|line| line.squares).sum::<f64>();
     // The best chain so far that ends at each point.
@@ -49,8 +52,8 @@ fn best_chain(points: &[Point], knees: Option<usize>) -> Option<Vec<Line>> {
     if let Some(knees) = knees {
         return chains.swap_remove(knees);
     }
-    // No load is read more finely than this, so a closer fit is no reason for another knee.
-    let floor = count * (2e-3 * points[points.len() - 1][1]).powi(2);
+    // No strain is read more finely than to half a per cent, so a closer fit is no reason for another knee.
+    let floor = count * 1.005f64.log10().powi(2);
     let score = |chain: &Vec<Line>| {
         count * chain.iter().map(|line| line.squares).sum::<f64>().max(floor).ln()
             + 3.0 * chain.len() as f64 * count.ln()
@@ -122,8 +125,8 @@ pub(super) fn fit(task: &Task) -> Result<Findings> {
             .iter()
             .zip(strains.iter().zip(&stresses))
             .filter(|(cycles, (strain, _))| (*cycles - count).abs() <= 1e-3 * count && **strain > 0.0);
-        let mut points: Vec<Point> = rows.map(|(_, (strain, &stress))| [strain.log10(), stress]).collect();
-        points.sort_by(|a, b| a[1].total_cmp(&b[1]));
+        let mut points: Vec<Point> = rows.map(|(_, (strain, &stress))| [stress, strain.log10()]).collect();
+        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let needed = 2 * knees.unwrap_or(1) + 2;
         if !(needed..=MOST_LOADS).contains(&points.len()) {
             let error = section.invalid("file", format!("there are {} loads at {count} cycles", points.len()));
@@ -135,7 +138,7 @@ pub(super) fn fit(task: &Task) -> Result<Findings> {
             format!("{count} cycles"),
             colour,
             Stroke::Dots,
-            points.iter().map(|point| [10f64.powf(point[0]), point[1]]),
+            points.iter().map(|&[stress, level]| [10f64.powf(level), stress]),
         );
         let Some(chain) = best_chain(&points, knees) else {
             findings.warnings.push(Warning::new(
@@ -148,11 +151,20 @@ pub(super) fn fit(task: &Task) -> Result<Findings> {
         let joints = chain.windows(2).map(|pair| pair[0].meets(&pair[1]));
         let corners =
             [[first, chain[0].at(first)]].into_iter().chain(joints).chain([[last, chain[chain.len() - 1].at(last)]]);
-        let corners: Vec<Point> = corners.map(|[level, stress]| [10f64.powf(level), stress]).collect();
+        let corners: Vec<Point> = corners.map(|[stress, level]| [10f64.powf(level), stress]).collect();
         chart.add("", colour, Stroke::Line, corners.iter().copied());
         lines.extend((1..).zip(&chain).zip(corners.windows(2)).map(|((number, line), ends): ((usize, _), _)| {
-            cells([&count, &number, &line.intercept, &line.slope, &ends[0][0], &ends[1][0]])
+            // As in the paper's eq. 7, which gives the stress from the strain.
+            cells([&count, &number, &(-line.intercept / line.slope), &line.slope.recip(), &ends[0][0], &ends[1][0]])
         }));
+        if chain[chain.len() - 1].slope > chain[chain.len() - 2].slope {
+            findings.warnings.push(Warning::new(
+                format!(
+                    "at {count} cycles the strain grows faster past the last knee, so that is not the paper's third"
+                ),
+                "the soil has not finished hardening, and the allowable stress is higher; test at higher loads",
+            ));
+        }
 
         let ([strain, stress], pascals) = (corners[corners.len() - 2], |stress: f64| show(stress, Dimension::STRESS));
         let at_rest = static_curve.as_ref().and_then(|curve| static_strain(curve, stress));
