@@ -79,6 +79,36 @@ fn a_propped_pile_stays_at_its_prop_and_balances_about_it() {
     assert_eq!(table.column("displacement")[0], 0.0);
 }
 
+fn pile(length: f64, excavation: f64, props: &str) -> String {
+    format!(
+        "shape = 'sheet-pile', length = {length}, excavation = {excavation}, {props}wall = 0.013, \
+         inertia = '16800 cm4/m', young = '206 GPa'"
+    )
+}
+
+const SAND: &str = "density = 1800, friction_angle = 30, horizontal_subgrade = '0.5 kgf/cm3'";
+
+#[test]
+fn a_pile_whose_pressures_pass_their_limits_gets_a_warning() {
+    let fails = ["warning", "active or passive limit", "it fails"];
+    attempt(&pile(7.0, 6.0, "props = [1], "), SAND, "").1.expect(0, &fails);
+    attempt(&pile(7.0, 6.0, "props = [1], "), &SAND.replace("friction_angle = 30", "k0 = 0.5"), "").1.expect(0, &fails);
+    attempt(&pile(10.0, 4.0, ""), SAND, "").1.expect(0, &["the greatest moment is", "limit_pressures = true"]);
+    assert_eq!(attempt(&pile(12.0, 6.0, "props = [1, 4], "), SAND, "").1.err, "");
+    let stiff_clay = format!("{SAND}, cohesion = 1e5, limit_pressures = true");
+    attempt(&pile(7.0, 6.0, "props = [1], "), &stiff_clay, "").1.expect(0, &[]);
+}
+
+#[test]
+fn a_pile_on_yielding_springs_fails_at_the_depth_that_free_earth_support_gives() {
+    // With a prop at the top and 6 m dug, moments about it balance when Ka L³ / 3 = Kp d² (6 / 2 + d / 3): d = 2.405 m.
+    let soil = format!("{SAND}, limit_pressures = true");
+    attempt(&pile(8.37, 6.0, "props = [0], "), &soil, "").1.expect(3, &["cannot hold the lining"]);
+    let table = solve(&pile(8.44, 6.0, "props = [0], "), &soil, "");
+    let halfway = table.column("depth").iter().position(|&depth| depth > 3.0).unwrap();
+    assert_near(table.column("pressure")[halfway], 1800.0 * 9.80665 * table.column("depth")[halfway] / 3.0, 1e-9);
+}
+
 #[test]
 fn a_strip_gives_the_stresses_of_boussinesq_and_froehlich() {
     // The crown is 1 m down, so a strip 2 m wide spans ±45°.

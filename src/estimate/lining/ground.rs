@@ -16,6 +16,9 @@ struct Surcharge {
 pub(super) struct Ground {
     unit_weight: f64,
     k0: f64,
+    /// sin φ and the cohesion, if they are known.
+    strength: Option<[f64; 2]>,
+    pub limits_pressures: bool,
     /// Horizontal and vertical.
     moduli: [f64; 2],
     /// α of eq. 6.3: the outer ground's spring over that of the ground which the lining replaces.
@@ -55,7 +58,11 @@ fn read_surcharge(section: Section) -> Result<Surcharge> {
 pub(super) const SOIL_KEYS: &[Key] = &[
     Key::quantity("density", Dimension::DENSITY, "0 leaves the weight out").at_least(0.0).required(),
     Key::number("k0", "Horizontal over vertical stress").at_least(0.0).at_most(10.0),
-    Key::quantity("friction_angle", Dimension::ANGLE, "For Jaky's 1 − sin φ, instead of k0").at_least(0.0).below(90.0),
+    Key::quantity("friction_angle", Dimension::ANGLE, "For the limits of pressure; with no k0, that is 1 − sin φ")
+        .at_least(0.0)
+        .below(90.0),
+    Key::quantity("cohesion", Dimension::STRESS, "For the limits of pressure").at_least(0.0).default(&0.0),
+    Key::flag("limit_pressures", "The springs yield at Rankine's active and passive pressures").default(&false),
     Key::quantity("horizontal_subgrade", Dimension::SUBGRADE, "The springs' modulus on an upright face")
         .positive()
         .required(),
@@ -69,21 +76,29 @@ pub(super) const SOIL_KEYS: &[Key] = &[
 ];
 
 impl Ground {
-    pub fn read(root: &Section, is_usually_at_rest: bool) -> Result<Ground> {
+    pub fn read(root: &Section, is_wall: bool) -> Result<Ground> {
         let soil = root.table("soil")?;
         soil.declare(SOIL_KEYS)?;
-        soil.exclusive("k0", &["friction_angle"])?;
-        let k0 = match soil.get("friction_angle") {
-            Some(angle) => 1.0 - angle.number()?.to_radians().sin(),
+        let sine = soil.optional("friction_angle", |angle| Ok(angle.number()?.to_radians().sin()))?;
+        let k0 = match sine {
+            Some(sine) => soil.number_or("k0", 1.0 - sine)?,
             None => soil.number("k0")?,
         };
+        // A wall is never left unchecked for want of an angle, where Jaky's formula can be read backward.
+        let sine = sine.or((is_wall && k0 > 0.0 && k0 < 1.0).then_some(1.0 - k0));
+        let (cohesion, limits_pressures) = (soil.number("cohesion")?, soil.flag("limit_pressures")?);
+        if sine.is_none() && (limits_pressures || cohesion > 0.0) {
+            return Err(soil.error("the limits of pressure need a `friction_angle`").note("add it; a clay's may be 0"));
+        }
         let horizontal = soil.number("horizontal_subgrade")?;
         Ok(Ground {
             unit_weight: STANDARD_GRAVITY * soil.number("density")?,
             k0,
+            strength: sine.map(|sine| [sine, cohesion]),
+            limits_pressures,
             moduli: [horizontal, soil.number_or("vertical_subgrade", 0.8 * horizontal)?],
             spring_ratio: soil.number("spring_ratio")?,
-            is_at_rest: soil.flag_or("at_rest", is_usually_at_rest)?,
+            is_at_rest: soil.flag_or("at_rest", is_wall)?,
             concentration: soil.number("concentration")?,
             surcharges: root.sections("surcharges")?.into_iter().map(read_surcharge).collect::<Result<_>>()?,
         })
@@ -92,6 +107,15 @@ impl Ground {
     /// The subgrade modulus on a face with this unit normal (eq. 6.5).
     pub fn modulus(&self, [x, y]: Point) -> f64 {
         self.moduli[0] * x * x + self.moduli[1] * y * y
+    }
+
+    /// Rankine's active and passive pressures under a vertical stress. Ground cracks rather than pull.
+    pub fn limits(&self, vertical: f64) -> [f64; 2] {
+        let Some([sine, cohesion]) = self.strength else { return [f64::NEG_INFINITY, f64::INFINITY] };
+        let passive = (1.0 + sine) / (1.0 - sine);
+        let active = passive.recip();
+        [active * vertical - 2.0 * cohesion * active.sqrt(), passive * vertical + 2.0 * cohesion * passive.sqrt()]
+            .map(|limit| limit.max(0.0))
     }
 
     fn confined(&self, vertical: f64, [x, y]: Point) -> f64 {

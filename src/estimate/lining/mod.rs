@@ -6,16 +6,18 @@
 mod frame;
 mod ground;
 mod shape;
+mod springs;
 
 use std::path::Path;
 
 use crate::error::{Error, Result, Warning};
 use crate::input::{Document, FileKind, Key, read_text};
+use crate::numeric::signed_peak;
 use crate::results::{Chart, CsvFile, Folder, Page, Scale, Stroke};
 use crate::units::{Dimension, show};
-use frame::{Bed, Frame};
 use ground::Ground;
 use shape::Outline;
+use springs::{Rows, Springs};
 
 pub(crate) const LINING_FILE: FileKind = FileKind {
     name: "lining",
@@ -40,65 +42,41 @@ const READINGS: [(&str, Dimension); 6] = [
     ("front_pressure", Dimension::STRESS),
 ];
 
+const DISPLACEMENT: usize = 2;
+const MOMENT: usize = 4;
+
 pub(crate) struct Lining {
     title: String,
     shape: Outline,
-    /// For each node, in the order of [`READINGS`].
-    rows: Vec<[f64; 6]>,
+    rows: Rows,
     pub warnings: Vec<Warning>,
 }
 
-/// The part of the lining that one node stands for.
-#[derive(Clone, Copy, Default)]
-struct Share {
-    length: f64,
-    /// How much of that length has ground in front of it as well.
-    buried: f64,
-    /// The sum of its beams' normals.
-    normal: [f64; 2],
-}
+const COLLAPSE_ADVICE: &str = "drive a pile deeper or prop it lower; give a ring or an arch more cover";
 
-/// The pressures at a node before it moves.
-struct Face {
-    free_field: f64,
-    behind: f64,
-    in_front: Option<f64>,
-    modulus: f64,
-}
-
-fn shares(frame: &Frame, floor: f64) -> Vec<Share> {
-    let mut shares = vec![Share::default(); frame.nodes.len()];
-    for beam in frame.beams() {
-        let [x, y] = frame.span(beam);
-        for node in beam {
-            let Share { length, buried, normal } = &mut shares[node];
-            *length += 0.5 * x.hypot(y);
-            *buried += if -frame.nodes[beam[0]][1] >= floor { 0.5 * x.hypot(y) } else { 0.0 };
-            *normal = [normal[0] + y, normal[1] - x];
-        }
-    }
-    shares
-}
-
-fn solve(shape: &Outline, ground: &Ground) -> Option<Vec<[f64; 6]>> {
-    let (frame, floor) = (&shape.frame, shape.excavation.unwrap_or(f64::INFINITY));
-    let (mut beds, mut faces) = (Vec::new(), Vec::new());
-    for (&position, Share { length, buried, normal: [x, y] }) in frame.nodes.iter().zip(shares(frame, floor)) {
-        let (direction, depth) = ([x, y].map(|part| part / x.hypot(y)), -position[1]);
-        let [weight, added] =
-            [ground.pressure_of_weight(depth, direction), ground.pressure_of_surcharges(position, direction)];
-        let behind = weight + added + ground.spring_ratio * (added + if ground.is_at_rest { 0.0 } else { weight });
-        let (in_front, modulus) =
-            (ground.pressure_of_weight((depth - floor).max(0.0), direction), ground.modulus(direction));
-        beds.push(Bed { direction, spring: modulus * (length + buried), force: behind * length - in_front * buried });
-        faces.push(Face { free_field: weight + added, behind, in_front: (buried > 0.0).then_some(in_front), modulus });
-    }
-    beds[0].force += shape.head_force;
-    let rows = faces.into_iter().zip(frame.solve(&beds)?).map(|(face, [moved, thrust, moment])| {
-        let relief = face.modulus * moved;
-        [face.free_field, face.behind - relief, moved, thrust, moment, face.in_front.map_or(0.0, |rest| rest + relief)]
-    });
-    Some(rows.collect())
+/// For linear springs whose pressures have passed their limits, by enough to matter.
+fn check_limits(linear: &Rows, limited: Option<&Rows>) -> Option<Warning> {
+    const TOLERATED: f64 = 0.1;
+    const CAUSE: &str = "the pressures pass the ground's active or passive limit";
+    let Some(limited) = limited else {
+        return Some(Warning::new(
+            format!("{CAUSE}, and within those limits the ground cannot hold the lining: it fails"),
+            format!("these results mean nothing; {COLLAPSE_ADVICE}"),
+        ));
+    };
+    let change = |column: usize| {
+        let (name, dimension) = READINGS[column];
+        let [before, after] = [linear, limited].map(|rows| signed_peak(rows.iter().map(|row| row[column])).abs());
+        ((after - before).abs() > TOLERATED * before)
+            .then(|| format!("the greatest {name} is {} and not {}", show(after, dimension), show(before, dimension)))
+    };
+    let changes: Vec<String> = [DISPLACEMENT, MOMENT].into_iter().filter_map(change).collect();
+    (!changes.is_empty()).then(|| {
+        Warning::new(
+            format!("{CAUSE}; within those limits {}", changes.join(", ")),
+            "add limit_pressures = true to [soil]",
+        )
+    })
 }
 
 impl Lining {
@@ -107,13 +85,26 @@ impl Lining {
         let root = document.root();
         let title = root.text("title")?.to_owned();
         let shape = Outline::read(&root.table("lining")?)?;
-        let rows = solve(&shape, &Ground::read(&root, shape.excavation.is_some())?).ok_or_else(|| {
+        let ground = Ground::read(&root, shape.excavation.is_some())?;
+        let springs = Springs::new(&shape, &ground);
+        let linear = springs.linear().ok_or_else(|| {
             Error::analysis("the springs are too soft, beside the beams, to hold the lining")
                 .note("check the unit of `horizontal_subgrade`, or use fewer `elements`")
         })?;
+        let limited = springs.limited(&linear);
+        let rows = if ground.limits_pressures {
+            limited.ok_or_else(|| {
+                Error::analysis("the ground cannot hold the lining within its active and passive limits")
+                    .note(COLLAPSE_ADVICE)
+            })?
+        } else {
+            check_limits(&linear, limited.as_ref()).into_iter().for_each(|warning| root.warn(warning));
+            linear
+        };
+        let may_pull = !springs.limit_pulling();
         let mut lining = Lining { title, shape, rows, warnings: document.take_warnings() };
         let ([least, place], [most, _]) = (lining.extreme(1, -1.0), lining.extreme(1, 1.0));
-        if least < -0.01 * most.abs() {
+        if may_pull && least < -0.01 * most.abs() {
             let (pull, place) = (show(-least, Dimension::STRESS), show(place, lining.place().1));
             let advice = "real soil would part from it, so the displacements are too small; a model with [[interfaces]] allows that";
             lining
