@@ -109,6 +109,10 @@ impl<S: Simd> Part<S> {
     }
 }
 
+/// 2 artanh(x) / x, in powers of x².
+const LN_SERIES: [f64; 10] =
+    [2.0, 2.0 / 3.0, 2.0 / 5.0, 2.0 / 7.0, 2.0 / 9.0, 2.0 / 11.0, 2.0 / 13.0, 2.0 / 15.0, 2.0 / 17.0, 2.0 / 19.0];
+
 /// One register of numbers.
 #[derive(Clone, Copy)]
 pub(crate) struct Vector<S: Simd> {
@@ -184,19 +188,29 @@ impl<S: Simd> Vector<S> {
             );
         }
         let ratio = (near_one - std::f64::consts::SQRT_2) / (near_one + std::f64::consts::SQRT_2);
-        let series = [
-            2.0,
-            2.0 / 3.0,
-            2.0 / 5.0,
-            2.0 / 7.0,
-            2.0 / 9.0,
-            2.0 / 11.0,
-            2.0 / 13.0,
-            2.0 / 15.0,
-            2.0 / 17.0,
-            2.0 / 19.0,
-        ];
-        exponent.mul_add(self.splat(std::f64::consts::LN_2), ratio * (ratio * ratio).polynomial(&series))
+        exponent.mul_add(self.splat(std::f64::consts::LN_2), ratio * (ratio * ratio).polynomial(&LN_SERIES))
+    }
+
+    /// ln((base + self) / base), for a growth that is not negative. It is quick and keeps its digits when that is small.
+    #[inline(always)]
+    pub fn ln_of_growth(self, base: Vector<S>) -> Vector<S> {
+        let ratio = self / (base + base + self);
+        let (small, is_large) = (ratio * (ratio * ratio).polynomial(&LN_SERIES), (base * 0.4).less_than(self));
+        if is_large.any() { is_large.select((self / base + 1.0).ln(), small) } else { small }
+    }
+
+    /// The exponential of a number between −16 and 16, to about 13 digits.
+    #[inline(always)]
+    pub fn exp(self) -> Vector<S> {
+        let mut series = [1.0; 12];
+        for term in 1..series.len() {
+            series[term] = series[term - 1] / term as f64;
+        }
+        let mut power = (self * (1.0 / 64.0)).polynomial(&series);
+        for _ in 0..6 {
+            power = power * power;
+        }
+        power
     }
 
     /// The sine and the cosine of an angle of up to a right angle, by Taylor's series of the half angle.

@@ -4,11 +4,56 @@ use super::reading;
 use super::test::{Loading, Sides};
 use super::{Outcome, Reading, Test};
 use crate::error::{Result, Warning};
-use crate::material::Matsuoka;
+use crate::input::Section;
+use crate::material::{Matsuoka, MatsuokaSoil};
 use crate::units::show_number;
 
 /// A ratio of principal stresses that no soil reaches: a friction angle of 69 degrees.
 const HIGHEST_RATIO: f64 = 30.0;
+
+/// Whether the paper's equations, with no elasticity, can follow a test.
+fn can_follow(model: &Matsuoka, test: &Test) -> bool {
+    let consolidates = model.compressibility.is_some_and(|value| value > 0.0);
+    match &test.loading {
+        Loading::Axial { sides, targets, .. } => {
+            let is_one_leg = targets.len() == 1 && targets[0] != 0.0;
+            is_one_leg && *sides != Sides::Rigid && (*sides != Sides::Volume || consolidates)
+        }
+        Loading::Isotropic(targets) => targets.len() == 1 && targets[0] > test.confining && consolidates,
+        _ => false,
+    }
+}
+
+/// The paper's equations, unless the file's keys or its tests call for the whole material.
+pub(super) fn read_if_enough(section: &Section, tests: &[Test]) -> Result<Option<Matsuoka>> {
+    let model = Matsuoka::read(section)?;
+    if !MatsuokaSoil::ADDED_KEYS.iter().any(|key| section.gives(key.name)) {
+        let Some(test) = tests.iter().find(|test| !can_follow(&model, test) && section.has("young")) else {
+            section.warn(Warning::note(
+                "these are Matsuoka's equations as they stand; give `young` and `poisson` for the material of a model",
+            ));
+            return Ok(Some(model));
+        };
+        section.warn(Warning::note(format!(
+            "Matsuoka's equations cannot follow test \"{}\", so all have the preset's assumed `young` and `poisson`",
+            test.name
+        )));
+    }
+    let has_three_stresses = |test: &&Test| match test.loading {
+        Loading::Axial { sides: Sides::Intermediate(b), .. } => b > 0.0 && b < 1.0,
+        _ => false,
+    };
+    for test in tests.iter().filter(has_three_stresses) {
+        section.warn(Warning::new(
+            format!(
+                "in test \"{}\" only one of Matsuoka's planes slides, so it strains less than his eq. 8",
+                test.name
+            ),
+            "the material is made for plane strain; for eq. 8, give only the paper's keys and tests of one rising leg",
+        ));
+    }
+    Ok(None)
+}
 
 /// The point between `low` and `high` at which `is_past` turns true.
 fn threshold(low: f64, high: f64, is_past: impl Fn(f64) -> bool) -> f64 {
@@ -89,24 +134,21 @@ pub(super) fn run(model: &Matsuoka, test: &Test) -> Result<Outcome> {
             .error("Matsuoka's model needs a `confining` pressure")
             .note("its strains follow from ratios of stresses"));
     }
-    let needs_compressibility = || {
-        model.compressibility.filter(|&value| value > 0.0).ok_or_else(|| {
-            test.error("this test needs the soil's compressibility")
-                .note("give the material a `compression_index` and a `void_ratio`")
-        })
-    };
+    if !can_follow(model, test) {
+        return Err(test
+            .error("Matsuoka's equations cannot follow it, since they have no elasticity and no rule for unloading")
+            .note("give the material a `young` and a `poisson`")
+            .note(
+                "one rising leg of an undrained or isotropic test needs only a `compression_index` and a `void_ratio`",
+            ));
+    }
     let mut outcome = Outcome { variables: vec!["stress_ratio"], ..Outcome::default() };
     match test.loading {
-        Loading::Axial { sides, driven, ref targets }
-            if sides != Sides::Rigid && targets.len() == 1 && targets[0] != 0.0 =>
-        {
-            if sides == Sides::Volume {
-                needs_compressibility()?;
-            }
-            shear_rows(model, test, sides, driven, targets[0], &mut outcome);
+        Loading::Axial { sides, driven, ref targets } => {
+            shear_rows(model, test, sides, driven, targets[0], &mut outcome)
         }
-        Loading::Isotropic(ref targets) if targets.len() == 1 && targets[0] > test.confining => {
-            let compressibility = needs_compressibility()?;
+        Loading::Isotropic(ref targets) => {
+            let compressibility = model.compressibility.unwrap_or(0.0);
             let pressures = (0..=test.steps)
                 .map(|index| test.confining + (targets[0] - test.confining) * index as f64 / test.steps as f64);
             let row = |pressure: f64| {
@@ -119,11 +161,7 @@ pub(super) fn run(model: &Matsuoka, test: &Test) -> Result<Outcome> {
             };
             outcome.rows = pressures.map(row).collect();
         }
-        _ => {
-            return Err(test
-                .error("Matsuoka's model cannot follow it, since it has no elasticity and no rule for unloading")
-                .note("it can follow one rising leg of a triaxial, plane-strain, true-triaxial or isotropic test"));
-        }
+        _ => {}
     }
     // The model has no rate effect, so the pace only labels the rows.
     for index in 1..outcome.rows.len() {

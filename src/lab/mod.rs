@@ -41,6 +41,7 @@ const PAGE: &str = "report.html";
 enum Soil {
     /// Any registered material, through the calls that the solver makes.
     Point(Arc<dyn Material>),
+    /// The paper's equations as they stand.
     Matsuoka(Matsuoka),
 }
 
@@ -52,12 +53,14 @@ impl Soil {
         Key::quantity("density", Dimension::DENSITY, "Mass per volume, of which a test makes no use").positive(),
     ];
 
-    fn read(root: &Section, materials: &Materials) -> Result<Soil> {
+    fn read(root: &Section, materials: &Materials, tests: &[Test]) -> Result<Soil> {
         let section = root.table("material")?;
         section.declare_with(Soil::KEYS, &materials.variants())?;
         section.optional("density", Item::number)?;
-        if section.text("model")? == "matsuoka" {
-            return Matsuoka::read(&section).map(Soil::Matsuoka);
+        if section.text("model")? == "matsuoka"
+            && let Some(equations) = matsuoka::read_if_enough(&section, tests)?
+        {
+            return Ok(Soil::Matsuoka(equations));
         }
         materials.read(&section, Soil::KEYS).map(Soil::Point)
     }
@@ -84,7 +87,8 @@ impl TestSet {
         let document = Document::open(&read_text(path)?, overrides, &SOIL_TEST_FILE)?;
         let root = document.root();
         let title = root.text("title")?.to_owned();
-        let (soil, tests) = (Soil::read(&root, materials)?, test::read_all(&root, folder_of(path))?);
+        let tests = test::read_all(&root, folder_of(path))?;
+        let soil = Soil::read(&root, materials, &tests)?;
         TestSet::with(title, soil, tests, document.take_warnings())
     }
 

@@ -9,7 +9,7 @@ use super::{Elasticity, Tangent, Tensor};
 use crate::simd::{Mask, Vector};
 
 /// The octahedral shear stress over q: √(2/3).
-const OCTAHEDRAL: f64 = 0.816_496_580_927_726;
+pub(super) const OCTAHEDRAL: f64 = 0.816_496_580_927_726;
 
 /// A return that moves the stress by less than this share of itself is only rounding.
 const LEAST_YIELD: f64 = 1e-10;

@@ -28,7 +28,7 @@ pub(crate) use elastic::Elastic;
 pub use elasticity::Elasticity;
 pub(crate) use invariants::{j2_vectors, octahedral_shear_strain, pressure, sqrt_j2};
 pub(crate) use limit::{drawn_back, stress_difference};
-pub(crate) use matsuoka::Matsuoka;
+pub(crate) use matsuoka::{Matsuoka, MatsuokaSoil};
 pub use registry::Materials;
 pub(crate) use registry::PRESETS;
 pub(crate) use strength::UnstatedMatch;

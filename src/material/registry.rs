@@ -8,7 +8,7 @@ use super::elastic::Elastic;
 use super::mohr_coulomb::MohrCoulomb;
 use super::viscous_keys::{BURGERS_KEYS, MAXWELL_KEYS, read_viscoelastic};
 use super::von_mises::VonMises;
-use super::{MAX_STATE_VARIABLES, Material, Matsuoka};
+use super::{MAX_STATE_VARIABLES, Material, MatsuokaSoil};
 use crate::error::Result;
 use crate::input::{Key, Kind, Section, Variant};
 
@@ -25,6 +25,7 @@ pub(crate) const PRESETS: &[(&str, &str)] = &[
     ("matsuoka-ottawa-sand", include_str!("presets/matsuoka-ottawa-sand.toml")),
     ("matsuoka-glass-beads", include_str!("presets/matsuoka-glass-beads.toml")),
     ("matsuoka-fujinomori-clay", include_str!("presets/matsuoka-fujinomori-clay.toml")),
+    ("matsuoka-umeda-clay", include_str!("presets/matsuoka-umeda-clay.toml")),
 ];
 
 type Reader = dyn Fn(&Section) -> Result<Arc<dyn Material>> + Send + Sync;
@@ -50,16 +51,8 @@ impl Default for Materials {
             .with_model("von-mises", VonMises::KEYS, VonMises::read)
             .with_model("maxwell", MAXWELL_KEYS, |section| read_viscoelastic(section, false))
             .with_model("burgers", BURGERS_KEYS, |section| read_viscoelastic(section, true))
-            .with_model("matsuoka", Matsuoka::KEYS, refuse_matsuoka)
+            .with_model("matsuoka", MatsuokaSoil::KEYS, MatsuokaSoil::read)
     }
-}
-
-fn refuse_matsuoka(section: &Section) -> Result<Elastic> {
-    let key = if section.gives("model") { "model" } else { "preset" };
-    let why = "it has no elasticity and no rule for unloading";
-    Err(section
-        .invalid(key, format!("Matsuoka's model cannot be a finite-element material: {why}"))
-        .note("use it in `groundshock soil-test`, and fit a cap to its curves with `groundshock fit`"))
 }
 
 impl Materials {

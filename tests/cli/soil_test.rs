@@ -173,12 +173,57 @@ fn matsuokas_model_gives_its_check_values_and_its_undrained_path() {
     assert!(rows.iter().all(|row| (row[1] + row[2] + row[3]).abs() < 1e-12));
     assert_near(rows.iter().min_by(|a, b| a[9].total_cmp(&b[9])).unwrap()[11], 3.69, 2e-3);
 
-    attempt(toyoura, "type = 'creep', confining = 1e5, deviator = 1e4, duration = 1")
+    let bare = "model = 'matsuoka', lambda = 1.2, mu = 0.25, mu_prime = 0.44, gamma0 = 0.0045";
+    attempt(bare, "type = 'oedometer', confining = 1e5, axial_stress = 2e5")
         .0
-        .expect(2, &["cannot follow it"]);
-    Shell::new()
-        .run(&["materials.clay.preset=matsuoka-toyoura-sand"])
-        .expect(2, &["cannot be a finite-element material", "soil-test"]);
+        .expect(2, &["cannot follow it", "`young`"]);
+}
+
+#[test]
+fn matsuokas_material_follows_his_equations_and_unloads_elastically() {
+    // Eq. 6 and 7 give Toyoura sand f = 0.015771 and g = −0.011778 at a ratio of 3, and 0.000953 and −0.000297 at 1.
+    let (f, g) = (0.015771 - 0.000953, -0.011778 + 0.000297);
+    let toyoura = "preset = 'matsuoka-toyoura-sand'";
+    let (reply, table) = attempt(toyoura, "type = 'triaxial', confining = 1e5, deviator = [2e5, 0, 2e5], steps = 5");
+    assert!(!reply.expect(0, &["assumed `young`"]).err.contains("warning"));
+    let table = table.unwrap();
+    assert_near(table.column("eyy")[5], -2.0 * f - 2e5 / 1e8, 1e-4);
+    assert_near(table.column("eyy")[10], -2.0 * f, 1e-4);
+    assert_near(table.column("exx")[10], -g, 1e-4);
+    assert_near(table.last("eyy"), table.column("eyy")[5], 1e-8);
+
+    let extension = run(toyoura, "type = 'triaxial', confining = 3e5, deviator = [-2e5, 0]");
+    assert_near(extension.last("eyy"), -2.0 * g, 1e-4);
+    assert_near(extension.last("exx"), -f, 1e-4);
+    let plane = run(toyoura, "type = 'plane-strain', confining = 1e5, deviator = [2e5, 0]");
+    assert_near(plane.last("eyy"), -f, 1e-4);
+    assert_near(plane.last("exx"), -g, 1e-4);
+
+    // Eq. 22, with 20 MPa and 0.35 giving K = 22.22 MPa.
+    let clay = run("preset = 'matsuoka-fujinomori-clay'", "type = 'isotropic', confining = 1e5, pressure = [1e6, 2e5]");
+    assert_near(-3.0 * clay.last("eyy"), 0.24 / 1.897 + 1e5 * 0.9 / 2e7, 1e-8);
+
+    let strong = format!("{toyoura}, strength = {{ friction_angle = 30, cohesion = 1e4 }}");
+    for test in ["triaxial", "plane-strain"] {
+        let table = run(&strong, &format!("type = '{test}', confining = 1e5, axial_strain = 0.2"));
+        assert_near(-table.last("syy"), 3e5 + 2e4 * 3f64.sqrt(), 1e-8);
+    }
+    attempt(&strong, "type = 'true-triaxial', confining = 1e5, b = 0.5, axial_strain = 0.02").0.expect(0, &["eq. 8"]);
+}
+
+#[test]
+fn matsuokas_material_refuses_impossible_constants_with_their_range() {
+    for (keys, range) in [
+        ("mu = 0.5, young = 2e7", "less than half of `lambda`, 0.45"),
+        ("lambda = 0.5, mu = 0.2, strength.friction_angle = 40", "must be at most"),
+        ("strength.friction_angle = 80", "at most 65"),
+        ("gamma0_exponent = 2", "at most 1"),
+        ("mu_prime = 0.3", "at least 0.43"),
+        ("poisson = 0.5", "less than 0.5"),
+    ] {
+        let material = format!("preset = 'matsuoka-umeda-clay', {keys}");
+        attempt(&material, "type = 'triaxial', confining = 1e5, axial_strain = 0.1").0.expect(2, &[range]);
+    }
 }
 
 #[test]

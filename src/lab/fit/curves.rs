@@ -18,14 +18,14 @@ pub(super) const KEYS: &[Key] = &[Key::new(
 
 pub(super) fn fit(task: &Task) -> Result<Findings> {
     let section = task.document.root().table("fit")?;
-    Soil::read(&task.document.root(), task.materials)?;
     let tests = test::read_all(&task.document.root(), task.folder)?;
+    Soil::read(&task.document.root(), task.materials, &tests)?;
     let chosen = section
         .require("constants")
         .map_err(|error| error.note("list them, or give each its bounds, as young = [\"1 MPa\", \"10 MPa\"]"))?;
     let constants = match chosen.section() {
-        Ok(table) => read_bounded(task, &table, "")?,
-        Err(_) => chosen.list()?.into_iter().map(|item| unbounded(task, item)).collect::<Result<_>>()?,
+        Ok(table) => read_bounded(task, &tests, &table, "")?,
+        Err(_) => chosen.list()?.into_iter().map(|item| unbounded(task, &tests, item)).collect::<Result<_>>()?,
     };
     fit_constants(task, &constants, tests)
 }
@@ -58,14 +58,14 @@ fn start_of(task: &Task, path: &str, item: Item) -> Result<f64> {
 }
 
 /// A constant that is only named may move tenfold either way, as far as the material allows.
-fn unbounded(task: &Task, item: Item) -> Result<Constant> {
+fn unbounded(task: &Task, tests: &[Test], item: Item) -> Result<Constant> {
     let (path, start) = (item.text()?, start_of(task, item.text()?, item)?);
     if start == 0.0 {
         return Err(item
             .error(format!("`{path}` starts at zero, so it needs bounds"))
             .note(format!("write [fit.constants], and \"{path}\" = [lowest, highest] under it")));
     }
-    let is_allowed = |value: f64| build(task, &[format!("material.{path}={value:e}")]).is_ok();
+    let is_allowed = |value: f64| build(task, tests, &[format!("material.{path}={value:e}")]).is_ok();
     let [low, high] = [0.1f64, 10.0].map(|factor| {
         let mut powers = (0..=200).map(|step| start * factor.powf(1.0 - f64::from(step) / 200.0));
         powers.find(|&value| is_allowed(value)).unwrap_or(start)
@@ -73,12 +73,12 @@ fn unbounded(task: &Task, item: Item) -> Result<Constant> {
     Ok(Constant { path: path.to_owned(), bounds: Bounds([low.min(high), low.max(high)]), start, unit: None })
 }
 
-fn read_bounded(task: &Task, table: &Section, prefix: &str) -> Result<Vec<Constant>> {
+fn read_bounded(task: &Task, tests: &[Test], table: &Section, prefix: &str) -> Result<Vec<Constant>> {
     let mut constants = Vec::new();
     for item in table.items() {
         let path = format!("{prefix}{}", item.key());
         if let Ok(inner) = item.section() {
-            constants.extend(read_bounded(task, &inner, &format!("{path}."))?);
+            constants.extend(read_bounded(task, tests, &inner, &format!("{path}."))?);
             continue;
         }
         let (start, ends) = (start_of(task, &path, item)?, item.tuple::<2>("[lowest, highest]")?);
@@ -87,7 +87,7 @@ fn read_bounded(task: &Task, table: &Section, prefix: &str) -> Result<Vec<Consta
             let (value, unit) = end.with_unit()?;
             let text = format!("\"{value:e} {}\"", unit.as_ref().map_or("", |unit| &unit.text));
             let document = (task.reopen)(&[format!("material.{path}={text}")])?;
-            let outcome = Soil::read(&document.root(), task.materials);
+            let outcome = Soil::read(&document.root(), task.materials, tests);
             value_at(&document, &path).ok_or_else(|| {
                 end.error(
                     outcome.err().map_or("this bound is not a number".to_owned(), |error| error.message().to_owned()),
@@ -108,9 +108,9 @@ fn read_bounded(task: &Task, table: &Section, prefix: &str) -> Result<Vec<Consta
     Ok(constants)
 }
 
-fn build(task: &Task, overrides: &[String]) -> Result<(Soil, Document)> {
+fn build(task: &Task, tests: &[Test], overrides: &[String]) -> Result<(Soil, Document)> {
     let document = (task.reopen)(overrides)?;
-    Ok((Soil::read(&document.root(), task.materials)?, document))
+    Ok((Soil::read(&document.root(), task.materials, tests)?, document))
 }
 
 /// For each measured series in turn, what was computed less what was measured.
@@ -155,7 +155,7 @@ pub(super) fn fit_constants(task: &Task, constants: &[Constant], tests: Vec<Test
             .collect::<Vec<_>>()
     };
     let attempt = |values: &[f64]| -> Result<Vec<Vec<f64>>> {
-        let (soil, _) = build(task, &settings(values))?;
+        let (soil, _) = build(task, &tests, &settings(values))?;
         let outcomes: Vec<Outcome> = tests.iter().map(|test| soil.run(test)).collect::<Result<_>>()?;
         Ok(misfits(tests.iter().zip(&outcomes)))
     };
@@ -202,7 +202,7 @@ pub(super) fn fit_constants(task: &Task, constants: &[Constant], tests: Vec<Test
             .collect();
     }
     findings.report(constants, &values, &errors);
-    let (soil, document) = build(task, &settings(&values))?;
+    let (soil, document) = build(task, &tests, &settings(&values))?;
     findings.block = Some(as_block(&document.resolved()["material"]));
     findings.describe(&TestSet::with(String::new(), soil, tests, Vec::new())?);
     Ok(findings)

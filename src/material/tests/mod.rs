@@ -1,6 +1,7 @@
 //! Every built-in material at one point.
 
 mod friction;
+mod matsuoka;
 mod paths;
 mod properties;
 
@@ -53,6 +54,9 @@ fn every_material() -> Vec<(String, Arc<dyn Material>)> {
         format!("{CLAY}model = 'mohr-coulomb'\ntensile_strength = 2e3\npoisson = -0.3\n{}", cone(30.0, 5e3)),
         format!("{CLAY}model = 'mohr-coulomb'\ntensile_strength = 0\ndilatancy_angle = 0\n{}", cone(30.0, 5e3)),
         format!("{CLAY}model = 'drucker-prager'\ndilatancy_angle = 10\n{}", cone(30.0, 2e3)),
+        "preset = 'matsuoka-umeda-clay'".into(),
+        "preset = 'matsuoka-fujinomori-clay'\nstrength.cohesion = 5e3\npreconsolidation = 2e4".into(),
+        "preset = 'matsuoka-sagami-sand'\ngamma0_exponent = 0.5\nstrength.friction_angle = 38".into(),
     ];
     for (angle, cohesion) in [(0.0, 4e3), (35.0, 0.0), (0.0, 0.0)] {
         all.extend(

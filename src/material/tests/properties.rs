@@ -7,7 +7,7 @@ use crate::simd::{LANES, Lanes, every_arch};
 use crate::testing::seeded;
 
 /// Strain increments from a hundredth of the yield strain to several times it, and their durations.
-fn path() -> impl Strategy<Value = Vec<(Tensor, f64)>> {
+pub(super) fn path() -> impl Strategy<Value = Vec<(Tensor, f64)>> {
     let step = ([-1.0..0.6, -1.0..0.6, -1.0..1.0f64], -4.0..-1.3f64, -5.0..1.0f64);
     let step = step.prop_map(|([xx, yy, xy], size, time)| {
         ([xx, yy, 0.0, xy].map(|part| part * 10f64.powf(size)), 10f64.powf(time))
@@ -15,7 +15,7 @@ fn path() -> impl Strategy<Value = Vec<(Tensor, f64)>> {
     proptest::collection::vec(step, 1..8)
 }
 
-fn walk(material: &Arc<dyn Material>, steps: &[(Tensor, f64)]) -> Point {
+pub(super) fn walk(material: &Arc<dyn Material>, steps: &[(Tensor, f64)]) -> Point {
     let mut point = Point::new(material, [0.0; 4]);
     for &(strain, duration) in steps {
         point.step(strain, duration);

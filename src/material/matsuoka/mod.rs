@@ -1,11 +1,18 @@
 //! Matsuoka's model of three mobilised planes: the strains of a soil under three different principal stresses.
 //!
 //! Compression is positive here, as in the paper. The model gives total strains from stresses under rising shear.
-//! It has no elasticity and no rule for unloading, so it can be tested but cannot be a finite-element material.
+//! [`MatsuokaSoil`] makes a whole material of it.
+
+mod point;
+mod principal;
+mod slide;
+mod soil;
+mod vector;
 
 use crate::error::Result;
 use crate::input::{Item, Key, Section};
 use crate::units::Dimension;
+pub(crate) use soil::MatsuokaSoil;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Matsuoka {
@@ -36,6 +43,11 @@ impl Matsuoka {
         let index = section.optional("compression_index", Item::number)?;
         let compressibility = index.map(|index| Ok(index / (1.0 + section.number("void_ratio")?))).transpose()?;
         Ok(Matsuoka { lambda, mu, mu_prime, gamma0: section.number("gamma0")?, compressibility })
+    }
+
+    /// γ/γ₀ at some τ/σ (eq. 3). Its limits, which no soil comes near, keep it a finite number above zero.
+    fn relative_slip(&self, friction: f64) -> f64 {
+        ((friction - self.mu) / (self.mu_prime - self.mu)).clamp(-100.0, 100.0).exp()
     }
 
     /// f and g of equations 6 and 7: the strains along the greater and the lesser of two stresses in this ratio.

@@ -1,0 +1,196 @@
+//! Matsuoka's planes as a whole material, with what the paper lacks: elasticity, a memory, and a peak.
+//!
+//! The soil is elastic within the greatest ratio of stresses, and the greatest pressure, that it has carried. Beyond
+//! either it strains as the paper says, and those strains are plastic.
+
+use super::Matsuoka;
+use super::point::{self, lane};
+use super::principal::Axes;
+use crate::error::Result;
+use crate::input::{EmptyTable, Key, Section, Usual};
+use crate::material::elasticity::{POISSON, YOUNG};
+use crate::material::{
+    Elasticity, Material, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor, pressure,
+};
+use crate::simd::Vector;
+use crate::units::{Dimension, KGF_PER_CM2, show_number};
+
+/// The mobilised friction is τ/σ on the plane, and the relative slip is the γ/γ₀ that goes with it.
+pub(super) const STATE: [&str; 9] = [
+    "mobilised_friction",
+    "relative_slip",
+    "greatest_pressure",
+    "plastic_shear_strain",
+    "yielding",
+    "opening_exx",
+    "opening_eyy",
+    "opening_ezz",
+    "opening_gxy",
+];
+
+/// Where the opening's components start.
+pub(super) const OPENING: usize = 5;
+
+/// Laws in the logarithm or a power of the pressure mean nothing at none. They are held below this one, in Pa.
+pub(super) const LEAST_PRESSURE: f64 = 1e3;
+
+pub(crate) struct MatsuokaSoil {
+    pub(super) planes: Matsuoka,
+    pub(super) elasticity: Elasticity,
+    /// tan φ at the peak.
+    peak_friction: f64,
+    pub(super) peak_relative_slip: f64,
+    /// c / tan φ: the tension at which the soil opens.
+    pub(super) attraction: f64,
+    /// The plastic volume strain for each unit of ln p.
+    pub(super) consolidation: f64,
+    preconsolidation: f64,
+    pub(super) gamma0_exponent: f64,
+    pub(super) reference_pressure: f64,
+}
+
+const STRENGTH_KEYS: &[Key] = &[
+    Key::quantity("friction_angle", Dimension::ANGLE, "φ at the peak; by default, at a slip of 15%, and at most 45°")
+        .usually(&Usual::FRICTION_ANGLE)
+        .at_least(1.0)
+        .at_most(STEEPEST_ANGLE),
+    Key::quantity("cohesion", Dimension::STRESS, "c at the peak").usually(&Usual::COHESION).at_least(0.0).default(&0.0),
+];
+
+const STEEPEST_ANGLE: f64 = 65.0;
+
+/// The steepest friction angle, in degrees, up to which sliding always takes work.
+fn steepest_angle(planes: &Matsuoka) -> f64 {
+    let takes_work = |angle: f64| {
+        let (tan, sin) = (angle.to_radians().tan(), angle.to_radians().sin());
+        tan - 2.0 * (tan - planes.mu) / planes.lambda + sin * (1.0 + 0.5 * tan * tan) > 0.0
+    };
+    let tenths = (1..=(10.0 * STEEPEST_ANGLE) as u32).map(|tenths| f64::from(tenths) / 10.0);
+    tenths.take_while(|&angle| takes_work(angle)).last().unwrap_or(0.0)
+}
+
+/// tan φ at the peak, and the cohesion.
+fn read_strength(section: &Section, planes: &Matsuoka) -> Result<[f64; 2]> {
+    const SLIP_AT_FAILURE: f64 = 0.15;
+    section.declare(STRENGTH_KEYS)?;
+    let steepest = steepest_angle(planes);
+    let at_failure = planes.mu + (planes.mu_prime - planes.mu) * (SLIP_AT_FAILURE / planes.gamma0).max(1.0).ln();
+    let angle = section.number_or("friction_angle", at_failure.min(1.0).atan().to_degrees().min(steepest).max(1.0))?;
+    if angle > steepest {
+        return Err(section
+            .invalid("friction_angle", "at this `friction_angle` the soil would swell so fast that it gave out work")
+            .label(format!("with this `lambda` and `mu` it must be at most {}°", show_number(steepest))));
+    }
+    Ok([angle.to_radians().tan(), section.number("cohesion")?])
+}
+
+impl MatsuokaSoil {
+    /// Those that the paper does not have.
+    pub const ADDED_KEYS: &[Key] = &[
+        YOUNG,
+        POISSON,
+        Key::table("strength", STRENGTH_KEYS, "Where the friction stops growing").default(&EmptyTable {}),
+        Key::quantity(
+            "preconsolidation",
+            Dimension::STRESS,
+            "The pressure that it has already carried; at least 1 kPa",
+        )
+        .usually(&Usual::STRENGTH)
+        .at_least(0.0)
+        .default(&0.0),
+        Key::number("gamma0_exponent", "γ₀ goes with this power of the pressure")
+            .at_least(0.0)
+            .at_most(1.0)
+            .default(&0.0),
+        Key::quantity("reference_pressure", Dimension::STRESS, "The pressure at which γ₀ is `gamma0`")
+            .usually(&Usual::STRENGTH)
+            .at_least(LEAST_PRESSURE)
+            .at_most(1e9)
+            .default(&KGF_PER_CM2),
+    ];
+
+    pub const KEYS: &[Key] = &[Key::all_of(Matsuoka::KEYS), Key::all_of(MatsuokaSoil::ADDED_KEYS)];
+
+    pub fn read(section: &Section) -> Result<MatsuokaSoil> {
+        let planes = Matsuoka::read(section)?;
+        if planes.mu >= 0.5 * planes.lambda {
+            return Err(section
+                .invalid("mu", "with this `mu` the soil would draw in, not bulge, as it starts to shear")
+                .label(format!("it must be less than half of `lambda`, {}", show_number(0.5 * planes.lambda))));
+        }
+        let elasticity = Elasticity::read(section)?;
+        let [peak_friction, cohesion] = read_strength(&section.table("strength")?, &planes)?;
+        Ok(MatsuokaSoil {
+            planes,
+            elasticity,
+            peak_friction,
+            peak_relative_slip: planes.relative_slip(peak_friction),
+            attraction: cohesion / peak_friction,
+            consolidation: planes.compressibility.unwrap_or(0.0) / std::f64::consts::LN_10,
+            preconsolidation: section.number("preconsolidation")?.max(LEAST_PRESSURE),
+            gamma0_exponent: section.number("gamma0_exponent")?,
+            reference_pressure: section.number("reference_pressure")?,
+        })
+    }
+
+    /// The tan φ that a stress needs. It is infinite if the stress pulls the soil open.
+    fn friction_for(&self, stress: Tensor) -> f64 {
+        let stress = stress.map(lane);
+        let [greatest, _, least] = Axes::of(stress).components(stress).map(|part| Vector::sum(part) + self.attraction);
+        match least {
+            _ if least > 0.0 => 0.5 * (greatest - least) / (greatest * least).sqrt(),
+            _ if least == 0.0 && greatest == 0.0 => 0.0,
+            _ => f64::INFINITY,
+        }
+    }
+}
+
+impl Material for MatsuokaSoil {
+    fn elasticity(&self) -> Elasticity {
+        self.elasticity
+    }
+
+    fn update(
+        &self,
+        step: &PointStep,
+        state: &mut [f64],
+        tangent: Option<&mut Tangent>,
+    ) -> std::result::Result<Tensor, PointFailure> {
+        point::update(self, step, state, tangent)
+    }
+
+    fn state_names(&self) -> &[&'static str] {
+        &STATE
+    }
+
+    /// Soil at rest has already been sheared as far as its ratio of stresses, as in the paper's Fig. 43.
+    fn initialize(&self, stress: Tensor, state: &mut [f64]) {
+        // The slip up to this friction is below 10⁻¹⁰ γ₀, and is left out to keep the numbers in range.
+        let least = self.planes.mu - 25.0 * (self.planes.mu_prime - self.planes.mu);
+        let friction = state[0].max(least).max(self.friction_for(stress)).min(self.peak_friction);
+        state[0] = friction;
+        state[1] = self.planes.relative_slip(friction);
+        state[2] = state[2].max(self.preconsolidation).max(pressure(stress));
+    }
+
+    fn admits(&self, stress: Tensor) -> bool {
+        self.friction_for(stress) <= self.peak_friction * (1.0 + 1e-9)
+    }
+
+    fn yield_curve(&self, state: &[f64], reach: f64) -> Vec<[f64; 2]> {
+        let sin = state[0].atan().sin();
+        let on_cone = |pressure: f64| [pressure, 6.0 * sin / (3.0 - sin) * (pressure + self.attraction)];
+        let apex = on_cone(-self.attraction);
+        if self.consolidation > 0.0 {
+            vec![apex, on_cone(state[2]), [state[2], 0.0]]
+        } else {
+            vec![apex, on_cone(reach)]
+        }
+    }
+
+    fn update_batch(&self, batch: &mut PointBatch) {
+        batch.update_in_vectors(self);
+    }
+
+    fn begin_batch(&self, _: &mut StartingBatch) {}
+}
