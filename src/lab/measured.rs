@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use super::columns::{column, column_keys, find_column};
+use super::sheet::{Sheet, column_keys};
 use super::{Outcome, Reading, Test};
 use crate::element::Point;
 use crate::error::Result;
 use crate::input::{Key, Section};
-use crate::table::Table;
+use crate::numeric::signed_peak;
+use crate::units::Dimension;
 
 pub(super) struct Measured {
     /// What the others are compared against, and its values.
@@ -29,8 +30,48 @@ const COLUMN_KEYS: &[Key] = &[
     column_keys!("q", "the deviator stress"),
 ];
 
+const TO_PEAK: Key = Key::flag("to_peak", "Leaves out the rows after the greatest stress").default(&false);
+
+/// The reading in a sheet, if it is there.
+fn find(sheet: &mut Sheet, reading: Reading) -> Result<Option<Vec<f64>>> {
+    let (names, raw) = reading.names();
+    if let Some(values) = sheet.find(names, reading.dimension())? {
+        return Ok(Some(values));
+    }
+    // A table that `soil-test` wrote has components, with tension positive.
+    let parts = match reading {
+        Reading::VolumetricStrain => vec![("exx", -1.0), ("eyy", -1.0), ("ezz", -1.0)],
+        _ => raw.into_iter().collect(),
+    };
+    let mut sums: Option<Vec<f64>> = None;
+    for (name, sign) in parts {
+        let Some(values) = sheet.own_column(name)? else { return Ok(None) };
+        sums.get_or_insert(vec![0.0; values.len()])
+            .iter_mut()
+            .zip(values)
+            .for_each(|(sum, value)| *sum += sign * value);
+    }
+    Ok(sums)
+}
+
+/// Laboratories write much that follows from the rest. It is missed only if it could give a reading that is `lacking`.
+fn excuse_derived_columns(sheet: &mut Sheet, lacking: &[Reading]) {
+    use Reading::*;
+    for reading in [Time, AxialStrain, VolumetricStrain, ShearStrain, RadialStress, ShearStress, Q] {
+        sheet.excuse(reading.names().0);
+    }
+    sheet.excuse(&["epsq", "eq", "cell pressure", "confining pressure", "sigma3"]);
+    if !lacking.contains(&VolumetricStrain) {
+        sheet.excuse(RadialStrain.names().0);
+        sheet.excuse(&["eps3", "void ratio", "e"]);
+    }
+    if !lacking.contains(&Q) {
+        sheet.excuse(&[AxialStress.names().0, P.names().0, &["eta", "eta = q/p", "q/p", "stress ratio"]].concat());
+    }
+}
+
 impl Measured {
-    pub const KEYS: &[Key] = &[Key::all_of(Table::KEYS), Key::all_of(COLUMN_KEYS)];
+    pub const KEYS: &[Key] = &[Key::all_of(Sheet::KEYS), TO_PEAK, Key::all_of(COLUMN_KEYS)];
 
     pub fn read(section: &Section, folder: &Path, test: &Test) -> Result<Measured> {
         let (along, responses) = test.readings();
@@ -39,38 +80,16 @@ impl Measured {
             along.key() == column || responses.iter().any(|reading| reading.key() == column)
         };
         let columns: Vec<Key> = Key::flatten(COLUMN_KEYS).into_iter().filter(is_taken).collect();
-        section.declare(&[Table::KEYS, &columns].concat())?;
-        let table = Table::named_in(section, folder)?;
-        let own =
-            |name: &str| table.headed(name).map(|column| table.numbers([column]).map(|[values]| values)).transpose();
-        let find = |reading: Reading| -> Result<Option<Vec<f64>>> {
-            let (names, raw) = reading.names();
-            if let Some(values) = find_column(&table, section, names, reading.dimension())? {
-                return Ok(Some(values));
-            }
-            // A table that `soil-test` wrote has components, with tension positive.
-            let parts = if reading == Reading::VolumetricStrain {
-                vec![("exx", -1.0), ("eyy", -1.0), ("ezz", -1.0)]
-            } else {
-                raw.into_iter().collect()
-            };
-            let mut sums: Option<Vec<f64>> = None;
-            for (name, sign) in parts {
-                let Some(values) = own(name)? else { return Ok(None) };
-                sums.get_or_insert(vec![0.0; values.len()])
-                    .iter_mut()
-                    .zip(values)
-                    .for_each(|(sum, value)| *sum += sign * value);
-            }
-            Ok(sums)
-        };
-        let positions = find(along)?.map_or_else(|| column(&table, section, along.names().0, along.dimension()), Ok)?;
+        section.declare(&[Sheet::KEYS, &[TO_PEAK], &columns].concat())?;
+        let mut sheet = Sheet::open(section, folder)?;
+        let positions =
+            find(&mut sheet, along)?.map_or_else(|| sheet.column(along.names().0, along.dimension()), Ok)?;
         let mut series = Vec::new();
         for &reading in responses {
             // With the axial strain, either of these two gives the other.
             let is_repeat = reading == Reading::RadialStrain
                 && series.iter().any(|known: &(Reading, _)| known.0 == Reading::VolumetricStrain);
-            series.extend(if is_repeat { None } else { find(reading)? }.map(|values| (reading, values)));
+            series.extend(if is_repeat { None } else { find(&mut sheet, reading)? }.map(|values| (reading, values)));
         }
         if series.is_empty() {
             let keys: Vec<&str> = responses.iter().map(|reading| reading.key()).collect();
@@ -78,7 +97,34 @@ impl Measured {
                 .invalid("file", "the file has nothing that this test measures")
                 .note(format!("head a column, or pick one, as any of: {}", keys.join(", "))));
         }
-        Ok(Measured { along: (along, positions), series })
+        let has = |reading: Reading| series.iter().any(|known| known.0 == reading);
+        let has_volume = has(Reading::VolumetricStrain) || has(Reading::RadialStrain);
+        let is_lacking = |reading: &Reading| match reading {
+            Reading::VolumetricStrain => !has_volume,
+            Reading::RadialStrain => false,
+            _ => !has(*reading),
+        };
+        let lacking: Vec<Reading> = responses.iter().copied().filter(is_lacking).collect();
+        excuse_derived_columns(&mut sheet, &lacking);
+        sheet.close(&lacking.iter().map(|reading| reading.key()).collect::<Vec<_>>())?;
+        let mut measured = Measured { along: (along, positions), series };
+        if section.flag("to_peak")? {
+            measured.cut_at_peak().ok_or_else(|| {
+                section
+                    .invalid("to_peak", "the file has no stress whose peak could be found")
+                    .note("leave `to_peak` out")
+            })?;
+        }
+        Ok(measured)
+    }
+
+    fn cut_at_peak(&mut self) -> Option<()> {
+        let (_, stresses) =
+            [&self.along].into_iter().chain(&self.series).find(|series| series.0.dimension() == Dimension::STRESS)?;
+        let peak = signed_peak(stresses.iter().copied());
+        let count = 1 + stresses.iter().position(|&stress| stress == peak)?;
+        [&mut self.along].into_iter().chain(&mut self.series).for_each(|series| series.1.truncate(count));
+        Some(())
     }
 
     /// Pairs of two readings, if it has both.

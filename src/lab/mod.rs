@@ -1,6 +1,5 @@
 //! The soil laboratory: one material point under test paths, and constants fitted to measurements.
 
-mod columns;
 mod dummy;
 pub(crate) mod fit;
 mod matching;
@@ -10,6 +9,7 @@ mod outcome;
 mod plots;
 mod program;
 mod reading;
+mod sheet;
 mod specimen;
 mod test;
 

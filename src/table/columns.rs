@@ -49,6 +49,11 @@ impl Table {
         self.headings.iter().enumerate().map(content).collect()
     }
 
+    pub fn numeric_columns(&self) -> Vec<usize> {
+        let contents = self.contents();
+        (0..contents.len()).filter(|&column| contents[column] == Content::Numbers).collect()
+    }
+
     /// The first column with this name. One that a workbook hides comes last.
     pub fn headed(&self, name: &str) -> Option<usize> {
         let named = (0..self.headings.len()).filter(|&column| self.headings[column].is_named(name));

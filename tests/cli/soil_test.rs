@@ -240,6 +240,32 @@ fn matsuokas_plane_strain_test_includes_consolidation() {
 }
 
 #[test]
+fn a_column_that_is_not_used_is_named_unless_it_follows_from_the_others() {
+    let measure = |headings: &str, keys: &str| {
+        let shell = Shell::new();
+        let row = |value: f64| vec![value.to_string(); headings.split(',').count()].join(",");
+        shell.write("sheet.csv", format!("{headings}\n{}\n{}\n", row(0.0), row(0.01)));
+        let test =
+            format!("name = 'it', type = 'triaxial', axial_strain = 0.01, measured = {{ file = 'sheet.csv'{keys} }}");
+        shell.write("lab.toml", format!("format = 1\nmaterial = {{ {ELASTIC} }}\ntests = [{{ {test} }}]"));
+        shell.call(&["soil-test", "lab.toml"])
+    };
+    measure("Axial strain,q,dV/V", "")
+        .expect(0, &["column 3 \"dV/V\" of sheet.csv is not used", "volumetric_strain = 3"]);
+    measure("Axial strain,q,Void ratio", "").expect(0, &["\"Void ratio\" of sheet.csv is not used"]);
+    measure("Axial strain,q,ev,Pore pressure,Temperature", "").expect(0, &["are not used", "ignore = [4, 5]"]);
+    measure("Axial strain,q,dV/V", ", ignore = 'dV'").expect(2, &["no column \"dV\""]);
+    for (headings, keys) in [
+        ("Axial strain,q,dV/V", ", volumetric_strain = 3"),
+        ("Axial strain,q,dV/V", ", ignore = 'dV/V'"),
+        ("No.,Time (s),Axial strain,q,p,ev,Void ratio,Radial strain", ""),
+        ("time,exx,eyy,ezz,gxy,sxx,syy,szz,sxy,p,q,cap_tip", ""),
+    ] {
+        assert!(!measure(headings, keys).expect(0, &[]).err.contains("warning"), "{headings}");
+    }
+}
+
+#[test]
 fn a_tests_name_cannot_lead_out_of_the_folder_or_into_the_page() {
     let shell = Shell::new();
     shell.write("lab.toml", format!("format = 1\nmaterial = {{ {ELASTIC} }}\ntests = [{{ name = '../<b>', type = 'isotropic', pressure = 1e5 }}]"));

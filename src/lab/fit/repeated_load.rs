@@ -11,9 +11,8 @@ use super::{Findings, Task, cells};
 use crate::element::Point;
 use crate::error::{Result, Warning};
 use crate::input::{Item, Key};
-use crate::lab::columns::{column, column_keys};
+use crate::lab::sheet::{Sheet, column_keys};
 use crate::results::{Chart, Scale, Stroke};
-use crate::table::Table;
 use crate::units::{Dimension, show, show_number};
 
 /// The paper finds three.
@@ -78,27 +77,23 @@ pub(super) const KEYS: &[Key] = &[
 ];
 
 const CURVE_KEYS: &[Key] =
-    &[Key::all_of(Table::KEYS), column_keys!("stress", "the stress"), column_keys!("strain", "the total strain")];
+    &[Key::all_of(Sheet::KEYS), column_keys!("stress", "the stress"), column_keys!("strain", "the total strain")];
 
 pub(super) fn fit(task: &Task) -> Result<Findings> {
     const STRESS: &[&str] = &["stress", "q", "deviator", "deviator stress", "load"];
     const STRAIN: &[&str] = &["strain", "axial strain", "total strain"];
     let section = task.document.root().table("fit")?;
     let knees = section.optional("knees", Item::whole_number)?;
-    let table = Table::named_in(&section, task.folder)?;
-    let cycles = column(&table, &section, &["cycles", "n", "cycle", "repetitions"], Dimension::NONE)?;
-    let (stresses, strains) =
-        (column(&table, &section, STRESS, Dimension::STRESS)?, column(&table, &section, STRAIN, Dimension::NONE)?);
+    let mut sheet = Sheet::open(&section, task.folder)?;
+    let cycles = sheet.column(&["cycles", "n", "cycle", "repetitions"], Dimension::NONE)?;
+    let (stresses, strains) = (sheet.column(STRESS, Dimension::STRESS)?, sheet.column(STRAIN, Dimension::NONE)?);
+    sheet.close(&[])?;
     let static_curve = section.optional("static", |item| {
         let inner = item.section()?;
         inner.declare(CURVE_KEYS)?;
-        let table = Table::named_in(&inner, task.folder)?;
-        let points = column(&table, &inner, STRAIN, Dimension::NONE)?.into_iter().zip(column(
-            &table,
-            &inner,
-            STRESS,
-            Dimension::STRESS,
-        )?);
+        let mut sheet = Sheet::open(&inner, task.folder)?;
+        let points = sheet.column(STRAIN, Dimension::NONE)?.into_iter().zip(sheet.column(STRESS, Dimension::STRESS)?);
+        sheet.close(&[])?;
         Ok([[0.0; 2]].into_iter().chain(points.map(Point::from)).collect::<Vec<Point>>())
     })?;
 

@@ -8,10 +8,9 @@ use super::line::distinct;
 use super::{Findings, Task, cells};
 use crate::error::Result;
 use crate::input::{Item, Key};
-use crate::lab::columns::{column, column_keys};
+use crate::lab::sheet::{Sheet, column_keys};
 use crate::numeric::polynomial;
 use crate::results::{Chart, Scale, Stroke};
-use crate::table::Table;
 use crate::units::{Dimension, show};
 
 /// σ1 − σ3 in triaxial compression. `terms` are the polynomial of α alone, or of φ in degrees and then of c.
@@ -29,7 +28,7 @@ fn strength(terms: &[f64], has_cohesion: bool, level: f64, confining: f64) -> f6
 const LAWS: [(&str, bool); 2] = [("mohr-coulomb", true), ("stress-ratio", false)];
 
 pub(super) const KEYS: &[Key] = &[
-    Key::all_of(Table::KEYS),
+    Key::all_of(Sheet::KEYS),
     Key::choice("law", &LAWS, "The form of the cone").default(&"mohr-coulomb"),
     Key::count("degree", 0..=6, "Of the polynomials; by default 3, or 1 for a stress ratio"),
     Key::quantity("reference_rate", Dimension::RATE, "The rate at which their logarithm is zero")
@@ -44,11 +43,12 @@ pub(super) fn fit(task: &Task) -> Result<Findings> {
     let section = task.document.root().table("fit")?;
     let has_cohesion = section.choice("law", &LAWS)?;
     let degree = section.read_or("degree", if has_cohesion { 3 } else { 1 }, Item::whole_number)?;
-    let table = Table::named_in(&section, task.folder)?;
+    let mut sheet = Sheet::open(&section, task.folder)?;
     let reference_rate = section.number("reference_rate")?;
-    let rates = column(&table, &section, &["rate", "strain rate"], Dimension::RATE)?;
-    let pressures = column(&table, &section, &["confining", "cell pressure", "confining pressure"], Dimension::STRESS)?;
-    let strengths = column(&table, &section, &["strength", "q", "deviator", "deviator stress"], Dimension::STRESS)?;
+    let rates = sheet.column(&["rate", "strain rate"], Dimension::RATE)?;
+    let pressures = sheet.column(&["confining", "cell pressure", "confining pressure"], Dimension::STRESS)?;
+    let strengths = sheet.column(&["strength", "q", "deviator", "deviator stress"], Dimension::STRESS)?;
+    sheet.close(&[])?;
     if rates.iter().chain(&strengths).any(|&value| value <= 0.0) || pressures.iter().any(|&pressure| pressure < 0.0) {
         return Err(section
             .invalid("file", "a rate or a strength is not positive, or a cell pressure is negative")
