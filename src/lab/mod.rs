@@ -126,7 +126,7 @@ impl TestSet {
         let mut page = Page::new(&self.title);
         page.warnings(&self.warnings);
         page.table(&self.overview());
-        page.charts(plots::charts(self));
+        page.charts(plots::charts(self, &[]));
         page.write(&folder.file(PAGE))
     }
 }

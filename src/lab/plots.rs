@@ -1,7 +1,7 @@
 //! A set of tests as a table and as charts.
 
 use super::test::Loading;
-use super::{Reading, Soil, TestSet};
+use super::{Outcome, Reading, Soil, TestSet};
 use crate::numeric::signed_peak;
 use crate::results::{Chart, Stroke};
 use crate::units::{Dimension, show, show_number};
@@ -56,8 +56,9 @@ fn chart_of(x: Reading, y: Reading) -> Chart {
     Chart::new(format!("{y_label} against {x_label}"), (&x_label, x.scale()), (&y_label, y.scale()))
 }
 
-/// Tests that are shown by the same two readings share a chart. The last has the stress paths.
-pub(super) fn charts(set: &TestSet) -> Vec<Chart> {
+/// Tests that are shown by the same two readings share a chart. The last has the stress paths. A fit also shows
+/// the curves that it had `at_start`.
+pub(super) fn charts(set: &TestSet, at_start: &[Outcome]) -> Vec<Chart> {
     let mut charts: Vec<((Reading, Reading), Chart)> = Vec::new();
     let mut paths = chart_of(Reading::P, Reading::Q);
     paths.retitle("Stress paths, over the yield surface at the end of each test");
@@ -72,6 +73,9 @@ pub(super) fn charts(set: &TestSet) -> Vec<Chart> {
                 charts.len() - 1
             });
             charts[index].1.add(&test.name, colour, Stroke::Line, points(x, y));
+            let rows = at_start.get(colour).into_iter().flat_map(|outcome| &outcome.rows);
+            let name = format!("{}, at the start", test.name);
+            charts[index].1.add(name, colour, Stroke::Dashes, rows.map(|row| [x.of(row), y.of(row)]));
             let measured = test.measured.as_ref().and_then(|measured| measured.points(x, y));
             charts[index].1.add(format!("{}, measured", test.name), colour, Stroke::Dots, measured.unwrap_or_default());
         }

@@ -32,10 +32,14 @@ fn lab_file(scales: [f64; 6], fit: &str, tests: &[(&str, &str)]) -> String {
 
 /// A folder with sheets of the true soil, to which `noise` adds some per cent of each reading's peak.
 fn synthetic(noise: f64) -> Shell {
+    drifting(noise, 0.0, 1985)
+}
+
+/// The same, with noise that has some correlation, `memory`, from one row to the next.
+fn drifting(noise: f64, memory: f64, mut seed: u64) -> Shell {
     let shell = Shell::new();
     shell.write("true.toml", lab_file([1.0; 6], "", &TESTS));
     shell.call(&["soil-test", "true.toml", "-o", "true"]).expect(0, &[]);
-    let mut seed = 1985u64;
     // Twelve uniform numbers sum to a nearly normal one.
     let mut normal = || {
         (0..12)
@@ -50,13 +54,17 @@ fn synthetic(noise: f64) -> Shell {
         let (volume, q) = (|row: &Vec<f64>| -100.0 * (row[1] + row[2] + row[3]), |row: &Vec<f64>| row[10] / 1e3);
         let [volume_noise, q_noise] =
             [largest(rows.iter().map(volume)), largest(rows.iter().map(q))].map(|peak| peak * noise / 100.0);
+        let mut drifts: Option<[f64; 2]> = None;
         let lines = rows.iter().map(|row| {
+            let next = |last: f64| memory * last + (1.0 - memory * memory).sqrt() * normal();
+            let [q_drift, volume_drift] = drifts.map(|last| last.map(next)).unwrap_or_else(|| [normal(), normal()]);
+            drifts = Some([q_drift, volume_drift]);
             format!(
                 "{};{};{};{}\n",
                 -100.0 * row[2],
                 row[9] / 1e3,
-                q(row) + q_noise * normal(),
-                volume(row) + volume_noise * normal()
+                q(row) + q_noise * q_drift,
+                volume(row) + volume_noise * volume_drift
             )
         });
         shell.write(
@@ -110,6 +118,78 @@ fn a_fit_to_noisy_data_is_within_its_reported_errors() {
         .collect();
     // Errors that were far too large would pass the first of these, and not the second.
     assert!(largest(scores.clone()) < 3.0 && largest(scores.clone()) > 0.3, "{scores:?}");
+}
+
+#[test]
+fn the_errors_still_cover_the_truth_when_the_noise_drifts() {
+    let mut scores = Vec::new();
+    for seed in 1..=8 {
+        let shell = drifting(1.0, 0.95, seed);
+        shell.write("fit.toml", lab_file([1.0; 6], &(every_constant() + "\nstarts = 1"), &TESTS));
+        assert!(!shell.call(&["fit", "fit.toml", "-o", "out"]).expect(0, &[]).err.contains("poor"));
+        let found = constants(&shell).into_iter().zip(TRUE_VALUES);
+        scores.extend(found.map(|((value, error, _), (_, truth))| ((value - truth) / error).abs()));
+    }
+    // For a normal distribution the median is 0.67, and 95% are below 2.
+    scores.sort_by(f64::total_cmp);
+    assert!(scores[scores.len() * 85 / 100] < 2.0 && scores[scores.len() / 2] > 0.3, "{scores:?}");
+}
+
+/// A fit of a von Mises solid to a sheet that rises at 10 MPa to 50 kPa, and stays there to 2% before it softens.
+fn fit_to_a_plateau(start: &str, fit: &str, measured: &str) -> (Shell, Reply) {
+    let shell = Shell::new();
+    let stress = |strain: f64| (1e7 * strain).min(5e4 - 1e6 * (strain - 0.02).max(0.0)) + 1e-3 * strain;
+    let rows = (0..=40).map(|row| 1e-3 * f64::from(row)).map(|strain| format!("{strain},{}\n", stress(strain)));
+    shell.write("q.csv", format!("axial strain,q\n{}", rows.collect::<String>()));
+    let test = format!(
+        "name = 'slow', type = 'triaxial', axial_strain = 0.04, steps = 40, measured = {{ file = 'q.csv', {measured} }}"
+    );
+    let material = format!("model = 'von-mises', poisson = 0.3, {start}");
+    shell.write("fit.toml", format!("format = 1\ntests = [{{ {test} }}]\nmaterial = {{ {material} }}\n[fit]\n{fit}"));
+    let reply = shell.call(&["fit", "fit.toml", "-o", "out"]).expect(0, &[]);
+    (shell, reply)
+}
+
+#[test]
+fn other_starts_find_the_valley_that_the_given_one_misses() {
+    // This start never yields, so nothing tells the search which way the yield stress lies.
+    let (start, bounds) =
+        ("young = 2e6, yield_stress = 9e5", "constants = { young = [1e6, 1e8], yield_stress = [1e4, 1e6] }");
+    let (shell, reply) = fit_to_a_plateau(start, bounds, "to_peak = true");
+    assert!(!reply.err.contains("warning"), "{}", reply.err);
+    constants(&shell).iter().zip([1e7, 5e4]).for_each(|(found, truth)| assert_near(found.0, truth, 1e-6));
+    assert_eq!(cells(shell.path("out/residuals.csv"), None).unwrap().len(), 21);
+    let page = shell.read("out/report.html");
+    assert!(["slow, at the start", "Correlations", ", taken"].iter().all(|words| page.contains(words)));
+    fit_to_a_plateau(start, &format!("starts = 1\n{bounds}"), "to_peak = true").1.expect(0, &["the fit is poor"]);
+}
+
+#[test]
+fn a_poor_fit_names_the_curve_and_what_to_free() {
+    fit_to_a_plateau("young = 2e6, yield_stress = 5e4", "constants = ['yield_stress']", "to_peak = true")
+        .1
+        .expect(0, &["the fit is poor", "q of test \"slow\" by", "free `young`"]);
+    fit_to_a_plateau("young = 1e7, yield_stress = 5e4", "constants = ['young', 'yield_stress']", "to_peak = false")
+        .1
+        .expect(0, &["the fit is poor", "try another law"]);
+}
+
+#[test]
+fn the_correlation_of_two_constants_is_that_of_their_slopes() {
+    // The strain of a Maxwell body is a line in time. Its intercept and slope, from even times that start at zero,
+    // have a correlation of −√3 / 2 if there are many.
+    let shell = Shell::new();
+    let rows = (1..=400).map(|row| f64::from(row) / 400.0).map(|time| format!("{time},{}\n", 1e-3 + 1e-3 * time));
+    shell.write("creep.csv", format!("time (s),axial strain\n{}", rows.collect::<String>()));
+    let test = "name = 'creep', type = 'creep', deviator = 1e5, duration = 1, steps = 10, measured.file = 'creep.csv'";
+    let start = "model = 'maxwell', young = 2e8, poisson = 0.3, viscosity = 2e8";
+    shell.write(
+        "fit.toml",
+        format!("format = 1\ntests = [{{ {test} }}]\nmaterial = {{ {start} }}\nfit.constants = ['young', 'viscosity']"),
+    );
+    shell.call(&["fit", "fit.toml", "-o", "out"]).expect(0, &[]);
+    let correlation = cells(shell.path("out/correlations.csv"), Some("viscosity")).unwrap()[0].parse().unwrap();
+    assert_near(correlation, -0.75f64.sqrt(), 2e-3);
 }
 
 #[test]

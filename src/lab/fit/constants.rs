@@ -3,10 +3,12 @@
 use serde_json::Value as Json;
 
 use super::least_squares::Bounds;
+use super::uncertainty::Uncertainty;
 use super::{Findings, cells};
 use crate::error::Warning;
 use crate::units::show_number;
 
+#[derive(Clone)]
 pub(super) struct Constant {
     /// A dotted path within the material's table.
     pub path: String,
@@ -17,7 +19,7 @@ pub(super) struct Constant {
 }
 
 impl Constant {
-    fn show(&self, value: f64) -> String {
+    pub fn show(&self, value: f64) -> String {
         self.unit
             .as_ref()
             .map_or_else(|| show_number(value), |(name, size)| format!("{} {name}", show_number(value / size)))
@@ -26,10 +28,10 @@ impl Constant {
 
 impl Findings {
     /// Adds the table of the constants, and a warning for each that the data do not settle.
-    pub(super) fn report(&mut self, constants: &[Constant], values: &[f64], errors: &[Option<f64>]) {
+    pub(super) fn report(&mut self, constants: &[Constant], values: &[f64], uncertainty: &Uncertainty) {
         let mut table = vec![cells([&"Constant", &"Start", &"Fitted", &"Standard error", &""])];
         let mut file = vec![cells([&"constant", &"value", &"standard_error", &"determined"])];
-        for ((constant, &value), &error) in constants.iter().zip(values).zip(errors) {
+        for ((constant, &value), &error) in constants.iter().zip(values).zip(&uncertainty.errors) {
             // A constant that may have either sign can be well known to be near zero.
             let size = if constant.bounds.0[0] > 0.0 {
                 value
@@ -66,6 +68,25 @@ impl Findings {
         }
         self.tables.push(table);
         self.files.push(("constants.csv", file));
+        self.list_correlations(constants, uncertainty);
+    }
+
+    /// A constant that the data leave free has none.
+    fn list_correlations(&mut self, constants: &[Constant], uncertainty: &Uncertainty) {
+        let paths = || constants.iter().map(|constant| constant.path.clone());
+        let table = |corner: &str, show: &dyn Fn(f64) -> String| {
+            let cell = |row: usize, column: usize| match uncertainty.errors[row].and(uncertainty.errors[column]) {
+                Some(_) => show(uncertainty.correlations[(row, column)]),
+                None => String::new(),
+            };
+            let line =
+                |(row, path)| [path].into_iter().chain((0..constants.len()).map(|column| cell(row, column))).collect();
+            let header = [corner.to_owned()].into_iter().chain(paths()).collect();
+            [header].into_iter().chain(paths().enumerate().map(line)).collect()
+        };
+        let heading = "Correlations: near ±1, the one constant can make up for the other";
+        self.details.push((heading, table("", &|value| format!("{value:.2}"))));
+        self.files.push(("correlations.csv", table("constant", &|value| format!("{value:?}"))));
     }
 }
 

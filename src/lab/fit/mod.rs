@@ -1,12 +1,19 @@
 //! Constants from measurements.
 
+mod choice;
 mod constants;
 mod curves;
+mod drift;
 mod least_squares;
 mod line;
 mod mobilised_plane;
+mod poor_fit;
 mod repeated_load;
+mod residuals;
+mod starts;
 mod strength;
+mod trials;
+mod uncertainty;
 
 use std::path::Path;
 
@@ -32,7 +39,7 @@ type Method = fn(&Task) -> Result<Findings>;
 const METHODS: [(&str, Method, &[Key]); 4] = [
     ("least-squares", curves::fit, curves::KEYS),
     ("strength", strength::fit, strength::KEYS),
-    ("matsuoka", mobilised_plane::fit, &[]),
+    ("matsuoka", mobilised_plane::fit, &[curves::STARTS]),
     ("repeated-load", repeated_load::fit, repeated_load::KEYS),
 ];
 
@@ -44,6 +51,8 @@ pub(crate) struct Findings {
     title: String,
     /// Each with a header, for people.
     pub tables: Vec<Vec<Vec<String>>>,
+    /// More tables under their headings, which only the report has room for.
+    details: Vec<(&'static str, Vec<Vec<String>>)>,
     /// TOML that is ready to paste.
     pub block: Option<String>,
     pub warnings: Vec<Warning>,
@@ -52,11 +61,13 @@ pub(crate) struct Findings {
     files: Vec<(&'static str, Vec<Vec<String>>)>,
 }
 
+/// Opens the file again with more overrides.
+type Reopen<'a> = &'a (dyn Fn(&[String]) -> Result<Document> + Sync);
+
 /// What every method starts from.
 struct Task<'a> {
     document: &'a Document,
-    /// Opens the file again with more overrides.
-    reopen: &'a dyn Fn(&[String]) -> Result<Document>,
+    reopen: Reopen<'a>,
     folder: &'a Path,
     materials: &'a Materials,
 }
@@ -81,17 +92,31 @@ impl Findings {
     pub fn write(&mut self, path: &Path) -> Result<()> {
         let folder = Folder::claim(
             path,
-            &[super::PAGE, "material.toml", "constants.csv", "residuals.csv", "lines.csv", "moduli.csv"],
+            &[
+                super::PAGE,
+                "material.toml",
+                "constants.csv",
+                "correlations.csv",
+                "residuals.csv",
+                "lines.csv",
+                "moduli.csv",
+            ],
         )?;
         self.files.iter().try_for_each(|(name, rows)| write_text_table(&folder.file(name), rows))?;
         let mut page = Page::new(&self.title);
+        let (notes, warnings): (Vec<Warning>, Vec<Warning>) = self.warnings.iter().cloned().partition(Warning::is_note);
+        page.warnings(&warnings);
         self.tables.iter().for_each(|table| page.table(table));
         if let Some(block) = &self.block {
             write_text(&folder.file("material.toml"), block)?;
             page.code(block);
         }
         page.charts(std::mem::take(&mut self.charts));
-        page.warnings(&self.warnings);
+        for (heading, table) in &self.details {
+            page.heading(heading);
+            page.table(table);
+        }
+        page.warnings(&notes);
         page.write(&folder.file(super::PAGE))
     }
 }

@@ -3,8 +3,9 @@
 use serde_json::json;
 
 use super::constants::{Constant, as_block};
-use super::least_squares::{Bounds, minimize, standard_errors};
+use super::least_squares::{Bounds, Effort, minimize};
 use super::line::distinct;
+use super::uncertainty::{Noise, Uncertainty};
 use super::{Findings, Task, cells};
 use crate::error::Result;
 use crate::input::{Item, Key};
@@ -108,11 +109,11 @@ pub(super) fn fit(task: &Task) -> Result<Findings> {
     };
     let (bounds, start): (Vec<Bounds>, Vec<f64>) =
         constants.iter().map(|constant| (constant.bounds, constant.start)).unzip();
-    let values = minimize(&residuals, &bounds, &start, rates.len()).values;
+    let values = minimize(&residuals, &bounds, &start, rates.len(), Effort::Full).values;
 
     let mut findings = Findings::default();
     let misfits = residuals(&values).unwrap_or_default();
-    findings.report(&constants, &values, &standard_errors(&residuals, &bounds, &values, &misfits));
+    findings.report(&constants, &values, &Uncertainty::of(&residuals, &bounds, &values, &misfits, Noise::Independent));
     let worst = misfits.iter().fold(0.0, |most, misfit| misfit.abs().max(most));
     findings
         .tables
