@@ -1,6 +1,6 @@
 //! Groundshock against itself: materials, threads, size, memory and frames.
 //!
-//!     cargo bench --bench scale [-- cap triangles sweep threads growth million frames]
+//!     cargo bench --bench scale [-- cap matsuoka triangles sweep threads growth million frames]
 
 #[path = "../tests/common/mod.rs"]
 mod common;
@@ -26,6 +26,20 @@ fn cap() {
         format!("{cap:.0} µs against {mises:.0} µs: {:.2} times", cap / mises),
         "1.5 times",
         cap <= 1.5 * mises,
+    );
+}
+
+fn matsuoka() {
+    let cap = Job::new("models/shock-tube-sand.toml");
+    // A compression index and a γ₀ that follows the pressure make it as costly as it can be.
+    let planes =
+        cap.clone().set("materials.sand.preset=matsuoka-sagami-sand").set("materials.sand.gamma0_exponent=0.5");
+    let [cap, planes] = side_by_side([&cap, &planes], 9).map(|run| 1e6 * run.seconds_an_iteration());
+    report(
+        "An iteration of Matsuoka's soil against one of the cap",
+        format!("{planes:.0} µs against {cap:.0} µs: {:.2} times", planes / cap),
+        "1.5 times",
+        planes <= 1.5 * cap,
     );
 }
 
@@ -174,6 +188,7 @@ fn sweep() {
 fn main() {
     run_parts(&[
         ("cap", cap),
+        ("matsuoka", matsuoka),
         ("triangles", triangles),
         ("sweep", sweep),
         ("threads", threads),

@@ -4,7 +4,7 @@ use super::reading;
 use super::test::{Loading, Sides};
 use super::{Outcome, Reading, Test};
 use crate::error::{Result, Warning};
-use crate::input::Section;
+use crate::input::{Key, Section};
 use crate::material::{Matsuoka, MatsuokaSoil};
 use crate::units::show_number;
 
@@ -27,7 +27,7 @@ fn can_follow(model: &Matsuoka, test: &Test) -> bool {
 /// The paper's equations, unless the file's keys or its tests call for the whole material.
 pub(super) fn read_if_enough(section: &Section, tests: &[Test]) -> Result<Option<Matsuoka>> {
     let model = Matsuoka::read(section)?;
-    if !MatsuokaSoil::ADDED_KEYS.iter().any(|key| section.gives(key.name)) {
+    if !Key::flatten(MatsuokaSoil::ADDED_KEYS).iter().any(|key| section.gives(key.name)) {
         let Some(test) = tests.iter().find(|test| !can_follow(&model, test) && section.has("young")) else {
             section.warn(Warning::note(
                 "these are Matsuoka's equations as they stand; give `young` and `poisson` for the material of a model",

@@ -113,6 +113,16 @@ fn a_finished_run_can_be_lengthened() {
 }
 
 #[test]
+fn matsuokas_soil_resumes_to_the_bit() {
+    let (shell, soil) = (Shell::new(), "materials.clay.preset=matsuoka-fujinomori-clay");
+    let longer = ["--set", soil, "--set", "stages.shot.duration=9 ms"];
+    shell.call(&[&["run", "tank.toml", "--output", "whole"], &longer[..]].concat()).expect(0, &[]);
+    resume(&shell, &["--set", soil]).expect(0, &[]);
+    resume(&shell, &longer).expect(0, &[]);
+    assert_eq!(shell.read("out/history.csv"), shell.read("whole/history.csv"));
+}
+
+#[test]
 fn a_changed_model_or_a_damaged_file_is_refused_and_nothing_is_touched() {
     let shell = Shell::new();
     shell.run(&[]).expect(0, &[]);

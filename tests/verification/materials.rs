@@ -55,3 +55,62 @@ fn moduli_follow_each_points_geostatic_pressure() {
         );
     }
 }
+
+#[test]
+fn matsuokas_soil_shears_along_his_curve_and_unloads_elastically() {
+    // A weightless block is brought to 100 kPa down and 50 kPa across.
+    let pressures = |top: f64, side: f64| {
+        statics(
+            4,
+            &format!(
+                "{{ type = 'pressure', on = 'top', value = {top} }}, {{ type = 'pressure', on = 'right', value = {side} }}"
+            ),
+        )
+    };
+    let model = format!(
+        "mesh = {{ generator = 'box', width = 1, depth = 1, across = 2, down = 2 }}
+         supports = [{{ on = 'bottom', fix = ['y'] }}, {{ on = 'left', fix = ['x'] }}]
+         materials.soil = {{ regions = ['soil'], preset = 'matsuoka-umeda-clay', poisson = 0.45 }}\n{}{}{}{}",
+        pressures(1e5, 5e4),
+        pressures(4e4, 0.0),
+        pressures(-4e4, 0.0),
+        probe("top", [0.0, 0.0], &["uy"])
+    );
+    let uy = Case::new(&model).run().history.column("top.uy");
+    // Eq. 6 and 13, with the constants of the Umeda clay.
+    let f = |ratio: f64| {
+        let (x, spread) = (ratio.sqrt() - ratio.sqrt().recip(), 0.13f64);
+        let bracket =
+            x * x / 8.0 + (0.5 - 1.0 / 0.9 - 0.5 * spread) * x + spread * spread - spread + 2.0 * 0.55 / 0.9 + 1.0;
+        0.015 * ((0.5 * x - 0.42) / spread).exp() * bracket
+    };
+    let elastic = 4e4 * (1.0 - 0.45 * 0.45) / 2e7;
+    assert_near(uy[4] - uy[8], f(2.8) - f(2.0) + elastic, 1e-4);
+    assert_near(uy[12] - uy[8], elastic, 1e-3);
+}
+
+#[test]
+fn matsuokas_soil_stands_still_at_any_k0_within_its_peak() {
+    let soil = "materials.soil={ regions = ['soil'], preset = 'matsuoka-fujinomori-clay' }";
+    for k0 in [0.4, 0.7, 1.5] {
+        let stages = format!("[[stages]]\ntype = 'geostatic'\nk0 = {k0}\n{}", dynamic(0.05, 0.01, ""));
+        let model = format!("{}{stages}{}", column(4.0, 4, "y"), probe("p", [0.0, -2.0], &["uy", "sxx"]));
+        let run = Case::new(&model).set(soil).run();
+        assert!(largest(run.history.column("p.uy")) < 1e-10);
+        assert_near(run.history.last("p.sxx"), -k0 * 1870.0 * 9.80665 * 2.0, 1e-8);
+        assert!(Case::new(&model).set(soil).set("stages.0.k0=0.2").refusal().contains("admissible range"));
+    }
+}
+
+#[test]
+fn matsuokas_soil_unloads_with_the_moduli_of_its_depth() {
+    // As in the test of Shibata's moduli above. A column that is relieved a little falls in both ratio and pressure.
+    let constant = 11_500.0 * 0.3 * 98_066.5 * (2.0 / 3.0 * 1600.0 * 9.80665 / 98_066.5f64).sqrt();
+    let press = |value: f64| statics(1, &format!("{{ type = 'pressure', on = 'top', value = {value} }}"));
+    let stages = format!("[[stages]]\ntype = 'geostatic'\nk0 = 0.5\n{}{}", press(5000.0), press(-500.0));
+    let model = format!("{}{stages}{}", column(9.0, 36, "y"), probe("p", [0.0, -1.0], &["uy"]));
+    let keys = "preset = 'matsuoka-sagami-sand', density = 1600, moduli = { law = 'shibata', porosity = 0.4 }";
+    let uy =
+        Case::new(&model).set(format!("materials.soil={{ regions = ['soil'], {keys} }}")).run().history.column("p.uy");
+    assert_near(uy[3] - uy[2], 500.0 * 2.0 * (3.0 - 1.0) / constant, 1e-3);
+}

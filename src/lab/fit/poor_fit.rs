@@ -10,8 +10,8 @@ use crate::lab::Reading;
 use crate::units::Dimension;
 
 /// A curve is poorly fitted if it is off by more than these shares of its peak. Volumes are harder to measure.
-const POOR: f64 = 0.05;
-const POOR_VOLUME: f64 = 0.1;
+const POOR: f64 = 0.08;
+const POOR_VOLUME: f64 = 0.12;
 
 /// A constant is worth freeing if it leaves less than this share of the misfit.
 const WORTHWHILE: f64 = 0.8;

@@ -26,13 +26,13 @@ fn consolidated(step: &Step<Scalar>, slip: f64, guess: Vector<Scalar>) -> Slid<S
     slid
 }
 
-fn find_slip(step: &Step<Scalar>, shear_modulus: f64) -> Result<Slid<Scalar>, PointFailure> {
+fn find_slip(step: &Step<Scalar>) -> Result<Slid<Scalar>, PointFailure> {
     let (mut slid, tolerance) = (consolidated(step, 0.0, step.greatest_pressure()), step.tolerance.sum());
     if slid.residual.sum() < tolerance {
         return Ok(slid);
     }
     // A slip distorts the soil by at least itself, so this one would take away twice the shear stress.
-    let (mut short, mut long) = (0.0, (step.principal[0] - step.principal[2]).sum() / shear_modulus);
+    let (mut short, mut long) = (0.0, ((step.principal[0] - step.principal[2]) / step.shear_modulus()).sum());
     for _ in 0..MOST_ITERATIONS {
         let (slip, residual) = (slid.slip.sum(), slid.residual.sum());
         *(if residual > 0.0 { &mut short } else { &mut long }) = slip;
@@ -75,14 +75,15 @@ pub(super) fn update(
     tangent: Option<&mut Tangent>,
 ) -> Result<Tensor, PointFailure> {
     let state: &mut [f64; STATE.len()] = state.try_into().map_err(|_| PointFailure::WRONG_STATE)?;
-    let trial = soil.elasticity.trial_stress(start.stress, start.strain_increment);
-    let step = Step::new(soil, start.stress.map(lane), trial.map(lane), state.map(lane));
-    let slid = find_slip(&step, soil.elasticity.shear())?;
+    let elasticity = soil.elasticity.scaled(start.stiffness_scale);
+    let trial = elasticity.trial_stress(start.stress, start.strain_increment);
+    let step = Step::new(soil, start.stress.map(lane), trial.map(lane), state.map(lane), lane(start.stiffness_scale));
+    let slid = find_slip(&step)?;
     if let Some(tangent) = tangent {
         // The elastic tangent is symmetric, so its rows are its columns.
         let column =
             |elastic: Tensor| if step.is_open(&slid).any() { [0.0; 4] } else { response(&step, &slid, elastic) };
-        let columns = soil.elasticity.tangent().map(column);
+        let columns = elasticity.tangent().map(column);
         *tangent = std::array::from_fn(|row| columns.map(|column| column[row]));
     }
     let (stress, end) = step.finish(&slid);

@@ -19,6 +19,8 @@ const TINY: f64 = 1e-200;
 pub(super) struct Step<'a, S: Simd> {
     soil: &'a MatsuokaSoil,
     state: [Vector<S>; STATE.len()],
+    /// The point's moduli over the material's.
+    scale: Vector<S>,
     /// The stress if the whole step were elastic, and any opening had to close first.
     trial: [Vector<S>; 4],
     pub axes: Axes<S>,
@@ -68,14 +70,15 @@ impl<'a, S: Simd> Step<'a, S> {
         stress: [Vector<S>; 4],
         trial: [Vector<S>; 4],
         state: [Vector<S>; STATE.len()],
+        scale: Vector<S>,
     ) -> Step<'a, S> {
         let [_, relative_slip, _, _, _, xx, yy, zz, xy] = state;
-        let (zero, shear) = (xx.splat(0.0), soil.elasticity.shear());
-        let common = (xx + yy + zz) * soil.elasticity.lame();
+        let (zero, shear) = (xx.splat(0.0), scale * soil.elasticity.shear());
+        let common = (xx + yy + zz) * scale * soil.elasticity.lame();
         let trial = [
-            trial[0] + common + xx * (2.0 * shear),
-            trial[1] + common + yy * (2.0 * shear),
-            trial[2] + common + zz * (2.0 * shear),
+            trial[0] + common + xx * (shear + shear),
+            trial[1] + common + yy * (shear + shear),
+            trial[2] + common + zz * (shear + shear),
             trial[3] + xy * shear,
         ];
         let mut gamma0 = zero.splat(soil.planes.gamma0);
@@ -88,6 +91,7 @@ impl<'a, S: Simd> Step<'a, S> {
         Step {
             soil,
             state,
+            scale,
             trial,
             axes,
             principal,
@@ -95,6 +99,11 @@ impl<'a, S: Simd> Step<'a, S> {
             slip_to_peak: gamma0 * (zero.splat(soil.peak_relative_slip) - relative_slip).max(zero),
             tolerance: (principal[0].abs() + principal[2].abs() + (soil.attraction + 1e-30)) * TOLERANCE,
         }
+    }
+
+    #[inline(always)]
+    pub fn shear_modulus(&self) -> Vector<S> {
+        self.scale * self.soil.elasticity.shear()
     }
 
     /// The greatest pressure so far, which is the first guess of the new one.
@@ -107,7 +116,7 @@ impl<'a, S: Simd> Step<'a, S> {
     #[inline(always)]
     pub fn slide(&self, slip: Vector<S>, guess: Vector<S>) -> Slid<S> {
         let (soil, planes, zero, one) = (self.soil, &self.soil.planes, slip.splat(0.0), slip.splat(1.0));
-        let (spread, shear) = (planes.mu_prime - planes.mu, soil.elasticity.shear());
+        let (spread, shear) = (planes.mu_prime - planes.mu, self.shear_modulus());
         let (hardening, is_hardening) = (slip.min(self.slip_to_peak), slip.less_than(self.slip_to_peak));
         let gain = hardening.ln_of_growth(self.slip_so_far) * spread;
         let tan = self.state[0] + gain;
@@ -130,7 +139,7 @@ impl<'a, S: Simd> Step<'a, S> {
         let (mut pressure, mut firmness, mut needs_new_guess) = (unconsolidated, one, one.less_than(zero));
         let is_virgin = self.greatest_pressure().less_than(unconsolidated);
         if soil.consolidation > 0.0 && is_virgin.any() {
-            let stiffness = soil.consolidation * soil.elasticity.bulk();
+            let stiffness = self.scale * (soil.consolidation * soil.elasticity.bulk());
             let lost = (guess - self.greatest_pressure()).ln_of_growth(self.greatest_pressure()) * stiffness;
             let slope = guess / (guess + stiffness);
             let along_tangent = (guess + (unconsolidated - guess - lost) * slope).max(self.greatest_pressure());
@@ -198,7 +207,8 @@ impl<'a, S: Simd> Step<'a, S> {
         let mut stress = self.axes.tensor(slid.stress);
         let lost = [trial[0] - stress[0], trial[1] - stress[1], trial[2] - stress[2], trial[3] - stress[3]];
         let (has_slid, is_open) = (zero.less_than(slid.slip), self.is_open(slid));
-        let sheared = has_slid.select(j2_vectors(lost).sqrt() * (OCTAHEDRAL / soil.elasticity.shear()), zero);
+        let compliance = zero.splat(1.0) / self.shear_modulus();
+        let sheared = has_slid.select(j2_vectors(lost).sqrt() * compliance * OCTAHEDRAL, zero);
         let has_consolidated = slid.firmness.less_than(zero.splat(1.0));
         let grown = relative_slip * (slid.slip / self.slip_so_far + 1.0);
         let mut state = [zero; STATE.len()];
@@ -210,14 +220,14 @@ impl<'a, S: Simd> Step<'a, S> {
             (has_slid | has_consolidated | is_open).to_number(),
         ]);
         if is_open.any() {
-            let (bulk, shear) = (soil.elasticity.bulk(), soil.elasticity.shear());
             let mean = (trial[0] + trial[1] + trial[2]) * (1.0 / 3.0);
-            let swelling = (mean - soil.attraction) * (1.0 / (3.0 * bulk));
+            let swelling =
+                (mean - soil.attraction) * compliance * (soil.elasticity.shear() / (3.0 * soil.elasticity.bulk()));
             for axis in 0..3 {
-                state[OPENING + axis] = is_open.select(swelling + (trial[axis] - mean) * (0.5 / shear), zero);
+                state[OPENING + axis] = is_open.select(swelling + (trial[axis] - mean) * compliance * 0.5, zero);
                 stress[axis] = is_open.select(zero.splat(soil.attraction), stress[axis]);
             }
-            state[OPENING + 3] = is_open.select(trial[3] * shear.recip(), zero);
+            state[OPENING + 3] = is_open.select(trial[3] * compliance, zero);
             stress[3] = is_open.select(zero, stress[3]);
         }
         (stress, state)

@@ -8,7 +8,7 @@ use super::point::{self, lane};
 use super::principal::Axes;
 use crate::error::Result;
 use crate::input::{EmptyTable, Key, Section, Usual};
-use crate::material::elasticity::{POISSON, YOUNG};
+use crate::material::shibata::{Grading, MODULI_KEYS, read_moduli};
 use crate::material::{
     Elasticity, Material, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor, pressure,
 };
@@ -37,6 +37,7 @@ pub(super) const LEAST_PRESSURE: f64 = 1e3;
 pub(crate) struct MatsuokaSoil {
     pub(super) planes: Matsuoka,
     pub(super) elasticity: Elasticity,
+    grading: Option<Grading>,
     /// tan φ at the peak.
     peak_friction: f64,
     pub(super) peak_relative_slip: f64,
@@ -87,8 +88,7 @@ fn read_strength(section: &Section, planes: &Matsuoka) -> Result<[f64; 2]> {
 impl MatsuokaSoil {
     /// Those that the paper does not have.
     pub const ADDED_KEYS: &[Key] = &[
-        YOUNG,
-        POISSON,
+        Key::all_of(MODULI_KEYS),
         Key::table("strength", STRENGTH_KEYS, "Where the friction stops growing").default(&EmptyTable {}),
         Key::quantity(
             "preconsolidation",
@@ -118,11 +118,12 @@ impl MatsuokaSoil {
                 .invalid("mu", "with this `mu` the soil would draw in, not bulge, as it starts to shear")
                 .label(format!("it must be less than half of `lambda`, {}", show_number(0.5 * planes.lambda))));
         }
-        let elasticity = Elasticity::read(section)?;
+        let (elasticity, grading) = read_moduli(section)?;
         let [peak_friction, cohesion] = read_strength(&section.table("strength")?, &planes)?;
         Ok(MatsuokaSoil {
             planes,
             elasticity,
+            grading,
             peak_friction,
             peak_relative_slip: planes.relative_slip(peak_friction),
             attraction: cohesion / peak_friction,
@@ -186,6 +187,10 @@ impl Material for MatsuokaSoil {
         } else {
             vec![apex, on_cone(reach)]
         }
+    }
+
+    fn grading(&self) -> Option<Grading> {
+        self.grading
     }
 
     fn update_batch(&self, batch: &mut PointBatch) {

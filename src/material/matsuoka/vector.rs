@@ -18,13 +18,13 @@ impl VectorLaw for MatsuokaSoil {
         &self,
         part: Part<S>,
         strain: [Vector<S>; 3],
-        _: Vector<S>,
+        scale: Vector<S>,
         start: &[Lanes],
         end: &mut [Lanes],
     ) -> Option<Mask<S>> {
         let (stress, zero) = (part.load_array(start), part.splat(0.0));
         let trial = self.elasticity.trial_vectors(stress, strain);
-        let step = Step::new(self, stress, trial, part.load_array(&start[STRESS_COMPONENTS..]));
+        let step = Step::new(self, stress, trial, part.load_array(&start[STRESS_COMPONENTS..]), scale);
         let (mut slip, mut guess, mut iterations) = (zero, step.greatest_pressure(), 0);
         loop {
             let slid = step.slide(slip, guess);

@@ -8,9 +8,7 @@ use crate::testing::seeded;
 
 /// σ1 − σ3, less what the mobilised friction carries.
 fn excess(point: &Point, attraction: f64) -> f64 {
-    let [xx, yy, zz, xy] = point.stress.map(|component| -component);
-    let (centre, radius) = (0.5 * (xx + yy), (0.5 * (xx - yy)).hypot(xy));
-    let (greatest, least) = (zz.max(centre + radius), zz.min(centre - radius));
+    let [least, _, greatest] = principal_stresses(point.stress).map(|stress| -stress);
     let sin = point.variable("mobilised_friction").unwrap().atan().sin();
     greatest - least - sin * (greatest + least + 2.0 * attraction)
 }
