@@ -71,7 +71,7 @@ fn matsuokas_soil_shears_along_his_curve_and_unloads_elastically() {
         "mesh = {{ generator = 'box', width = 1, depth = 1, across = 2, down = 2 }}
          supports = [{{ on = 'bottom', fix = ['y'] }}, {{ on = 'left', fix = ['x'] }}]
          materials.soil = {{ regions = ['soil'], preset = 'matsuoka-umeda-clay', poisson = 0.45 }}\n{}{}{}{}",
-        pressures(1e5, 5e4),
+        pressures(5e4, 5e4) + &pressures(5e4, 0.0),
         pressures(4e4, 0.0),
         pressures(-4e4, 0.0),
         probe("top", [0.0, 0.0], &["uy"])
@@ -85,8 +85,8 @@ fn matsuokas_soil_shears_along_his_curve_and_unloads_elastically() {
         0.015 * ((0.5 * x - 0.42) / spread).exp() * bracket
     };
     let elastic = 4e4 * (1.0 - 0.45 * 0.45) / 2e7;
-    assert_near(uy[4] - uy[8], f(2.8) - f(2.0) + elastic, 1e-4);
-    assert_near(uy[12] - uy[8], elastic, 1e-3);
+    assert_near(uy[8] - uy[12], f(2.8) - f(2.0) + elastic, 1e-4);
+    assert_near(uy[16] - uy[12], elastic, 1e-3);
 }
 
 #[test]

@@ -85,6 +85,12 @@ fn read_strength(section: &Section, planes: &Matsuoka) -> Result<[f64; 2]> {
     Ok([angle.to_radians().tan(), section.number("cohesion")?])
 }
 
+/// Positive in compression, the greatest first.
+fn principal_stresses(stress: Tensor) -> [f64; 3] {
+    let stress = stress.map(lane);
+    Axes::of(stress).components(stress).map(Vector::sum)
+}
+
 impl MatsuokaSoil {
     /// Those that the paper does not have.
     pub const ADDED_KEYS: &[Key] = &[
@@ -136,8 +142,7 @@ impl MatsuokaSoil {
 
     /// The tan φ that a stress needs. It is infinite if the stress pulls the soil open.
     fn friction_for(&self, stress: Tensor) -> f64 {
-        let stress = stress.map(lane);
-        let [greatest, _, least] = Axes::of(stress).components(stress).map(|part| Vector::sum(part) + self.attraction);
+        let [greatest, _, least] = principal_stresses(stress).map(|part| part + self.attraction);
         match least {
             _ if least > 0.0 => 0.5 * (greatest - least) / (greatest * least).sqrt(),
             _ if least == 0.0 && greatest == 0.0 => 0.0,
@@ -176,6 +181,20 @@ impl Material for MatsuokaSoil {
 
     fn admits(&self, stress: Tensor) -> bool {
         self.friction_for(stress) <= self.peak_friction * (1.0 + 1e-9)
+    }
+
+    /// Only the peak limits it, since the friction and the pressure that have been reached vary across an element.
+    fn limit_stress(&self, wanted: Tensor, _: Tensor, _: &[f64]) -> Tensor {
+        if self.admits(wanted) {
+            return wanted;
+        }
+        let (mean, sin) = (pressure(wanted).max(-self.attraction), self.peak_friction.atan().sin());
+        let [greatest, _, least] = principal_stresses(wanted).map(|stress| stress - pressure(wanted));
+        let needed = greatest - least - sin * (greatest + least);
+        let share = if needed > 0.0 { 2.0 * sin * (mean + self.attraction) / needed } else { 0.0 };
+        let [xx, yy, zz, xy] = wanted;
+        let normal = |component: f64| share * (component + pressure(wanted)) - mean;
+        [normal(xx), normal(yy), normal(zz), share * xy]
     }
 
     fn yield_curve(&self, state: &[f64], reach: f64) -> Vec<[f64; 2]> {

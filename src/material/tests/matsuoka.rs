@@ -85,3 +85,13 @@ fn an_opening_closes_before_the_soil_carries_stress_again() {
     assert!(largest(&closed.stress) < 1e-6);
     assert!(difference(closed.follow(squeeze, 1).stress, start.follow(squeeze, 1).stress) < 1e-3);
 }
+
+#[test]
+fn an_extrapolated_stress_is_limited_by_the_peak_alone() {
+    let clay = material("preset = 'matsuoka-fujinomori-clay'\nstrength.friction_angle = 30");
+    let Point { stress, state, .. } = Point::new(&clay, [-1e4, -1e4, -1e4, 0.0]);
+    let limited = |wanted: Tensor| clay.limit_stress(wanted, stress, &state);
+    assert_eq!(limited([-1e5, -2.9e5, -1e5, 0.0]), [-1e5, -2.9e5, -1e5, 0.0]);
+    assert!(difference(limited([-5e4, -4e5, -5e4, 0.0]), [-1e5, -3e5, -1e5, 0.0]) < 1e-6);
+    assert_eq!(limited([1e3, 1e3, 1e3, 0.0]), [0.0; 4]);
+}
