@@ -175,6 +175,17 @@ fn a_poor_fit_names_the_curve_and_what_to_free() {
 }
 
 #[test]
+fn the_largest_residual_can_be_made_least() {
+    // The plateau falls from 50 to 30 kPa, so a level one is never more than 10 kPa off if it lies halfway.
+    let (shell, _) = fit_to_a_plateau(
+        "young = 1e7, yield_stress = 5e4",
+        "constants = ['yield_stress']\nminimize = 'largest'",
+        "to_peak = false",
+    );
+    assert_near(constants(&shell)[0].0, 4e4, 0.03);
+}
+
+#[test]
 fn the_correlation_of_two_constants_is_that_of_their_slopes() {
     // The strain of a Maxwell body is a line in time. Its intercept and slope, from even times that start at zero,
     // have a correlation of −√3 / 2 if there are many.

@@ -18,12 +18,24 @@ pub(super) const KEYS: &[Key] = &[
     )
     .one_or_more()
     .required(),
-    STARTS,
+    Key::all_of(SEARCH_KEYS),
 ];
 
-pub(super) const STARTS: Key =
+#[derive(Clone, Copy, PartialEq)]
+enum Objective {
+    Squares,
+    /// The largest misfit of any curve, as a share of that curve's peak.
+    Largest,
+}
+
+const OBJECTIVES: [(&str, Objective); 2] = [("squares", Objective::Squares), ("largest", Objective::Largest)];
+
+pub(super) const SEARCH_KEYS: &[Key] = &[
+    Key::choice("minimize", &OBJECTIVES, "The squares of the residuals, or the largest as a share of its curve's peak")
+        .default(&"squares"),
     Key::count("starts", 1..=100, "How many searches: one from the given values, the rest from across the bounds")
-        .default(&4);
+        .default(&4),
+];
 
 pub(super) fn fit(task: &Task) -> Result<Findings> {
     let tests = test::read_all(&task.document.root(), task.folder)?;
@@ -51,23 +63,32 @@ pub(super) fn fit_constants(task: &Task, constants: &[Constant], tests: Vec<Test
         constants.iter().map(|constant| (constant.bounds, constant.start)).unzip();
     let at_start = trials.outcomes(constants, &start)?;
 
-    // Each curve counts first by its size, and then by its scatter.
+    let section = task.document.root().table("fit")?;
+    let (objective, starts) = (section.choice("minimize", &OBJECTIVES)?, section.count("starts")?);
     let sizes: Vec<f64> = trials.curves().map(|curve| curve.size()).collect();
-    let starts = task.document.root().table("fit")?.count("starts")?;
     let searches = Searches::run(&|values| trials.residuals(constants, values, &sizes), &bounds, &start, count, starts);
+
+    // Each curve has counted by its size so far. Least squares go on to count it by its scatter.
     let (mut values, mut scatters, mut has_settled) = (searches.ends[searches.best].values.clone(), Vec::new(), true);
-    for _ in 0..2 {
+    let peaks: Vec<f64> = trials.curves().map(|curve| curve.peak()).collect();
+    for power in [2, 8] {
         let misfits = trials.misfits(constants, &values)?;
         scatters =
             misfits.iter().zip(&sizes).map(|(misfits, size)| root_mean_square(misfits).max(1e-4 * size)).collect();
-        let minimum =
-            minimize(&|values| trials.residuals(constants, values, &scatters), &bounds, &values, count, Effort::Full);
+        let residuals = |values: &[f64]| match objective {
+            Objective::Squares => trials.residuals(constants, values, &scatters),
+            Objective::Largest => {
+                trials.residuals(constants, values, &peaks).map(|shares| stressing_the_largest(shares, power))
+            }
+        };
+        let minimum = minimize(&residuals, &bounds, &values, count, Effort::Full);
         (values, has_settled) = (minimum.values, minimum.has_settled);
     }
     let residuals = |values: &[f64]| trials.residuals(constants, values, &scatters);
     let at_minimum =
         residuals(&values).ok_or_else(|| Error::analysis("the fit lost its way").note("narrow the bounds"))?;
-    let uncertainty = Uncertainty::of(&residuals, &bounds, &values, &at_minimum, Noise::Drifting(&lengths));
+    let noise = Noise::Drifting { lengths: &lengths, is_least_squares: objective == Objective::Squares };
+    let uncertainty = Uncertainty::of(&residuals, &bounds, &values, &at_minimum, noise);
 
     let mut findings = Findings::default();
     findings.warnings.extend(poor_fit::check(&trials, constants, &values)?);
@@ -90,6 +111,11 @@ pub(super) fn fit_constants(task: &Task, constants: &[Constant], tests: Vec<Test
     findings.list_residuals(&set);
     findings.charts = plots::charts(&set, &at_start);
     Ok(findings)
+}
+
+/// Raised to a power, so that the largest rule their sum of squares. They are scaled to be near 1 at a misfit of 10%.
+fn stressing_the_largest(residuals: Vec<f64>, power: i32) -> Vec<f64> {
+    residuals.into_iter().map(|residual| residual * (10.0 * residual.abs()).powi(power - 1)).collect()
 }
 
 impl Findings {

@@ -103,9 +103,8 @@ pub(super) fn errors(
     sums: &DMatrix<f64>,
 ) -> Option<DVector<f64>> {
     let rank = patterns.ncols();
-    // A constant that is held at a bound leaves some of the patterns in the residuals, and that is no noise.
     let mut columns = patterns.clone().insert_column(rank, 0.0);
-    columns.set_column(rank, &(residuals - patterns * patterns.tr_mul(residuals)));
+    columns.set_column(rank, residuals);
     let mut first = 0;
     let mut curves = Vec::new();
     for &length in lengths.iter().filter(|&&length| length > 0) {
@@ -148,7 +147,8 @@ mod tests {
                 drift = memory * drift + (1.0 - memory * memory).sqrt() * normal(&mut random);
                 drift + jitter * normal(&mut random)
             });
-            let errors = errors(&patterns, &noise, &[ROWS], &DMatrix::identity(3, 3)).unwrap();
+            let residuals = &noise - &patterns * patterns.tr_mul(&noise);
+            let errors = errors(&patterns, &residuals, &[ROWS], &DMatrix::identity(3, 3)).unwrap();
             found.extend(patterns.tr_mul(&noise).iter().zip(&errors).map(|(amount, &error)| [amount.abs(), error]));
         }
         let covered = found.iter().filter(|[amount, error]| *amount < 2.0 * error).count();

@@ -39,7 +39,7 @@ type Method = fn(&Task) -> Result<Findings>;
 const METHODS: [(&str, Method, &[Key]); 4] = [
     ("least-squares", curves::fit, curves::KEYS),
     ("strength", strength::fit, strength::KEYS),
-    ("matsuoka", mobilised_plane::fit, &[curves::STARTS]),
+    ("matsuoka", mobilised_plane::fit, curves::SEARCH_KEYS),
     ("repeated-load", repeated_load::fit, repeated_load::KEYS),
 ];
 

@@ -3,7 +3,6 @@
 use super::choice::{numeric_paths, tenfold, value_at};
 use super::constants::Constant;
 use super::least_squares::{Bounds, Effort, minimize};
-use super::residuals::reach;
 use super::trials::{Curve, Trials, root_mean_square};
 use crate::error::{Result, Warning};
 use crate::lab::Reading;
@@ -19,11 +18,7 @@ const WORTHWHILE: f64 = 0.8;
 /// The root mean square of a curve's misfits as a share of its peak, if it is poor. Noise from row to row is no fault
 /// of the fit, and products of neighbours leave it out.
 fn poorness(curve: &Curve, misfits: &[f64]) -> Option<f64> {
-    // A change of volume that is next to nothing is judged against the strain that drives it.
-    let is_strain_by_strain =
-        [curve.reading, curve.along.0].iter().all(|reading| reading.dimension() == Dimension::NONE);
-    let peak =
-        reach(curve.values).max(if is_strain_by_strain { 0.02 * reach(&curve.along.1) } else { 0.0 }).max(curve.size());
+    let peak = curve.peak();
     let products: f64 = misfits.windows(2).map(|pair| pair[0] * pair[1]).sum();
     let steady = (products / misfits.len().saturating_sub(1).max(1) as f64).max(0.0).sqrt();
     let limit =

@@ -1,15 +1,11 @@
 //! How far each fitted curve lies from its measurements.
 
-use super::trials::{curves, misfits, root_mean_square};
+use super::trials::{curves, misfits, reach, root_mean_square};
 use super::{Findings, cells};
 use crate::error::Warning;
 use crate::lab::{Outcome, Test, TestSet};
 use crate::numeric::signed_peak;
 use crate::units::show;
-
-pub(super) fn reach(values: &[f64]) -> f64 {
-    signed_peak(values.iter().copied()).abs()
-}
 
 fn check_length(test: &Test, outcome: &Outcome) -> Option<Warning> {
     let (along, positions) = &test.measured.as_ref()?.along;

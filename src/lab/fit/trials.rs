@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::input::Document;
 use crate::lab::{Outcome, Reading, Soil, Test};
 use crate::material::Materials;
+use crate::numeric::signed_peak;
 use crate::units::Dimension;
 
 #[derive(Clone, Copy)]
@@ -28,6 +29,18 @@ impl Curve<'_> {
     pub fn size(&self) -> f64 {
         root_mean_square(self.values).max(if self.reading.dimension() == Dimension::NONE { 1e-6 } else { 1.0 })
     }
+
+    /// What its misfits are judged against. A change of volume that is next to nothing is judged against the strain
+    /// that drives it.
+    pub fn peak(&self) -> f64 {
+        let is_strain_by_strain =
+            [self.reading, self.along.0].iter().all(|reading| reading.dimension() == Dimension::NONE);
+        reach(self.values).max(if is_strain_by_strain { 0.02 * reach(&self.along.1) } else { 0.0 }).max(self.size())
+    }
+}
+
+pub(super) fn reach(values: &[f64]) -> f64 {
+    signed_peak(values.iter().copied()).abs()
 }
 
 pub(super) fn root_mean_square(values: &[f64]) -> f64 {

@@ -14,7 +14,7 @@ pub(super) enum Noise<'a> {
     /// Each value is a test of its own.
     Independent,
     /// The values are curves of these lengths, along each of which the error may drift.
-    Drifting(&'a [usize]),
+    Drifting { lengths: &'a [usize], is_least_squares: bool },
 }
 
 pub(super) struct Uncertainty {
@@ -47,7 +47,11 @@ impl Uncertainty {
         let at_minimum = DVector::from_column_slice(at_minimum);
         let scatter = at_minimum.norm() / (at_minimum.len().saturating_sub(values.len()).max(1) as f64).sqrt();
         let with_drift = match noise {
-            Noise::Drifting(lengths) if rank > 0 => drift::errors(&patterns, &at_minimum, lengths, &shares_by_pattern),
+            Noise::Drifting { lengths, is_least_squares } if rank > 0 => {
+                // Least squares leave a pattern in the residuals only for a constant at a bound, and that is no error.
+                let left = &patterns * patterns.tr_mul(&at_minimum) * f64::from(u8::from(is_least_squares));
+                drift::errors(&patterns, &(&at_minimum - left), lengths, &shares_by_pattern)
+            }
             _ => None,
         };
         let deviations = covariance.diagonal().map(f64::sqrt);
