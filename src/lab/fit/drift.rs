@@ -1,6 +1,8 @@
 //! Standard errors for curves whose noise may drift, as that of a gauge does, or whose law is not quite right.
 //!
-//! The noise of each curve is taken as a first-order autoregression plus independent jitter, both of unknown size.
+//! The noise of each curve is taken as a drift plus independent jitter, both of unknown size. The drift is a
+//! first-order autoregression, or a random walk from where the gauge was zeroed.
+//!
 //! A fit absorbs much of a slow drift, so no one estimate of it from the residuals can be trusted. Instead the noises
 //! and the true constants are drawn in turn from what the data allow (Gibbs sampling, on the linearised fit). The
 //! standard error is half of the distance from the fitted value that holds 95% of the draws.
@@ -20,6 +22,28 @@ const JITTERS: [f64; 5] = [0.0, 0.005, 0.05, 0.3, 2.0];
 /// No curve is trusted to have less noise than this share of the scatter by which it was weighed.
 const LEAST_NOISE: f64 = 1e-3;
 
+#[derive(Clone, Copy)]
+struct Drift {
+    /// Its variance at the first row.
+    first: f64,
+    /// The share of it that lasts to the next row, and the variance that is added there.
+    memory: f64,
+    added: f64,
+}
+
+impl Drift {
+    /// Of unit variance, and forgotten over some rows.
+    fn steady(span: f64) -> Drift {
+        let memory = (-1.0 / span).exp();
+        Drift { first: 1.0, memory, added: 1.0 - memory * memory }
+    }
+
+    /// From zero to unit variance.
+    fn walk(length: f64) -> Drift {
+        Drift { first: length.recip(), memory: 1.0, added: length.recip() }
+    }
+}
+
 /// One kind of noise that a curve may have.
 struct Candidate {
     /// Of its prior, less half the determinant of its covariance.
@@ -29,21 +53,20 @@ struct Candidate {
 }
 
 impl Candidate {
-    /// A Kalman filter turns each column into its independent surprises. `memory` is the drift's correlation
-    /// from one row to the next.
-    fn new(columns: &DMatrix<f64>, memory: f64, jitter: f64, prior: f64) -> Candidate {
+    /// A Kalman filter turns each column into its independent surprises.
+    fn new(columns: &DMatrix<f64>, drift: Drift, jitter: f64, prior: f64) -> Candidate {
         let (mut surprises, mut expected) = (columns.clone(), vec![0.0; columns.ncols()]);
-        let (mut doubt, mut log_weight) = (1.0, prior.ln());
+        let (mut doubt, mut log_weight) = (drift.first, prior.ln());
         for mut row in surprises.row_iter_mut() {
             let variance = doubt + jitter;
             let (gain, deviation) = (doubt / variance, variance.sqrt());
             for (value, expected) in row.iter_mut().zip(&mut expected) {
                 let surprise = *value - *expected;
-                *expected = memory * (*expected + gain * surprise);
+                *expected = drift.memory * (*expected + gain * surprise);
                 *value = surprise / deviation;
             }
             log_weight -= deviation.ln();
-            doubt = 1.0 - memory * memory * (1.0 - doubt * (1.0 - gain));
+            doubt = drift.memory * drift.memory * doubt * (1.0 - gain) + drift.added;
         }
         Candidate { log_weight, products: surprises.tr_mul(&surprises) }
     }
@@ -66,14 +89,17 @@ fn chi_squared(freedom: f64, random: &mut Rng) -> f64 {
 }
 
 impl Curve {
-    /// Half of the prior goes to no drift at all. The rest is spread over drifts that last from one row to all of them.
+    /// The prior is shared evenly between no drift, a walk, and steady drifts that last from one row to all of them.
     fn new(columns: &DMatrix<f64>) -> Curve {
         let length = columns.nrows() as f64;
         let spans = std::iter::successors(Some(1.0), |span| Some(2.0 * span)).take_while(|&span| span <= 2.0 * length);
-        let drifts: Vec<[f64; 2]> =
-            spans.flat_map(|span: f64| JITTERS.map(|jitter| [(-1.0 / span).exp(), jitter])).collect();
-        let drifting = drifts.iter().map(|&[memory, jitter]| Candidate::new(columns, memory, jitter, 1.0));
-        Curve { length, candidates: drifting.chain([Candidate::new(columns, 0.0, 0.0, drifts.len() as f64)]).collect() }
+        let steady: Vec<Drift> = spans.map(Drift::steady).collect();
+        let drifts =
+            steady.iter().map(|&drift| (drift, (steady.len() as f64).recip())).chain([(Drift::walk(length), 1.0)]);
+        let drifting =
+            drifts.flat_map(|(drift, prior)| JITTERS.map(|jitter| Candidate::new(columns, drift, jitter, prior)));
+        let none = Candidate::new(columns, Drift { first: 0.0, memory: 0.0, added: 0.0 }, 1.0, JITTERS.len() as f64);
+        Curve { length, candidates: drifting.chain([none]).collect() }
     }
 
     /// Draws a kind and a size of noise, and gives the curve's products through it. `mixture` combines the columns
