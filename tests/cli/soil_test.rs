@@ -224,6 +224,9 @@ fn matsuokas_material_refuses_impossible_constants_with_their_range() {
         let material = format!("preset = 'matsuoka-umeda-clay', {keys}");
         attempt(&material, "type = 'triaxial', confining = 1e5, axial_strain = 0.1").0.expect(2, &[range]);
     }
+    let test = "type = 'triaxial', confining = 1e5, axial_strain = 0.1";
+    attempt("preset = 'matsuoka-umeda-clay', poisson = 0.48", test).0.expect(0, &["lose its stress at once"]);
+    assert_eq!(attempt("preset = 'matsuoka-umeda-clay', poisson = 0.35", test).0.err, "");
 }
 
 #[test]

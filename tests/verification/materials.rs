@@ -70,7 +70,7 @@ fn matsuokas_soil_shears_along_his_curve_and_unloads_elastically() {
     let model = format!(
         "mesh = {{ generator = 'box', width = 1, depth = 1, across = 2, down = 2 }}
          supports = [{{ on = 'bottom', fix = ['y'] }}, {{ on = 'left', fix = ['x'] }}]
-         materials.soil = {{ regions = ['soil'], preset = 'matsuoka-umeda-clay', poisson = 0.45 }}\n{}{}{}{}",
+         materials.soil = {{ regions = ['soil'], preset = 'matsuoka-umeda-clay' }}\n{}{}{}{}",
         pressures(5e4, 5e4) + &pressures(5e4, 0.0),
         pressures(4e4, 0.0),
         pressures(-4e4, 0.0),
@@ -84,7 +84,7 @@ fn matsuokas_soil_shears_along_his_curve_and_unloads_elastically() {
             x * x / 8.0 + (0.5 - 1.0 / 0.9 - 0.5 * spread) * x + spread * spread - spread + 2.0 * 0.55 / 0.9 + 1.0;
         0.015 * ((0.5 * x - 0.42) / spread).exp() * bracket
     };
-    let elastic = 4e4 * (1.0 - 0.45 * 0.45) / 2e7;
+    let elastic = 4e4 * (1.0 - 0.35 * 0.35) / 2e7;
     assert_near(uy[8] - uy[12], f(2.8) - f(2.0) + elastic, 1e-4);
     assert_near(uy[16] - uy[12], elastic, 1e-3);
 }

@@ -6,7 +6,7 @@
 use super::Matsuoka;
 use super::point::{self, lane};
 use super::principal::Axes;
-use crate::error::Result;
+use crate::error::{Result, Warning};
 use crate::input::{EmptyTable, Key, Section, Usual};
 use crate::material::shibata::{Grading, MODULI_KEYS, read_moduli};
 use crate::material::{
@@ -70,6 +70,21 @@ fn steepest_angle(planes: &Matsuoka) -> f64 {
     tenths.take_while(|&angle| takes_work(angle)).last().unwrap_or(0.0)
 }
 
+/// Above this Poisson's ratio, the shrinking of a slip can lose more friction than the slip relieves of shear. A strain
+/// then has more than one stress. It is worst at no pressure, where nothing hardens, and with two planes sliding.
+fn greatest_stable_poisson(planes: &Matsuoka, peak_friction: f64) -> f64 {
+    let greatest_lame_over_shear = |tan: f64| {
+        let (distorting, shrinking) = (1.0 + 0.5 * tan * tan, tan - 2.0 * (tan - planes.mu) / planes.lambda);
+        let relief = |sign: f64| {
+            (3.0 * distorting + sign * shrinking) * tan.hypot(1.0) - tan * (sign * distorting + 3.0 * shrinking)
+        };
+        if shrinking > 0.0 { relief(1.0).min(relief(-1.0)) / (4.0 * tan * shrinking) } else { f64::INFINITY }
+    };
+    let frictions = (1..=50).map(|step| peak_friction * f64::from(step) / 50.0);
+    let ratio = frictions.map(greatest_lame_over_shear).fold(f64::INFINITY, f64::min);
+    0.5 / (1.0 + ratio.recip())
+}
+
 /// tan φ at the peak, and the cohesion.
 fn read_strength(section: &Section, planes: &Matsuoka) -> Result<[f64; 2]> {
     const SLIP_AT_FAILURE: f64 = 0.15;
@@ -126,6 +141,16 @@ impl MatsuokaSoil {
         }
         let (elasticity, grading) = read_moduli(section)?;
         let [peak_friction, cohesion] = read_strength(&section.table("strength")?, &planes)?;
+        let stable = (100.0 * greatest_stable_poisson(&planes, peak_friction)).floor() / 100.0;
+        if elasticity.poisson() > stable + 0.01 {
+            section.warn(Warning::new(
+                format!(
+                    "with a Poisson's ratio of {}, Matsuoka's soil can lose its stress at once as it shears and shrinks",
+                    show_number(elasticity.poisson())
+                ),
+                format!("a step may then jump or fail; `poisson` is that of the drained soil, and is safe up to {stable}"),
+            ));
+        }
         Ok(MatsuokaSoil {
             planes,
             elasticity,
