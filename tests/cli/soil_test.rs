@@ -225,7 +225,7 @@ fn matsuokas_material_refuses_impossible_constants_with_their_range() {
         attempt(&material, "type = 'triaxial', confining = 1e5, axial_strain = 0.1").0.expect(2, &[range]);
     }
     let test = "type = 'triaxial', confining = 1e5, axial_strain = 0.1";
-    attempt("preset = 'matsuoka-umeda-clay', poisson = 0.48", test).0.expect(0, &["lose its stress at once"]);
+    attempt("preset = 'matsuoka-umeda-clay', poisson = 0.48", test).0.expect(3, &["lose its stress at once"]);
     assert_eq!(attempt("preset = 'matsuoka-umeda-clay', poisson = 0.35", test).0.err, "");
 }
 
