@@ -86,6 +86,14 @@ impl<S: Simd> Part<S> {
         }
     }
 
+    #[inline(always)]
+    pub fn load_or_zero(self, lanes: Option<&Lanes>) -> Vector<S> {
+        match lanes {
+            Some(lanes) => self.load(lanes),
+            None => self.splat(0.0),
+        }
+    }
+
     /// The first `N` of `lanes`.
     #[inline(always)]
     pub fn load_array<const N: usize>(self, lanes: &[Lanes]) -> [Vector<S>; N] {

@@ -8,12 +8,17 @@ use super::elasticity::{POISSON, YOUNG};
 use super::invariants::{ElasticPredictor, TrialVectors};
 use super::strength::{Strength, UnstatedMatch};
 use super::{
-    Elasticity, Material, PointBatch, PointFailure, PointStep, STRESS_COMPONENTS, StartingBatch, Tangent, Tensor,
+    Elasticity, Material, OPENING, PointBatch, PointFailure, PointStep, STRESS_COMPONENTS, StartingBatch, Tangent,
+    Tensor,
 };
 use crate::input::{Key, Section};
 use crate::simd::{Lanes, Mask, Part, Vector};
 
-const STATE: [&str; 4] = ["cone_slope", "cone_intercept", "plastic_shear_strain", "yielding"];
+/// The last is there only with a limit in tension.
+const STATE: [&str; 5] = ["cone_slope", "cone_intercept", "plastic_shear_strain", "yielding", OPENING];
+
+/// In a point's record.
+const OPENING_PLACE: usize = STRESS_COMPONENTS + STATE.len() - 1;
 
 pub(super) struct DruckerPrager {
     elasticity: Elasticity,
@@ -39,15 +44,19 @@ impl Material for DruckerPrager {
         state: &mut [f64],
         tangent: Option<&mut Tangent>,
     ) -> Result<Tensor, PointFailure> {
-        let [slope, intercept, plastic_shear, yielding] = state else { return Err(PointFailure::WRONG_STATE) };
+        let [slope, intercept, plastic_shear, yielding, rest @ ..] = state else {
+            return Err(PointFailure::WRONG_STATE);
+        };
         let trial = ElasticPredictor::new(self.elasticity.trial_stress(step.stress, step.strain_increment));
         let cone = Cone { slope: *slope, intercept: *intercept };
-        let returned = cone.return_to(
-            &trial,
-            self.elasticity,
-            self.strength.flow_slope,
-            [f64::NEG_INFINITY, self.strength.ceiling],
-        );
+        let opening = self.strength.opening(rest.first().copied().unwrap_or(0.0), cone);
+        let eased = opening.ease(&trial, self.elasticity);
+        let bounds = [f64::NEG_INFINITY, self.strength.ceiling];
+        let returned =
+            eased.then(&cone.return_to(&trial.moved_to(&eased), self.elasticity, self.strength.flow_slope, bounds));
+        if let [volume] = rest {
+            *volume = opening.after(&trial, [eased.j1, returned.j1], 0.0, self.elasticity);
+        }
         *plastic_shear += trial.plastic_shear(&returned, self.elasticity);
         *yielding = trial.yielding(&returned);
         if let Some(tangent) = tangent {
@@ -57,11 +66,12 @@ impl Material for DruckerPrager {
     }
 
     fn state_names(&self) -> &[&'static str] {
-        &STATE
+        &STATE[..STATE.len() - usize::from(!self.strength.can_open())]
     }
 
     fn initialize(&self, _: Tensor, state: &mut [f64]) {
         self.begin_step(0.0, state);
+        state[4..].fill(0.0);
     }
 
     fn admits(&self, stress: Tensor) -> bool {
@@ -103,20 +113,20 @@ impl VectorLaw for DruckerPrager {
         &self,
         part: Part<S>,
         strain: [Vector<S>; 3],
-        _: Vector<S>,
+        scale: Vector<S>,
         start: &[Lanes],
         end: &mut [Lanes],
     ) -> Option<Mask<S>> {
         let trial = TrialVectors::new(self.elasticity.trial_vectors(part.load_array(start), strain));
         let [slope, intercept, plastic_shear] = part.load_array(&start[STRESS_COMPONENTS..]);
-        let floor = part.splat(f64::NEG_INFINITY);
-        let [j1, q] = Cone { slope, intercept }.return_vectors(
-            &trial,
-            self.elasticity,
-            self.strength.flow_slope,
-            floor,
-            self.strength.ceiling,
-        );
+        let (cone, floor) = (Cone { slope, intercept }, part.splat(f64::NEG_INFINITY));
+        let opening = self.strength.opening(part.load_or_zero(start.get(OPENING_PLACE)), cone);
+        let eased = opening.ease_vectors(&trial, self.elasticity, scale);
+        let [j1, q] =
+            cone.return_vectors(&eased, self.elasticity, self.strength.flow_slope, floor, self.strength.ceiling);
+        if let Some(volume) = end.get_mut(OPENING_PLACE) {
+            part.store(volume, opening.after_vectors(&trial, [eased.j1, j1], part.splat(0.0), self.elasticity, scale));
+        }
         let plastic_shear = plastic_shear + trial.plastic_shear(q, self.elasticity);
         part.store_array(end, trial.stress(j1, q));
         part.store_array(

@@ -52,6 +52,14 @@ pub(super) struct Returned {
     pub slopes: [[f64; 2]; 2],
 }
 
+impl Returned {
+    /// This move, and then one that starts where it ends.
+    pub fn then(&self, next: &Returned) -> Returned {
+        let chained = |by: [f64; 2]| [0, 1].map(|i| by[0] * self.slopes[0][i] + by[1] * self.slopes[1][i]);
+        Returned { j1: next.j1, ratio: self.ratio * next.ratio, slopes: next.slopes.map(chained) }
+    }
+}
+
 impl ElasticPredictor {
     pub fn new(stress: Tensor) -> ElasticPredictor {
         let mean = -pressure(stress);
@@ -62,6 +70,12 @@ impl ElasticPredictor {
     /// The outcome of a step that stays inside the surface.
     pub fn elastic(&self) -> Returned {
         Returned { j1: self.j1, ratio: 1.0, slopes: [[1.0, 0.0], [0.0, 1.0]] }
+    }
+
+    /// The trial for a further return.
+    pub fn moved_to(&self, returned: &Returned) -> ElasticPredictor {
+        let deviator = self.deviator.map(|component| returned.ratio * component);
+        ElasticPredictor { j1: returned.j1, q: returned.ratio * self.q, deviator }
     }
 
     /// The deviator over q, or zero if it has no direction.
@@ -125,6 +139,12 @@ impl<S: Simd> TrialVectors<S> {
     #[inline(always)]
     pub fn new(stress: [Vector<S>; 4]) -> TrialVectors<S> {
         TrialVectors { j1: stress[0] + stress[1] + stress[2], q: j2_vectors(stress).sqrt(), stress }
+    }
+
+    /// The trial for a further return, of which only the invariants are of use.
+    #[inline(always)]
+    pub fn moved_to(&self, j1: Vector<S>, q: Vector<S>) -> TrialVectors<S> {
+        TrialVectors { j1, q, ..*self }
     }
 
     /// The stress with the given invariants.

@@ -10,23 +10,16 @@ use super::cone::{Cone, SQRT_3};
 use super::invariants::ElasticPredictor;
 use super::shibata::{Grading, MODULI_KEYS, read_moduli};
 use super::strength::{Strength, UnstatedMatch};
-use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor};
+use super::{Elasticity, Material, OPENING, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor};
 use crate::input::{Key, Section, Usual};
 use crate::units::{Dimension, show};
 use dilatancy::Dilatancy;
 use hardening::Hardening;
 use surface::Surface;
 
-/// The last is there only with dilatancy.
-const STATE: [&str; 7] = [
-    "cone_slope",
-    "cone_intercept",
-    "plastic_shear_strain",
-    "yielding",
-    "cap_tip",
-    "plastic_compaction",
-    "dilatancy_ratio",
-];
+/// Then come `dilatancy_ratio` with dilatancy, and the opening with a limit in tension.
+const STATE: [&str; 6] =
+    ["cone_slope", "cone_intercept", "plastic_shear_strain", "yielding", "cap_tip", "plastic_compaction"];
 
 pub(super) struct Cap {
     elasticity: Elasticity,
@@ -41,6 +34,7 @@ pub(super) struct Cap {
     /// The count of sub-increments, or `None` for the return map.
     substeps: Option<usize>,
     dilatancy: Option<Dilatancy>,
+    state_names: Vec<&'static str>,
 }
 
 /// Whether each takes sub-increments.
@@ -73,16 +67,20 @@ impl Cap {
             None
         };
         let (elasticity, grading) = read_moduli(section)?;
+        let strength = Strength::read(section)?;
+        let dilatancy = section.optional("dilatancy", |item| Dilatancy::read(&item.section()?))?;
+        let more_names = [dilatancy.as_ref().map(|_| "dilatancy_ratio"), strength.can_open().then_some(OPENING)];
         Ok(Cap {
             elasticity,
             grading,
-            strength: Strength::read(section)?,
+            strength,
             ratio: section.number("cap_ratio")?,
             is_clamped: section.flag("clamp_top")?,
             hardening: Hardening::read(&section.table("hardening")?)?,
             initial_tip: -3.0 * section.number("preconsolidation")?,
             substeps,
-            dilatancy: section.optional("dilatancy", |item| Dilatancy::read(&item.section()?))?,
+            dilatancy,
+            state_names: STATE.into_iter().chain(more_names.into_iter().flatten()).collect(),
         })
     }
 }
@@ -108,14 +106,25 @@ impl Material for Cap {
         let elasticity = self.elasticity.scaled(step.stiffness_scale);
         let start = Surface { cap: self, elasticity, cone: Cone { slope: *slope, intercept: *intercept }, tip: *tip };
         let trial = ElasticPredictor::new(elasticity.trial_stress(step.stress, strain));
+        let volume = rest.last_mut().filter(|_| self.strength.can_open());
+        let opening = self.strength.opening(volume.as_deref().copied().unwrap_or(0.0), start.cone);
+        let eased = opening.ease(&trial, elasticity);
         let mut end = start;
-        // The return map's tangent serves both integrators, since they agree for a small increment.
-        let returned = end.return_to(&trial)?;
+        // The return map's tangent and opening serve both integrators, since they agree for a small increment.
+        let returned = eased.then(&end.return_to(&trial.moved_to(&eased))?);
+        if let Some(volume) = volume {
+            let gain = self.hardening.gain(*tip, *tip - end.tip).0;
+            *volume = opening.after(&trial, [eased.j1, returned.j1], gain, elasticity);
+        }
         let (stress, shear) = match self.substeps {
             None => (trial.stress(&returned), trial.plastic_shear(&returned, elasticity)),
             Some(count) => {
+                let (from, to) = (trial.stress(&trial.elastic()), trial.stress(&eased));
+                let closing = elasticity.strain_of(std::array::from_fn(|i| to[i] - from[i]));
                 end = start;
-                end.substep(step.stress, strain, count)?
+                let (stress, shear) =
+                    end.substep(step.stress, std::array::from_fn(|i| strain[i] + closing[i]), count)?;
+                (stress, shear + trial.plastic_shear(&eased, elasticity))
             }
         };
         *plastic_shear += shear;
@@ -131,12 +140,15 @@ impl Material for Cap {
     }
 
     fn state_names(&self) -> &[&'static str] {
-        &STATE[..STATE.len() - usize::from(self.dilatancy.is_none())]
+        &self.state_names
     }
 
     fn initialize(&self, stress: Tensor, state: &mut [f64]) {
         self.begin_step(0.0, state);
-        let [_, _, _, _, tip, compaction, ..] = state else { return };
+        let [_, _, _, _, tip, compaction, rest @ ..] = state else { return };
+        if let Some(opening) = rest.last_mut().filter(|_| self.strength.can_open()) {
+            *opening = 0.0;
+        }
         let surface = Surface {
             cap: self,
             elasticity: self.elasticity,

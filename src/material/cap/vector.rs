@@ -5,9 +5,9 @@
 
 use pulp::Simd;
 
-use super::Cap;
 use super::hardening::Hardening;
 use super::surface::RETURN_TOLERANCE;
+use super::{Cap, STATE};
 use crate::material::STRESS_COMPONENTS;
 use crate::material::batch::VectorLaw;
 use crate::material::cone::Cone;
@@ -15,6 +15,9 @@ use crate::material::invariants::TrialVectors;
 use crate::simd::{Lanes, Mask, Part, Vector};
 
 const MOST_ITERATIONS: usize = 8;
+
+/// In the record of a point that has no `dilatancy_ratio`.
+const OPENING_PLACE: usize = STRESS_COMPONENTS + STATE.len();
 
 /// The series of (eˣ − 1) / x, which is exact to rounding for |x| up to [`SERIES_REACH`].
 const EXP_SERIES: [f64; 9] =
@@ -128,20 +131,27 @@ impl VectorLaw for Cap {
         let top = (tip + intercept * self.ratio) * follow;
         let (ceiling, cone) = (self.strength.ceiling, Cone { slope, intercept });
 
-        let (mut j1, mut q) = (trial.j1.min(part.splat(ceiling)), trial.q);
+        let opening = self.strength.opening(part.load_or_zero(start.get(OPENING_PLACE)), cone);
+        let eased = opening.ease_vectors(&trial, self.elasticity, scale);
+
+        let (mut j1, mut q) = (eased.j1.min(part.splat(ceiling)), eased.q);
         let (under_cap, depth, across, width) = (j1.less_than(top), top - j1, q * self.ratio, top - tip);
         let on_cap = under_cap & (width * width).less_than(depth.mul_add(depth, across * across));
-        let on_cone = !under_cap & intercept.less_than(slope.mul_add(trial.j1, q));
+        let on_cone = !under_cap & intercept.less_than(slope.mul_add(eased.j1, q));
         if on_cone.any() {
-            let returned = cone.return_vectors(&trial, self.elasticity, self.strength.flow_slope, top, ceiling);
+            let returned = cone.return_vectors(&eased, self.elasticity, self.strength.flow_slope, top, ceiling);
             (j1, q) = (on_cone.select(returned[0], j1), on_cone.select(returned[1], q));
         }
-        let mut left = None;
+        let (mut left, mut gain) = (None, part.splat(0.0));
         if on_cap.any() {
-            let returned = self.return_to_cap(&trial, &Start { tip, compaction, top, follow, scale }, on_cap);
+            let returned = self.return_to_cap(&eased, &Start { tip, compaction, top, follow, scale }, on_cap);
             (j1, q) = (on_cap.select(returned.j1, j1), on_cap.select(returned.q, q));
             (tip, compaction) = (tip - returned.advance, compaction + returned.gain);
+            gain = returned.gain;
             left = if returned.unsettled.any() { Some(returned.unsettled) } else { None };
+        }
+        if let Some(volume) = end.get_mut(OPENING_PLACE) {
+            part.store(volume, opening.after_vectors(&trial, [eased.j1, j1], gain, self.elasticity, scale));
         }
         let (plastic_shear, yielding) =
             (plastic_shear + trial.plastic_shear(q, self.elasticity) / scale, trial.yielding(j1, q));

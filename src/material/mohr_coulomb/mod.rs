@@ -11,12 +11,13 @@ use super::cone::Cone;
 use super::invariants::ElasticPredictor;
 use super::shibata::{Grading, MODULI_KEYS, read_moduli};
 use super::strength::Strength;
-use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor};
+use super::{Elasticity, Material, OPENING, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor};
 use crate::input::{Key, Section};
 use faces::Hexagon;
 use principal::Principal;
 
-const STATE: [&str; 4] = ["cone_slope", "cone_intercept", "plastic_shear_strain", "yielding"];
+/// The last is there only with a limit in tension.
+const STATE: [&str; 5] = ["cone_slope", "cone_intercept", "plastic_shear_strain", "yielding", OPENING];
 
 pub(super) struct MohrCoulomb {
     elasticity: Elasticity,
@@ -48,29 +49,36 @@ impl Material for MohrCoulomb {
         state: &mut [f64],
         tangent: Option<&mut Tangent>,
     ) -> Result<Tensor, PointFailure> {
-        let [slope, intercept, plastic_shear, yielding] = state else { return Err(PointFailure::WRONG_STATE) };
+        let [slope, intercept, plastic_shear, yielding, rest @ ..] = state else {
+            return Err(PointFailure::WRONG_STATE);
+        };
         let elasticity = self.elasticity.scaled(step.stiffness_scale);
-        let trial = elasticity.trial_stress(step.stress, step.strain_increment);
-        let hexagon = self.hexagon(Cone { slope: *slope, intercept: *intercept });
-        let principal = Principal::of(trial);
-        let returned = hexagon.return_to(principal.sorted(), elasticity);
+        let elastic_stress = elasticity.trial_stress(step.stress, step.strain_increment);
+        let (trial, cone) = (ElasticPredictor::new(elastic_stress), Cone { slope: *slope, intercept: *intercept });
+        let opening = self.strength.opening(rest.first().copied().unwrap_or(0.0), cone);
+        let eased = opening.ease(&trial, elasticity);
+        let principal = Principal::of(trial.stress(&eased));
+        let returned = self.hexagon(cone).return_to(principal.sorted(), elasticity);
         let stress = principal.stress(returned.stresses);
-        let lost = ElasticPredictor::new(std::array::from_fn(|i| trial[i] - stress[i]));
-        let trial = ElasticPredictor::new(trial);
+        let lost = ElasticPredictor::new(std::array::from_fn(|i| elastic_stress[i] - stress[i]));
         *plastic_shear += lost.shear_strain(elasticity);
         *yielding = trial.is_moved_by(lost.q + lost.j1.abs());
+        if let [volume] = rest {
+            *volume = opening.after(&trial, [eased.j1, returned.stresses.sum()], 0.0, elasticity);
+        }
         if let Some(tangent) = tangent {
-            *tangent = principal.chain(&returned, &elasticity.tangent());
+            *tangent = principal.chain(&returned, &trial.tangent(&eased, elasticity));
         }
         Ok(stress)
     }
 
     fn state_names(&self) -> &[&'static str] {
-        &STATE
+        &STATE[..STATE.len() - usize::from(!self.strength.can_open())]
     }
 
     fn initialize(&self, _: Tensor, state: &mut [f64]) {
         self.begin_step(0.0, state);
+        state[4..].fill(0.0);
     }
 
     fn admits(&self, stress: Tensor) -> bool {

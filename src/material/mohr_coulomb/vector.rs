@@ -2,12 +2,15 @@
 
 use pulp::Simd;
 
-use super::MohrCoulomb;
+use super::{MohrCoulomb, STATE};
 use crate::material::STRESS_COMPONENTS;
 use crate::material::batch::VectorLaw;
 use crate::material::cone::{Cone, SQRT_3};
 use crate::material::invariants::TrialVectors;
 use crate::simd::{Lanes, Mask, Part, Vector};
+
+/// In a point's record.
+const OPENING_PLACE: usize = STRESS_COMPONENTS + STATE.len() - 1;
 
 /// The sizes of the first and the last component of the normal to a face.
 #[inline(always)]
@@ -78,13 +81,25 @@ impl VectorLaw for MohrCoulomb {
         start: &[Lanes],
         end: &mut [Lanes],
     ) -> Option<Mask<S>> {
-        let trial = self.elasticity.trial_vectors(part.load_array(start), strain);
+        let elastic = self.elasticity.trial_vectors(part.load_array(start), strain);
         let [slope, intercept, plastic_shear] = part.load_array(&start[STRESS_COMPONENTS..]);
-        let stress = self.return_vectors(trial, Cone { slope, intercept });
-        let lost =
-            TrialVectors::new([trial[0] - stress[0], trial[1] - stress[1], trial[2] - stress[2], trial[3] - stress[3]]);
+        let (trial, cone) = (TrialVectors::new(elastic), Cone { slope, intercept });
+        let opening = self.strength.opening(part.load_or_zero(start.get(OPENING_PLACE)), cone);
+        let eased = opening.ease_vectors(&trial, self.elasticity, scale);
+        let is_open = part.splat(0.0).less_than(opening.volume).any();
+        let stress = self.return_vectors(if is_open { trial.stress(eased.j1, eased.q) } else { elastic }, cone);
+        let lost = TrialVectors::new([
+            elastic[0] - stress[0],
+            elastic[1] - stress[1],
+            elastic[2] - stress[2],
+            elastic[3] - stress[3],
+        ]);
         let plastic_shear = plastic_shear + lost.plastic_shear(part.splat(0.0), self.elasticity) / scale;
-        let yielding = TrialVectors::new(trial).is_moved_by(lost.q + lost.j1.abs());
+        let yielding = trial.is_moved_by(lost.q + lost.j1.abs());
+        if let Some(volume) = end.get_mut(OPENING_PLACE) {
+            let j1 = [eased.j1, stress[0] + stress[1] + stress[2]];
+            part.store(volume, opening.after_vectors(&trial, j1, part.splat(0.0), self.elasticity, scale));
+        }
         part.store_array(end, stress);
         part.store_array(&mut end[STRESS_COMPONENTS..], [slope, intercept, plastic_shear, yielding.to_number()]);
         None

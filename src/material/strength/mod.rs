@@ -6,6 +6,7 @@ mod matching;
 use pulp::{Simd, WithSimd};
 
 use super::cone::Cone;
+use super::opening::Opening;
 use super::polynomial::Polynomial;
 use super::{STRESS_COMPONENTS, StartingBatch};
 use crate::error::Result;
@@ -134,6 +135,18 @@ impl Strength {
         strength.slowest = strength.cone_at_level(strength.level(0.0));
         checks::doubt_lost_rate_effect(material, &section)?;
         Ok(strength)
+    }
+
+    /// Whether it has a limit in tension. The apex of a cone of under about 0.8 degrees is too far out to count.
+    pub fn can_open(&self) -> bool {
+        const LEAST_SLOPE: f64 = 0.005;
+        self.ceiling.is_finite() || self.slowest.slope > LEAST_SLOPE
+    }
+
+    /// An opening of some `volume`, at a point that has this `cone`.
+    #[inline(always)]
+    pub fn opening<T>(&self, volume: T, cone: Cone<T>) -> Opening<T> {
+        Opening { volume, cone, flow_slope: self.flow_slope, ceiling: self.ceiling }
     }
 
     pub fn unstated_match(&self) -> Option<UnstatedMatch> {

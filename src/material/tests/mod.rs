@@ -2,6 +2,7 @@
 
 mod friction;
 mod matsuoka;
+mod openings;
 mod paths;
 mod properties;
 

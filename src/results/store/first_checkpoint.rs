@@ -10,6 +10,7 @@ use crate::analysis::Analysis;
 use crate::archive::sections::{self, Blocks, Extent, KeptMatrix, Listing, PointValues};
 use crate::archive::{Archive, ArchiveWriter, Numbers};
 use crate::error::{Error, Result};
+use crate::material::OPENING;
 use crate::model::Model;
 
 const BATCH: usize = 8;
@@ -59,8 +60,11 @@ pub(super) fn migrate(state: &[u8], analysis: &Analysis) -> Result<Archive> {
         convert(&mut cursor, analysis, variables, &mut ArchiveWriter(&mut bytes)).ok()?;
         cursor.0.is_empty().then_some(bytes)
     };
+    // The built-in materials had all but their openings.
+    let count = |names: &[&str]| names.len() - usize::from(names.last() == Some(&OPENING));
+    let likeliest = model.materials.iter().map(|material| count(material.law.state_names())).collect();
     let guesses = guesses(model);
-    if let Some(bytes) = attempt(&guesses[0]) {
+    if let Some(bytes) = attempt(&likeliest).or_else(|| attempt(&guesses[0])) {
         return Archive::read(&bytes);
     }
     let mut fitting = guesses[1..].iter().filter_map(attempt);
