@@ -8,7 +8,7 @@ use super::newmark::TrialStep;
 use super::renewal::Renewal;
 use crate::archive::Numbers;
 use crate::archive::sections::Iteration;
-use crate::assembly::{CellFailure, Response, Stiffness, System, Weights};
+use crate::assembly::{CellFailure, RESIDUAL_STIFFNESS, Response, Stiffness, System, Weights};
 use crate::linalg::vector::{add_scaled, dot, norm, update};
 use crate::model::{Solver, TangentPolicy};
 
@@ -31,6 +31,30 @@ pub(super) enum Failure {
         /// The last increment's norm over that of the first iteration.
         growth: f64,
     },
+}
+
+/// How one attempt at a step iterates.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub tangent: TangentPolicy,
+    pub iterations: usize,
+    /// The share of its elastic stiffness that a point's tangent keeps.
+    residual_stiffness: f64,
+}
+
+impl Effort {
+    pub fn of(solver: &Solver) -> Effort {
+        Effort { tangent: solver.tangent, iterations: solver.max_iterations, residual_stiffness: RESIDUAL_STIFFNESS }
+    }
+
+    /// With tangents as soft as those of sand that flows at its free surface.
+    pub fn by_newton(self) -> Effort {
+        Effort { tangent: TangentPolicy::EachIteration, residual_stiffness: 1e-10, ..self }
+    }
+
+    pub fn on_elastic_matrix(self, iterations: usize) -> Effort {
+        Effort { tangent: TangentPolicy::Never, iterations, ..self }
+    }
 }
 
 pub(super) struct Equilibrium {
@@ -91,6 +115,11 @@ impl Equilibrium {
     /// The internal, damping and inertia forces of the last trial.
     pub fn last_forces(&self) -> &[f64] {
         &self.internal
+    }
+
+    /// What the last trial left out of balance, with zeros where an unknown is held.
+    pub fn residual(&self) -> &[f64] {
+        &self.residuals[0]
     }
 
     pub fn form(&mut self, system: &System, weights: Weights, stiffness: Stiffness) -> Result<(), Failure> {
@@ -203,6 +232,24 @@ impl Equilibrium {
         } else if is_tangent && (outcome.is_err() || self.returns_to_elastic(step.weights)) {
             self.inverse.formed = None;
         }
+        outcome
+    }
+
+    /// The same, with another `effort` than the solver's settings.
+    pub fn solve_with(
+        &mut self,
+        effort: Effort,
+        system: &mut System,
+        step: &mut TrialStep,
+        loads: &[f64],
+        first_response: Response,
+    ) -> Result<(), Failure> {
+        let settings = self.solver;
+        self.solver = Solver { tangent: effort.tangent, max_iterations: effort.iterations, ..settings };
+        system.solid.residual_stiffness = effort.residual_stiffness;
+        let outcome = self.solve(system, step, loads, first_response);
+        system.solid.residual_stiffness = RESIDUAL_STIFFNESS;
+        self.solver = settings;
         outcome
     }
 

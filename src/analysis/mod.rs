@@ -16,6 +16,7 @@ mod modes;
 mod newmark;
 mod overburden;
 mod overstrength;
+mod relaxation;
 mod renewal;
 mod restart;
 mod secant;

@@ -1,7 +1,7 @@
 //! One step: the guess, the iteration, and what is kept once it has converged.
 
 use super::Analysis;
-use super::equilibrium::Failure;
+use super::equilibrium::{Effort, Failure};
 use super::newmark::TrialStep;
 use crate::assembly::{Instant, Response};
 use crate::error::Result;
@@ -54,11 +54,24 @@ impl Analysis<'_> {
         self.form_loads(instant);
         let first_response = self.predict(instant, length);
         self.equilibrium.statistics.seconds.stepping += clock.elapsed().as_secs_f64();
+        if !is_dynamic {
+            return self.take_static_step(instant, length, first_response);
+        }
         let iterations_before = self.statistics().iterations;
-        self.equilibrium.solve(&mut self.system, &mut self.step, &self.applied[1], first_response)?;
-
+        let usual = Effort::of(&self.model.solver);
+        let effort = if self.shuns_tangents() { usual.on_elastic_matrix(usual.iterations) } else { usual };
+        self.solve_with(effort, first_response)?;
         let clock = std::time::Instant::now();
         self.system.solid.settle(self.step.trial()).map_err(Failure::Point)?;
+        self.equilibrium.statistics.seconds.stepping += clock.elapsed().as_secs_f64();
+        self.accept_step(instant, length, self.statistics().iterations - iterations_before);
+        Ok(())
+    }
+
+    /// Makes the last trial, which took some `iterations`, the state from which the next step starts.
+    pub(super) fn accept_step(&mut self, instant: Instant, length: f64, iterations: usize) {
+        let is_dynamic = self.stage().is_dynamic();
+        let clock = std::time::Instant::now();
         if is_dynamic {
             let steps = self.statistics().steps;
             self.watch.observe(self.model, &self.system.solid, &self.damping, steps, length);
@@ -76,16 +89,11 @@ impl Analysis<'_> {
         if is_dynamic {
             self.drag.observe(&self.step.increment, length);
         }
-        self.motion.accept(
-            &mut self.step,
-            self.equilibrium.statistics.iterations - iterations_before,
-            &self.model.solver,
-        );
+        self.motion.accept(&mut self.step, iterations, &self.model.solver);
         std::mem::swap(&mut self.last_increment.0, &mut self.step.increment);
         (self.last_increment.1, self.instant) = (Some(length), instant);
         self.system.contact.observe_slip(&self.motion.displacement);
         self.equilibrium.statistics.seconds.stepping += clock.elapsed().as_secs_f64();
-        Ok(())
     }
 
     /// Fills in the forces at the end of a step.

@@ -8,7 +8,7 @@ use crate::units::{Dimension, show};
 
 /// A model has given way when a load moves it this many times as far as it did before. A soil that only compacts
 /// is some tens of times softer than its elastic moduli.
-const GIVING_WAY: f64 = 100.0;
+pub(super) const GIVING_WAY: f64 = 100.0;
 
 /// The longest of a nodal vector's entries, and its node.
 pub(super) fn largest(vector: &[f64]) -> (f64, usize) {
@@ -38,8 +38,7 @@ impl Analysis<'_> {
         if stage.is_dynamic() {
             return [moved, format!("try a shorter step, or {}", self.iteration_cures())];
         }
-        let is_driven = stage.loads.iter().any(|load| matches!(load.action, Action::Motion { .. }));
-        if is_driven || growth.max(self.softening(farthest)) < GIVING_WAY {
+        if self.is_driven() || growth.max(self.softening(farthest)) < GIVING_WAY {
             return [moved, format!("try more `increments`, or {}", self.iteration_cures())];
         }
         let springs = self.system.contact.springs().iter();
@@ -62,6 +61,10 @@ impl Analysis<'_> {
             "a `displacement` load can follow it further".to_owned()
         };
         [format!("{found}: {moved}"), advice]
+    }
+
+    pub(super) fn is_driven(&self) -> bool {
+        self.stage().loads.iter().any(|load| matches!(load.action, Action::Motion { .. }))
     }
 
     /// How much farther the shortest step moved the model, for its load, than the stage had until then.

@@ -32,6 +32,7 @@ pub(crate) use contact::{Branch, Spring};
 use contact::{Contact, ContactTotals};
 pub(crate) use loading::{Instant, Loading, NodalMass, weighed_masses};
 pub(crate) use solid::Solid;
+pub(crate) use stiffness::RESIDUAL_STIFFNESS;
 
 /// For each cell of a material whose moduli follow the geostatic pressure, its points' moduli over the material's.
 #[derive(Default)]

@@ -26,6 +26,8 @@ pub(crate) struct Solid<'a> {
     pub(super) damping: Vec<Rayleigh>,
     /// The length of the last trial's step.
     pub(super) duration: f64,
+    /// The share of its elastic stiffness that a tangent keeps.
+    pub residual_stiffness: f64,
     pub(super) arch: Arch,
     /// For each cell, its slot: its batch times [`LANES`], plus its lane.
     slots: Vec<usize>,
@@ -118,6 +120,7 @@ impl<'a> Solid<'a> {
                 .collect(),
             damping: vec![Rayleigh::default(); model.materials.len()],
             duration: 0.0,
+            residual_stiffness: super::RESIDUAL_STIFFNESS,
             arch: Arch::new(),
             slots,
             scatter_starts: std::iter::once(0).chain(ends).collect(),

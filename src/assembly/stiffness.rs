@@ -10,7 +10,7 @@ use crate::material::{MAX_STATE_VARIABLES, Material, PointStep, Tangent};
 
 /// A tangent keeps this share of the elastic stiffness, so that a point at the apex, or a mechanism about to
 /// collapse, leaves the matrix regular. It slows the iteration a little and does not change its answer.
-const RESIDUAL_STIFFNESS: f64 = 1e-5;
+pub(crate) const RESIDUAL_STIFFNESS: f64 = 1e-5;
 
 /// The rows and columns of a [`Tangent`] that plane strain uses.
 const IN_PLANE: [usize; 3] = [0, 1, 3];
@@ -77,7 +77,7 @@ impl Solid<'_> {
             let modulus = IN_PLANE.map(|i| {
                 IN_PLANE.map(|j| {
                     let symmetric = 0.5 * (tangent[i][j] + tangent[j][i]);
-                    let regular = symmetric + RESIDUAL_STIFFNESS * (elastic[i][j] - symmetric);
+                    let regular = symmetric + self.residual_stiffness * (elastic[i][j] - symmetric);
                     let bulk = if i < 2 && j < 2 { shock } else { 0.0 };
                     (own * regular + viscous * elastic[i][j] + bulk) * geometry.volume.0[lane]
                 })
@@ -105,7 +105,7 @@ impl Solid<'_> {
         }
         if let Some(control) = &batch.hourglass {
             let relaxation = if stiffness == Stiffness::Tangent { control.relaxation(lane) } else { 1.0 };
-            let share = own * relaxation.max(RESIDUAL_STIFFNESS) + viscous;
+            let share = own * relaxation.max(self.residual_stiffness) + viscous;
             for (spring, nodal, direction) in control.springs(lane) {
                 add_spring(&mut blocks, nodal, directional(direction, [share * spring, 0.0]));
             }

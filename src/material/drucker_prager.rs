@@ -98,6 +98,10 @@ impl Material for DruckerPrager {
         self.strength.unstated_match()
     }
 
+    fn is_associated(&self) -> bool {
+        self.strength.is_associated()
+    }
+
     fn update_batch(&self, batch: &mut PointBatch) {
         batch.update_in_vectors(self);
     }

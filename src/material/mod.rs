@@ -139,6 +139,12 @@ pub trait Material: Send + Sync {
         false
     }
 
+    /// Whether it flows normally to its yield surface. If not, it is unstable in shear, which the solver allows for.
+    #[doc(hidden)]
+    fn is_associated(&self) -> bool {
+        true
+    }
+
     /// How the moduli grow with a point's geostatic pressure, if they do.
     #[doc(hidden)]
     fn grading(&self) -> Option<shibata::Grading> {

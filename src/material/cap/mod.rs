@@ -209,6 +209,10 @@ impl Material for Cap {
         self.strength.unstated_match()
     }
 
+    fn is_associated(&self) -> bool {
+        self.strength.is_associated()
+    }
+
     fn update_batch(&self, batch: &mut PointBatch) {
         if self.substeps.is_none() && self.dilatancy.is_none() && !self.is_clamped {
             batch.update_in_vectors(self)

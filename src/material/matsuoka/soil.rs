@@ -233,6 +233,10 @@ impl Material for MatsuokaSoil {
         }
     }
 
+    fn is_associated(&self) -> bool {
+        false
+    }
+
     fn grading(&self) -> Option<Grading> {
         self.grading
     }

@@ -106,6 +106,10 @@ impl Material for MohrCoulomb {
         self.grading
     }
 
+    fn is_associated(&self) -> bool {
+        self.strength.is_associated()
+    }
+
     fn update_batch(&self, batch: &mut PointBatch) {
         batch.update_in_vectors(self);
     }

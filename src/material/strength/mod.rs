@@ -137,6 +137,10 @@ impl Strength {
         Ok(strength)
     }
 
+    pub fn is_associated(&self) -> bool {
+        self.flow_slope >= (1.0 - 1e-9) * self.slowest.slope
+    }
+
     /// Whether it has a limit in tension. The apex of a cone of under about 0.8 degrees is too far out to count.
     pub fn can_open(&self) -> bool {
         const LEAST_SLOPE: f64 = 0.005;
