@@ -221,6 +221,21 @@ impl<S: Simd> Vector<S> {
         power
     }
 
+    /// eˣ − 1, for x up to 40.
+    #[inline(always)]
+    pub fn exp_m1(self) -> Vector<S> {
+        // Taylor's series serves for a 256th of it, and e²ˣ − 1 = (eˣ − 1) (eˣ + 1).
+        let (small, mut series) = (self.max(self.splat(-40.0)) * (1.0 / 256.0), [1.0; 9]);
+        for term in 1..series.len() {
+            series[term] = series[term - 1] / (term + 1) as f64;
+        }
+        let mut result = small * small.polynomial(&series);
+        for _ in 0..8 {
+            result = result.mul_add(result, result + result);
+        }
+        result
+    }
+
     /// The sine and the cosine of an angle of up to a right angle, by Taylor's series of the half angle.
     #[inline(always)]
     pub fn sin_cos(self) -> [Vector<S>; 2] {

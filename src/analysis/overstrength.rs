@@ -7,6 +7,9 @@ use crate::material::UnstatedMatch;
 /// An excess below this share of the material's greatest shear stress is too small to matter, as beside a free surface.
 const LEAST_EXCESS: f64 = 0.01;
 
+/// So is one at fewer points than this, as at a corner, unless they are a good share of all.
+const FEWEST_POINTS: usize = 24;
+
 impl Analysis<'_> {
     fn overstrong_cone(&self, material: usize) -> Option<UnstatedMatch> {
         self.model.materials[material].law.unstated_match().filter(UnstatedMatch::is_overstrong)
@@ -23,21 +26,27 @@ impl Analysis<'_> {
 
     fn most_overloaded_cell(&self, material: usize) -> Option<usize> {
         let model = self.model;
+        let cells = (0..model.mesh.cells.len()).filter(|&cell| model.cell_materials[cell] == material);
+        let points = cells.flat_map(|cell| {
+            let (fields, lane) = self.system.solid.fields_of(cell);
+            (0..model.rule(cell).count()).map(move |point| {
+                let cone = [0, 1].map(|index| fields.variable(point, lane, index));
+                (cell, UnstatedMatch::shear_and_excess(fields.stress(point, lane), cone))
+            })
+        });
         // Less than this is what the iteration leaves in unstressed soil.
         let mut greatest_shear = 1e-6 * model.materials[material].law.elasticity().shear();
-        let (mut greatest_excess, mut worst) = (0.0, 0);
-        for cell in (0..model.mesh.cells.len()).filter(|&cell| model.cell_materials[cell] == material) {
-            let (fields, lane) = self.system.solid.fields_of(cell);
-            for point in 0..model.rule(cell).count() {
-                let cone = [0, 1].map(|index| fields.variable(point, lane, index));
-                let [shear, excess] = UnstatedMatch::shear_and_excess(fields.stress(point, lane), cone);
-                greatest_shear = greatest_shear.max(shear);
-                if excess > greatest_excess {
-                    (greatest_excess, worst) = (excess, cell);
-                }
+        let (mut greatest_excess, mut worst, mut count) = (0.0, 0, 0usize);
+        for (cell, [shear, excess]) in points.clone() {
+            greatest_shear = greatest_shear.max(shear);
+            count += 1;
+            if excess > greatest_excess {
+                (greatest_excess, worst) = (excess, cell);
             }
         }
-        (greatest_excess > LEAST_EXCESS * greatest_shear).then_some(worst)
+        let least = LEAST_EXCESS * greatest_shear;
+        let overloaded = || points.filter(|(_, [_, excess])| *excess > least).count();
+        (greatest_excess > least && overloaded() >= FEWEST_POINTS.min(count.div_ceil(20))).then_some(worst)
     }
 
     pub(super) fn overstrength_warning(&self) -> Option<Warning> {

@@ -29,7 +29,10 @@ impl DruckerPrager {
     pub const KEYS: &[Key] = &[YOUNG, POISSON, Key::all_of(Strength::KEYS)];
 
     pub fn read(section: &Section) -> crate::Result<DruckerPrager> {
-        Ok(DruckerPrager { elasticity: Elasticity::read(section)?, strength: Strength::read(section)? })
+        Ok(DruckerPrager {
+            elasticity: Elasticity::read(section)?,
+            strength: Strength::read(section)?.straight(section)?,
+        })
     }
 }
 

@@ -16,6 +16,7 @@ use crate::input::{Key, Kind, Section, Variant};
 pub(crate) const PRESETS: &[(&str, &str)] = &[
     ("shirakawa-clay", include_str!("presets/shirakawa-clay.toml")),
     ("toyoura-sand", include_str!("presets/toyoura-sand.toml")),
+    ("mccormick-ranch-sand", include_str!("presets/mccormick-ranch-sand.toml")),
     ("hatano-clay", include_str!("presets/hatano-clay.toml")),
     ("hatano-sand", include_str!("presets/hatano-sand.toml")),
     ("hatano-crushed-stone", include_str!("presets/hatano-crushed-stone.toml")),

@@ -8,9 +8,12 @@ mod vector;
 
 use super::cone::{Cone, SQRT_3};
 use super::invariants::ElasticPredictor;
+use super::polynomial::samples;
 use super::shibata::{Grading, MODULI_KEYS, read_moduli};
 use super::strength::{Strength, UnstatedMatch};
-use super::{Elasticity, Material, OPENING, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor};
+use super::{
+    Elasticity, Material, OPENING, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor, pressure,
+};
 use crate::input::{Key, Section, Usual};
 use crate::units::{Dimension, show};
 use dilatancy::Dilatancy;
@@ -83,6 +86,14 @@ impl Cap {
             state_names: STATE.into_iter().chain(more_names.into_iter().flatten()).collect(),
         })
     }
+
+    fn at_rest(&self, tip: f64) -> Surface<'_> {
+        let surface = Surface { cap: self, elasticity: self.elasticity, cone: self.strength.cone(0.0), tip };
+        match self.strength.curve() {
+            Some(curve) => Surface { cone: curve.tangent(0.0), ..surface }.touching(curve),
+            None => surface,
+        }
+    }
 }
 
 impl Material for Cap {
@@ -107,7 +118,8 @@ impl Material for Cap {
         let start = Surface { cap: self, elasticity, cone: Cone { slope: *slope, intercept: *intercept }, tip: *tip };
         let trial = ElasticPredictor::new(elasticity.trial_stress(step.stress, strain));
         let volume = rest.last_mut().filter(|_| self.strength.can_open());
-        let opening = self.strength.opening(volume.as_deref().copied().unwrap_or(0.0), start.cone);
+        let limiting_cone = if self.strength.curve().is_some() { self.strength.cone(0.0) } else { start.cone };
+        let opening = self.strength.opening(volume.as_deref().copied().unwrap_or(0.0), limiting_cone);
         let eased = opening.ease(&trial, elasticity);
         let mut end = start;
         // The return map's tangent and opening serve both integrators, since they agree for a small increment.
@@ -131,6 +143,7 @@ impl Material for Cap {
         *yielding = trial.yielding(&returned);
         if end.tip != *tip {
             (*tip, *compaction) = (end.tip, self.hardening.at(end.tip).0);
+            Cone { slope: *slope, intercept: *intercept } = end.cone;
         }
         if let Some(tangent) = tangent {
             *tangent = trial.tangent(&returned, elasticity);
@@ -145,34 +158,33 @@ impl Material for Cap {
 
     fn initialize(&self, stress: Tensor, state: &mut [f64]) {
         self.begin_step(0.0, state);
-        let [_, _, _, _, tip, compaction, rest @ ..] = state else { return };
+        let [slope, intercept, _, _, tip, compaction, rest @ ..] = state else { return };
         if let Some(opening) = rest.last_mut().filter(|_| self.strength.can_open()) {
             *opening = 0.0;
         }
-        let surface = Surface {
-            cap: self,
-            elasticity: self.elasticity,
-            cone: self.strength.cone(0.0),
-            tip: tip.min(self.initial_tip),
-        };
+        let surface = self.at_rest(tip.min(self.initial_tip));
         let stress = ElasticPredictor::new(stress);
         // Adding zero turns −0 into 0.
         *tip = if surface.contains(&stress) { surface.tip } else { surface.covering_tip(&stress) } + 0.0;
         *compaction = self.hardening.at(*tip).0 + 0.0;
+        Cone { slope: *slope, intercept: *intercept } = self.at_rest(*tip).cone;
     }
 
     fn admits(&self, stress: Tensor) -> bool {
-        self.strength.cone(0.0).admits(stress, self.strength.ceiling)
+        self.strength.cone_near(-3.0 * pressure(stress), self.strength.cone(0.0)).admits(stress, self.strength.ceiling)
     }
 
     /// The cap is no limit, since it moves out under any pressure.
     fn limit_stress(&self, wanted: Tensor, _: Tensor, state: &[f64]) -> Tensor {
-        Cone { slope: state[0], intercept: state[1] }.limit(wanted, self.strength.ceiling)
+        let cone = Cone { slope: state[0], intercept: state[1] };
+        self.strength.cone_near(-3.0 * pressure(wanted), cone).limit(wanted, self.strength.ceiling)
     }
 
     fn begin_step(&self, strain_rate: f64, state: &mut [f64]) {
         let [slope, intercept, _, _, _, _, rest @ ..] = state else { return };
-        Cone { slope: *slope, intercept: *intercept } = self.strength.cone(strain_rate);
+        if self.strength.curve().is_none() {
+            Cone { slope: *slope, intercept: *intercept } = self.strength.cone(strain_rate);
+        }
         if let Some((dilatancy, neutral_ratio)) = self.dilatancy.as_ref().zip(rest.first_mut()) {
             *neutral_ratio = dilatancy.neutral_ratio.at(self.strength.level(strain_rate));
         }
@@ -198,7 +210,18 @@ impl Material for Cap {
         let cone = surface.clamped_height().map_or(cone, |intercept| Cone { slope: 0.0, intercept });
         let angles = (1..=32).map(|index| (f64::from(index) * std::f64::consts::FRAC_PI_2 / 32.0).sin_cos());
         let ellipse = angles.map(|(sin, cos)| [(sin * (top - tip) - top) / 3.0, SQRT_3 * cos * cone.height(top)]);
-        cone.curve(top, self.strength.ceiling).into_iter().chain(ellipse).collect()
+        let envelope = match self
+            .strength
+            .curve()
+            .filter(|_| self.strength.ceiling.is_finite() && surface.clamped_height().is_none())
+        {
+            Some(curve) => {
+                let along = samples(self.strength.ceiling.max(top), top).step_by(8);
+                along.map(|j1| [-j1 / 3.0, SQRT_3 * curve.height(j1)]).collect()
+            }
+            None => cone.curve(top, self.strength.ceiling),
+        };
+        envelope.into_iter().chain(ellipse).collect()
     }
 
     fn grading(&self) -> Option<Grading> {

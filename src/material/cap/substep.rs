@@ -46,8 +46,7 @@ impl Surface<'_> {
         if trial.j1.max(start.j1) > self.cap.strength.ceiling || (trial.j1 >= 0.0 && self.clamped_height().is_some()) {
             // The drift correction alone handles the cut-off, and the level of a clamped top.
         } else if trial.j1 >= self.top() {
-            let returned =
-                self.cone.return_to(&linear, elasticity, self.cap.strength.flow_slope, [self.top(), f64::INFINITY]);
+            let returned = self.return_to_envelope(&linear, [self.top(), f64::INFINITY]);
             (j1_change, q_drop) = (returned.j1 - trial.j1, (1.0 - returned.ratio) * linear.q);
         } else {
             (advance, q_drop) = self.flow_on_cap(start, &linear);
@@ -55,7 +54,7 @@ impl Surface<'_> {
         // Forward Euler would overshoot if it took away more deviator than there is; the correction takes the rest.
         let share = if q_drop > start.q { start.q / q_drop } else { 1.0 };
         j1_change = share * j1_change + 3.0 * elasticity.bulk() * self.cap.hardening.gain(self.tip, share * advance).0;
-        self.tip -= share * advance;
+        *self = self.advanced(share * advance);
         let dropped = |i: usize| elastic[i] - share * q_drop * direction[i] + if i < 3 { j1_change / 3.0 } else { 0.0 };
         let ratio = if start.q > 0.0 { 1.0 - share * q_drop / start.q } else { 1.0 };
         (std::array::from_fn(dropped), start.plastic_shear(&Returned { ratio, ..start.elastic() }, elasticity))

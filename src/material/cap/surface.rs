@@ -6,7 +6,9 @@
 use super::Cap;
 use crate::material::cone::Cone;
 use crate::material::invariants::{ElasticPredictor, Returned};
+use crate::material::strength::Exponential;
 use crate::material::{Elasticity, PointFailure};
+use crate::numeric::bisect;
 
 /// The return stops when its equation holds to this share of the stress.
 pub(super) const RETURN_TOLERANCE: f64 = 1e-12;
@@ -16,6 +18,7 @@ pub(super) struct Surface<'a> {
     pub cap: &'a Cap,
     /// At this point.
     pub elasticity: Elasticity,
+    /// If the envelope is curved, the cone that touches it at the cap's top.
     pub cone: Cone,
     pub tip: f64,
 }
@@ -41,8 +44,40 @@ impl Surface<'_> {
 
     /// L, and how far it moves when X moves by one, once the tip has moved out by `advance`.
     pub fn top_after(&self, advance: f64) -> (f64, f64) {
-        let top = self.free_top() - self.free_follow() * advance;
-        if self.cap.is_clamped && top > 0.0 { (0.0, 0.0) } else { (top, self.free_follow()) }
+        let moved = self.advanced(advance);
+        let top = match self.cap.strength.curve() {
+            Some(_) => moved.free_top(),
+            None => self.free_top() - self.free_follow() * advance,
+        };
+        if self.cap.is_clamped && top > 0.0 { (0.0, 0.0) } else { (top, moved.free_follow()) }
+    }
+
+    /// Once the tip has moved out by `advance`.
+    pub fn advanced(&self, advance: f64) -> Self {
+        let moved = Surface { tip: self.tip - advance, ..*self };
+        match self.cap.strength.curve() {
+            Some(curve) if advance > 0.0 => moved.touching(curve),
+            _ => moved,
+        }
+    }
+
+    /// With its cone, which touches the `curve` somewhere, moved to touch it at the cap's top.
+    pub fn touching(self, curve: &Exponential) -> Self {
+        Surface { cone: curve.tangent(curve.cap_top(self.tip, self.cap.ratio, self.free_top())), ..self }
+    }
+
+    /// The greatest q that the envelope allows at `j1`.
+    fn height(&self, j1: f64) -> f64 {
+        self.cap.strength.cone_near(j1, self.cone).height(j1)
+    }
+
+    /// The return to the envelope, which keeps J1 within `bounds`.
+    pub fn return_to_envelope(&self, trial: &ElasticPredictor, bounds: [f64; 2]) -> Returned {
+        let strength = &self.cap.strength;
+        match strength.curve() {
+            Some(curve) => curve.return_to(trial, self.elasticity, strength.flow_slope, bounds),
+            None => self.cone.return_to(trial, self.elasticity, strength.flow_slope, bounds),
+        }
     }
 
     pub fn top(&self) -> f64 {
@@ -60,23 +95,30 @@ impl Surface<'_> {
         let inside = if depth > 0.0 {
             depth.hypot(self.cap.ratio * trial.q) <= self.top() - self.tip
         } else {
-            trial.q <= self.cone.height(trial.j1) && self.clamped_height().is_none_or(|height| trial.q <= height)
+            trial.q <= self.height(trial.j1) && self.clamped_height().is_none_or(|height| trial.q <= height)
         };
         inside && trial.j1 <= self.cap.strength.ceiling
     }
 
     /// The tip, moved out if it must be so that the cap covers a stress inside the cone.
     pub fn covering_tip(&self, stress: &ElasticPredictor) -> f64 {
-        // With h the cone's height at the stress, d = L − J1 solves d² + R² q² = R² (h − α d)².
-        let (ratio, height) = (self.cap.ratio, self.cone.height(stress.j1).max(stress.q));
-        let (room, lean) = (height.powi(2) - stress.q.powi(2), ratio * self.cone.slope);
-        let depth =
-            if room > 0.0 { ratio * room / (lean * height + (room + (lean * stress.q).powi(2)).sqrt()) } else { 0.0 };
-        let top = stress.j1 + depth;
+        let ratio = self.cap.ratio;
+        let top = stress.j1 + self.covering_depth(stress);
         if self.cap.is_clamped && top > 0.0 {
             return self.tip.min(-stress.j1.min(0.0).hypot(ratio * stress.q));
         }
-        self.tip.min(top - ratio * self.cone.height(top))
+        self.tip.min(top - ratio * self.height(top))
+    }
+
+    /// How far the top of that cap is beyond the stress: the d for which d² + R² q² = R² h², with h its height.
+    fn covering_depth(&self, stress: &ElasticPredictor) -> f64 {
+        let (ratio, height) = (self.cap.ratio, self.height(stress.j1).max(stress.q));
+        if let Some(curve) = self.cap.strength.curve() {
+            let is_past = |depth: f64| depth.hypot(ratio * stress.q) > ratio * curve.height(stress.j1 + depth);
+            return bisect(0.0, ratio * height, 60, is_past)[0];
+        }
+        let (room, lean) = (height.powi(2) - stress.q.powi(2), ratio * self.cone.slope);
+        if room > 0.0 { ratio * room / (lean * height + (room + (lean * stress.q).powi(2)).sqrt()) } else { 0.0 }
     }
 
     /// Returns a trial stress to the surface, and moves the tip as the cap hardens.
@@ -97,7 +139,7 @@ impl Surface<'_> {
         for iteration in 0..200 {
             let attempt = self.attempt(trial, advance);
             if attempt.residual.abs() <= tolerance || high - low <= f64::EPSILON * high {
-                self.tip -= advance;
+                *self = self.advanced(advance);
                 return Ok(attempt.returned);
             }
             *(if attempt.residual > 0.0 { &mut low } else { &mut high }) = advance;
@@ -111,11 +153,14 @@ impl Surface<'_> {
     /// The return to the cone, or to the level of a clamped top where that is lower.
     fn return_beyond_top(&self, trial: &ElasticPredictor) -> Returned {
         let ceiling = self.cap.strength.ceiling;
-        let on_cone = self.cone.return_to(trial, self.elasticity, self.cap.strength.flow_slope, [self.top(), ceiling]);
+        let on_cone = self.return_to_envelope(trial, [self.top(), ceiling]);
         let Some(height) = self.clamped_height().filter(|&height| on_cone.ratio * trial.q > height) else {
             return on_cone;
         };
-        let corner = (self.cone.intercept - height) / self.cone.slope;
+        let corner = match self.cap.strength.curve() {
+            Some(curve) => curve.j1_at(height),
+            None => (self.cone.intercept - height) / self.cone.slope,
+        };
         let j1 = trial.j1.min(corner).min(ceiling);
         Returned { j1, ratio: height / trial.q, slopes: [[f64::from(u8::from(j1 == trial.j1)), 0.0], [0.0, 0.0]] }
     }

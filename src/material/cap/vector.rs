@@ -29,6 +29,8 @@ struct Start<S: Simd> {
     tip: Vector<S>,
     compaction: Vector<S>,
     top: Vector<S>,
+    cone: Cone<Vector<S>>,
+    /// How far the top moves when the tip moves by one.
     follow: Vector<S>,
     /// The point's moduli over the material's.
     scale: Vector<S>,
@@ -40,6 +42,8 @@ struct End<S: Simd> {
     q: Vector<S>,
     advance: Vector<S>,
     gain: Vector<S>,
+    /// The one that touches the envelope at the cap's new top.
+    cone: Cone<Vector<S>>,
     unsettled: Mask<S>,
 }
 
@@ -65,7 +69,19 @@ impl Hardening {
                 let (tested, slope) = (advance.min(from - limit), to.polynomial(&slope.0));
                 [difference.mul_add(tested, slope * (advance - tested)), slope]
             }
-            Hardening::Table(_) => [advance.splat(0.0); 2],
+            Hardening::Table(points) => {
+                let zero = advance.splat(0.0);
+                let (mut gain, mut compliance) = (zero, zero);
+                for (index, pair) in points.windows(2).enumerate() {
+                    let slope = zero.splat((pair[1][1] - pair[0][1]) / (pair[1][0] - pair[0][0]));
+                    let end = if index + 2 == points.len() { f64::INFINITY } else { pair[1][0] };
+                    let to_start = start.tip + pair[0][0];
+                    let covered = advance.min(start.tip + end) - to_start.max(zero);
+                    gain = covered.max(zero).mul_add(slope, gain);
+                    compliance = advance.less_than(to_start).select(compliance, slope);
+                }
+                [gain, compliance]
+            }
         }
     }
 
@@ -74,8 +90,7 @@ impl Hardening {
     fn reach(&self) -> f64 {
         match self {
             Hardening::Exponential { d, .. } => SERIES_REACH / d,
-            Hardening::Polynomial { .. } => f64::INFINITY,
-            Hardening::Table(_) => -1.0,
+            Hardening::Polynomial { .. } | Hardening::Table(_) => f64::INFINITY,
         }
     }
 }
@@ -89,12 +104,19 @@ impl Cap {
             start.scale * (self.elasticity.shear() * self.ratio * self.ratio / 3.0),
         );
         let (first_depth, first_width, across) = (start.top - trial.j1, start.top - start.tip, trial.q * self.ratio);
-        let (tolerance, spread) = ((first_depth + first_width) * RETURN_TOLERANCE, one - start.follow);
-        let (mut advance, mut iterations) = (zero, 0);
+        let tolerance = (first_depth + first_width) * RETURN_TOLERANCE;
+        // The unknown is how far the top moves, from which the tip's advance follows for any envelope.
+        let (mut shift, mut iterations) = (zero, 0);
         loop {
+            let (mut slope, mut rise, mut follow) = (start.cone.slope, start.cone.slope * shift, start.follow);
+            if let Some(curve) = self.strength.curve() {
+                let flattening = (slope - curve.theta) * (shift * -curve.b).exp_m1();
+                (slope, rise) = (slope + flattening, shift * curve.theta - flattening * curve.b.recip());
+                follow = one / (slope * self.ratio + 1.0);
+            }
+            let (advance, width) = (shift + rise * self.ratio, first_width + rise * self.ratio);
             let [gain, compliance] = self.hardening.gain_vectors(start, advance);
-            let depth = first_depth - start.follow.mul_add(advance, gain * relief);
-            let width = spread.mul_add(advance, first_width);
+            let depth = first_depth - gain.mul_add(relief, shift);
             let along = depth.max(zero) + gain * coupling;
             let inverse_length = one / along.mul_add(along, across * across).sqrt();
             let (cos, sin, shrink) = (along * inverse_length, across * inverse_length, width * inverse_length);
@@ -105,11 +127,12 @@ impl Cap {
                 let j1 = trial.j1 + gain * relief;
                 let out_of_reach = zero.splat(self.hardening.reach()).less_than(advance) | advance.less_than(zero);
                 let unsettled = unsettled | (active & (out_of_reach | zero.splat(self.strength.ceiling).less_than(j1)));
-                return End { j1, q: trial.q * shrink.min(one), advance, gain, unsettled };
+                let cone = Cone { slope, intercept: slope.mul_add(start.top - shift, width * self.ratio.recip()) };
+                return End { j1, q: trial.q * shrink.min(one), advance, gain, cone, unsettled };
             }
-            let of_depth = -(start.follow + compliance * relief);
-            let slope = of_depth - cos * spread - shrink * sin * sin * (of_depth + compliance * coupling);
-            advance = unsettled.select(advance - residual / slope, advance);
+            let of_depth = -(follow + compliance * relief);
+            let by_advance = of_depth - cos * (one - follow) - shrink * sin * sin * (of_depth + compliance * coupling);
+            shift = unsettled.select(shift - follow * residual / by_advance, shift);
         }
     }
 }
@@ -125,30 +148,45 @@ impl VectorLaw for Cap {
         end: &mut [Lanes],
     ) -> Option<Mask<S>> {
         let trial = TrialVectors::new(self.elasticity.trial_vectors(part.load_array(start), strain));
-        let [slope, intercept, plastic_shear, _, mut tip, mut compaction] =
+        let [mut slope, mut intercept, plastic_shear, _, mut tip, mut compaction] =
             part.load_array(&start[STRESS_COMPONENTS..]);
         let follow = part.splat(1.0) / (slope * self.ratio + 1.0);
         let top = (tip + intercept * self.ratio) * follow;
         let (ceiling, cone) = (self.strength.ceiling, Cone { slope, intercept });
 
-        let opening = self.strength.opening(part.load_or_zero(start.get(OPENING_PLACE)), cone);
+        let mut opening = self.strength.opening(part.load_or_zero(start.get(OPENING_PLACE)), cone);
+        if self.strength.curve().is_some() {
+            let Cone { slope, intercept } = self.strength.cone(0.0);
+            opening.cone = Cone { slope: part.splat(slope), intercept: part.splat(intercept) };
+        }
         let eased = opening.ease_vectors(&trial, self.elasticity, scale);
 
         let (mut j1, mut q) = (eased.j1.min(part.splat(ceiling)), eased.q);
         let (under_cap, depth, across, width) = (j1.less_than(top), top - j1, q * self.ratio, top - tip);
         let on_cap = under_cap & (width * width).less_than(depth.mul_add(depth, across * across));
         let on_cone = !under_cap & intercept.less_than(slope.mul_add(eased.j1, q));
-        if on_cone.any() {
+        let (mut left, mut gain) = (on_cap & !on_cap, part.splat(0.0));
+        if let Some(curve) = self.strength.curve()
+            && (!under_cap).any()
+        {
+            let bounds = [top, part.splat(ceiling)];
+            let (returned, unsettled) =
+                curve.return_vectors(&eased, self.elasticity, self.strength.flow_slope, bounds, !under_cap);
+            (j1, q, left) = (under_cap.select(j1, returned[0]), under_cap.select(q, returned[1]), unsettled);
+        } else if on_cone.any() {
             let returned = cone.return_vectors(&eased, self.elasticity, self.strength.flow_slope, top, ceiling);
             (j1, q) = (on_cone.select(returned[0], j1), on_cone.select(returned[1], q));
         }
-        let (mut left, mut gain) = (None, part.splat(0.0));
         if on_cap.any() {
-            let returned = self.return_to_cap(&eased, &Start { tip, compaction, top, follow, scale }, on_cap);
+            let returned = self.return_to_cap(&eased, &Start { tip, compaction, top, cone, follow, scale }, on_cap);
             (j1, q) = (on_cap.select(returned.j1, j1), on_cap.select(returned.q, q));
             (tip, compaction) = (tip - returned.advance, compaction + returned.gain);
             gain = returned.gain;
-            left = if returned.unsettled.any() { Some(returned.unsettled) } else { None };
+            left = left | returned.unsettled;
+            if self.strength.curve().is_some() {
+                slope = on_cap.select(returned.cone.slope, slope);
+                intercept = on_cap.select(returned.cone.intercept, intercept);
+            }
         }
         if let Some(volume) = end.get_mut(OPENING_PLACE) {
             part.store(volume, opening.after_vectors(&trial, [eased.j1, j1], gain, self.elasticity, scale));
@@ -160,6 +198,6 @@ impl VectorLaw for Cap {
             &mut end[STRESS_COMPONENTS..],
             [slope, intercept, plastic_shear, yielding.to_number(), tip, compaction],
         );
-        left
+        if left.any() { Some(left) } else { None }
     }
 }

@@ -29,6 +29,7 @@ impl Strength {
             Law::StressRatio(ratio) => {
                 vec![("stress_ratio", ratio, 1.0 / SQRT_3, Dimension::NONE, "at least 0 and less than 0.577")]
             }
+            Law::Exponential(_) => Vec::new(),
         };
         for (key, polynomial, limit, dimension, range) in bounded {
             let Some(level) = self.levels().find(|&level| !(0.0..limit).contains(&polynomial.at(level))) else {
@@ -50,6 +51,7 @@ impl Strength {
         let friction_at = |level: f64| match &self.law {
             Law::MohrCoulomb { friction_angle, .. } => friction_angle.at(level),
             Law::StressRatio(ratio) => self.matched.angle(ratio.at(level)).to_degrees(),
+            Law::Exponential(_) => self.matched.angle(self.slowest.slope).to_degrees(),
         };
         let least = self.levels().map(friction_at).fold(f64::INFINITY, f64::min);
         if (0.0..=least).contains(&angle) {
@@ -73,6 +75,7 @@ impl Strength {
         let cure = match self.law {
             Law::MohrCoulomb { .. } => "set strength.match = \"plane-strain\", or model = \"mohr-coulomb\"",
             Law::StressRatio(_) => "give a lower `stress_ratio` or `dilatancy_angle`, or set model = \"mohr-coulomb\"",
+            Law::Exponential(_) => "give a lower `theta` or `dilatancy_angle`",
         };
         if is_typed || when.is_empty() {
             material.warn(Warning::new(format!("{subject}{when}: {cause}, so the soil never fails there"), cure));

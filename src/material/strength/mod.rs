@@ -1,6 +1,8 @@
-//! The cone as a function of the strain rate (Fujimoto 1985, eq. 2.3, 2.7 and 2.8).
+//! A soil's strength in shear: a cone that may grow with the strain rate (Fujimoto 1985, eq. 2.3, 2.7 and 2.8), or
+//! a curved envelope.
 
 mod checks;
+mod exponential;
 mod matching;
 
 use pulp::{Simd, WithSimd};
@@ -13,15 +15,20 @@ use crate::error::Result;
 use crate::input::{Item, Key, Section, Usual};
 use crate::simd::Part;
 use crate::units::Dimension;
+pub(super) use exponential::Exponential;
 pub use matching::UnstatedMatch;
 use matching::{MATCHES, Match};
 
 #[derive(Clone, Debug)]
 enum Law {
     /// The friction angle is in degrees.
-    MohrCoulomb { friction_angle: Polynomial, cohesion: Polynomial },
+    MohrCoulomb {
+        friction_angle: Polynomial,
+        cohesion: Polynomial,
+    },
     /// α itself, with no cohesion.
     StressRatio(Polynomial),
+    Exponential(Exponential),
 }
 
 /// Each polynomial is in the level, log10(rate / reference rate).
@@ -39,8 +46,9 @@ pub(super) struct Strength {
     /// Rates are clamped to this range, since the polynomials run wild outside it. Without a rate effect, both
     /// ends are the slowest rate.
     rates: [f64; 2],
+    /// Of a curved envelope, its tangent at the ceiling.
     slowest: Cone,
-    /// The greatest J1: three times the tensile strength.
+    /// The greatest J1: three times the tensile strength, or the apex of a curved envelope.
     pub ceiling: f64,
 }
 
@@ -52,9 +60,6 @@ const CONE_KEYS: &[Key] = &[
         .usually(&Usual::COHESION)
         .one_or_more(),
     Key::number("stress_ratio", "The cone's slope, sqrt(J2) / |J1|, instead of the other two").one_or_more(),
-    Key::choice("match", &MATCHES, "Where the cone agrees with Mohr–Coulomb")
-        .default(&"compression")
-        .default_from_format(2, &"plane-strain"),
     Key::quantity("reference_rate", Dimension::RATE, "The rate at which the logarithm is zero")
         .at_least(1e-9)
         .at_most(1e6)
@@ -65,12 +70,26 @@ const CONE_KEYS: &[Key] = &[
         .tuple(2),
 ];
 
+type Read = fn(&Section) -> Result<Law>;
+
+const LAWS: [(&str, Read, &[Key]); 2] = [
+    ("cone", read_cone, CONE_KEYS),
+    ("exponential", |section| Exponential::read(section).map(Law::Exponential), Exponential::KEYS),
+];
+
+const STRENGTH_KEYS: &[Key] = &[
+    Key::variant("law", &LAWS, "The form of the envelope; only a cap's may be curved").default(&"cone"),
+    Key::choice("match", &MATCHES, "Where the cone agrees with Mohr–Coulomb")
+        .default(&"compression")
+        .default_from_format(2, &"plane-strain"),
+];
+
 const FASTEST_RATE: f64 = 1e9;
 
 impl Strength {
     /// Those of the material's own table.
     pub const KEYS: &[Key] = &[
-        Key::table("strength", CONE_KEYS, "The cone"),
+        Key::table("strength", STRENGTH_KEYS, "The strength in shear"),
         Key::quantity("dilatancy_angle", Dimension::ANGLE, "ψ, from 0 to φ; by default the flow is associated"),
         Key::flag("rate_effect", "False keeps the strength of the slowest rate").default(&true),
         Key::quantity("tensile_strength", Dimension::STRESS, "The greatest mean tension")
@@ -78,9 +97,19 @@ impl Strength {
             .at_least(0.0),
     ];
 
+    /// Refuses a curved envelope, for a law that has none.
+    pub fn straight(self, material: &Section) -> Result<Strength> {
+        if self.curve().is_none() {
+            return Ok(self);
+        }
+        Err(material
+            .invalid("strength", "only a cap can have an exponential envelope")
+            .note("set model = \"cap\", or give strength = { law = \"cone\", friction_angle = …, cohesion = … }"))
+    }
+
     pub fn read(material: &Section) -> Result<Strength> {
         let section = material.table("strength")?;
-        section.declare(CONE_KEYS)?;
+        section.declare(STRENGTH_KEYS)?;
         let strength = Strength::read_matched(material, section, section.choice("match", &MATCHES)?)?;
         strength.doubt_steepness(material);
         Ok(strength)
@@ -89,30 +118,16 @@ impl Strength {
     /// The cone through the outer corners of Mohr–Coulomb's hexagon, which itself agrees with any `match`.
     pub fn read_for_hexagon(material: &Section) -> Result<Strength> {
         let section = material.table("strength")?;
-        section.declare(CONE_KEYS)?;
+        section.declare(STRENGTH_KEYS)?;
         if section.gives("match") {
             section.choice("match", &MATCHES)?;
         }
-        Strength::read_matched(material, section, Match::Compression)
+        Strength::read_matched(material, section, Match::Compression)?.straight(material)
     }
 
     fn read_matched(material: &Section, section: Section, matched: Match) -> Result<Strength> {
-        let law = read_law(&section)?;
-        let reference_rate = section.number("reference_rate")?;
-        let varies = match &law {
-            Law::MohrCoulomb { friction_angle, cohesion } => friction_angle.varies() || cohesion.varies(),
-            Law::StressRatio(ratio) => ratio.varies(),
-        };
-        section.assume("rate_range", [reference_rate; 2]);
-        let mut rates = match section.optional("rate_range", read_range)? {
-            Some(rates) => rates,
-            None if varies => {
-                return Err(section
-                    .error("a strength that varies with the rate needs the range over which it was tested")
-                    .note("add it as rate_range = [\"0.036 %/s\", \"450 %/s\"]"));
-            }
-            None => [reference_rate; 2],
-        };
+        let law = section.variant("law", &LAWS)?(&section)?;
+        let (reference_rate, mut rates) = read_rates(&section, &law)?;
         if !material.flag("rate_effect")? {
             rates[1] = rates[0];
         }
@@ -131,10 +146,24 @@ impl Strength {
             ceiling,
         };
         strength.check_bounds(&section)?;
-        dilatancy_angle.map_or(Ok(()), |angle| strength.check_dilatancy(material, angle))?;
         strength.slowest = strength.cone_at_level(strength.level(0.0));
+        if let Some(curve) = strength.curve().copied().filter(|curve| curve.j1_at(0.0).is_finite()) {
+            strength.ceiling = ceiling.min(curve.j1_at(0.0));
+            strength.slowest = curve.tangent(strength.ceiling);
+        }
+        dilatancy_angle.map_or(Ok(()), |angle| strength.check_dilatancy(material, angle))?;
         checks::doubt_lost_rate_effect(material, &section)?;
         Ok(strength)
+    }
+
+    #[inline(always)]
+    pub fn curve(&self) -> Option<&Exponential> {
+        if let Law::Exponential(curve) = &self.law { Some(curve) } else { None }
+    }
+
+    /// The `cone` of a point; or if the envelope is curved, the one that touches it at `j1`.
+    pub fn cone_near(&self, j1: f64, cone: Cone) -> Cone {
+        self.curve().map_or(cone, |curve| curve.tangent(j1.min(self.ceiling)))
     }
 
     pub fn is_associated(&self) -> bool {
@@ -173,6 +202,7 @@ impl Strength {
                 self.matched.cone(friction_angle.at(level).to_radians(), cohesion.at(level), self.dilatancy)
             }
             Law::StressRatio(ratio) => Cone { slope: ratio.at(level), intercept: 0.0 },
+            Law::Exponential(curve) => curve.asymptote(),
         }
     }
 
@@ -219,6 +249,7 @@ impl WithSimd for SetCones<'_, '_> {
                         strength.matched.cone_vectors(angle, level.polynomial(&cohesion.0), strength.dilatancy)
                     }
                     Law::StressRatio(ratio) => [level.polynomial(&ratio.0), part.splat(0.0)],
+                    Law::Exponential(_) => return,
                 };
                 part.store_array(&mut record[STRESS_COMPONENTS..], cone);
             }
@@ -226,7 +257,7 @@ impl WithSimd for SetCones<'_, '_> {
     }
 }
 
-fn read_law(section: &Section) -> Result<Law> {
+fn read_cone(section: &Section) -> Result<Law> {
     const MOHR_COULOMB: [&str; 2] = ["friction_angle", "cohesion"];
     section.exclusive("stress_ratio", &MOHR_COULOMB)?;
     // The form that the user chose outranks the form of the preset.
@@ -237,6 +268,24 @@ fn read_law(section: &Section) -> Result<Law> {
     }
     let friction_angle = Polynomial::read(section.require("friction_angle")?)?;
     Ok(Law::MohrCoulomb { friction_angle, cohesion: Polynomial::read(section.require("cohesion")?)? })
+}
+
+/// The reference rate, and the slowest and the fastest.
+fn read_rates(section: &Section, law: &Law) -> Result<(f64, [f64; 2])> {
+    let varies = match law {
+        Law::MohrCoulomb { friction_angle, cohesion } => friction_angle.varies() || cohesion.varies(),
+        Law::StressRatio(ratio) => ratio.varies(),
+        Law::Exponential(_) => return Ok((1.0, [1.0; 2])),
+    };
+    let reference_rate = section.number("reference_rate")?;
+    section.assume("rate_range", [reference_rate; 2]);
+    match section.optional("rate_range", read_range)? {
+        Some(rates) => Ok((reference_rate, rates)),
+        None if varies => Err(section
+            .error("a strength that varies with the rate needs the range over which it was tested")
+            .note("add it as rate_range = [\"0.036 %/s\", \"450 %/s\"]")),
+        None => Ok((reference_rate, [reference_rate; 2])),
+    }
 }
 
 fn read_range(item: Item) -> Result<[f64; 2]> {

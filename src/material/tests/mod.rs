@@ -1,5 +1,6 @@
 //! Every built-in material at one point.
 
+mod curved;
 mod friction;
 mod matsuoka;
 mod openings;
@@ -13,6 +14,9 @@ use crate::error::Source;
 use crate::input::{Document, Presets};
 
 const CLAY: &str = "preset = 'shirakawa-clay'\n";
+const RANCH: &str = "preset = 'mccormick-ranch-sand'\n";
+/// A curved envelope on the scale of the clay.
+const CURVED: &str = "strength = { law = 'exponential', a = 3e4, b = 1e-5, c = 2e4 }\n";
 const SAND: &str = "preset = 'toyoura-sand'\n";
 
 fn material(keys: &str) -> Arc<dyn Material> {
@@ -46,6 +50,14 @@ fn every_material() -> Vec<(String, Arc<dyn Material>)> {
         format!("{CLAY}clamp_top = true\nintegrator = 'substep'"),
         format!("{CLAY}integrator = 'substep'"),
         format!("{SAND}integrator = 'substep'"),
+        RANCH.into(),
+        format!("{CLAY}{CURVED}"),
+        format!("{CLAY}{CURVED}preconsolidation = 1e5\ndilatancy_angle = 5"),
+        format!("{CLAY}{CURVED}tensile_strength = 2e3\npreconsolidation = 2e4"),
+        format!("{CLAY}{CURVED}clamp_top = true\npreconsolidation = 2e3"),
+        format!("{CLAY}{CURVED}integrator = 'substep'"),
+        format!("{CLAY}strength = {{ law = 'exponential', a = 1e4, b = 3e-5, c = 1e4, theta = 0.1 }}"),
+        format!("{CLAY}strength = {{ law = 'exponential', a = 1e4, b = 0, c = 0 }}"),
         format!("{SAND}dilatancy_angle = 8"),
         format!("{SAND}dilatancy_angle = 0\nintegrator = 'substep'"),
         format!("{CLAY}strength.match = 'plane-strain'"),

@@ -23,7 +23,8 @@ fn soils() -> Vec<(String, bool)> {
     let soils = laws.into_iter().flat_map(|law| {
         limits.map(|(limit, is_loose)| (format!("{CLAY}young = 1e8\npoisson = 0.35\n{law}\n{limit}"), is_loose))
     });
-    soils.collect()
+    let curved = format!("{CLAY}young = 1e8\npoisson = 0.35\npreconsolidation = 1e7\n{CURVED}tensile_strength = 0");
+    soils.chain([(curved, false)]).collect()
 }
 
 fn times(factor: f64, strain: Tensor) -> Tensor {

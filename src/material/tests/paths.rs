@@ -77,7 +77,7 @@ fn degenerate_increments_give_finite_stresses_on_or_inside_the_surface() {
                 let tangent = point.step(strain, duration);
                 let values = point.stress.iter().chain(&point.state).chain(tangent.as_flattened());
                 assert!(values.into_iter().all(|value| value.is_finite()), "{keys}: {strain:?}");
-                assert!(point.excess(if keys.contains("sand") { 3.5 } else { 2.5 }) < 1e-4, "{keys}: {strain:?}");
+                assert!(point.excess(if keys.contains("toyoura") { 3.5 } else { 2.5 }) < 1e-4, "{keys}: {strain:?}");
             }
         }
     }

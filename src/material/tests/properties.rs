@@ -30,7 +30,7 @@ proptest! {
     fn any_path_ends_on_or_inside_the_surface(path in path()) {
         for (keys, material) in every_material() {
             let point = walk(&material, &path);
-            let excess = point.excess(if keys.contains("sand") { 3.5 } else { 2.5 });
+            let excess = point.excess(if keys.contains("toyoura") { 3.5 } else { 2.5 });
             prop_assert!(point.stress.iter().all(|value| value.is_finite()), "{keys}");
             prop_assert!(excess <= 1e-9 * largest(&point.stress).max(1e4), "{keys}: {excess}");
         }
@@ -52,6 +52,11 @@ proptest! {
             prop_assert!(point.stress.iter().all(|value| value.is_finite()), "{law}");
             prop_assert!(excess <= 1e-9 * largest(&point.stress).max(1e4), "{law}: {excess}");
         }
+        let (b, c) = (angle / 100.0 / cohesion, cohesion * w / 0.3);
+        let envelope = format!("strength = {{ law = 'exponential', a = {cohesion}, b = {b}, c = {c} }}\ncap_ratio = {ratio}\nhardening.d = {d}");
+        let curved = walk(&material(&format!("{elastic}{envelope}")), &path);
+        let excess = sqrt_j2(curved.stress) - cohesion + c * (-3.0 * b * pressure(curved.stress)).exp();
+        prop_assert!(excess.max(curved.excess(ratio)) <= 1e-9 * largest(&curved.stress).max(1e4), "{envelope}: {excess}");
         let mises = walk(&material(&format!("{elastic}model = 'von-mises'\nyield_stress = {cohesion}")), &path);
         prop_assert!(3f64.sqrt() * sqrt_j2(mises.stress) <= cohesion + 1e-9 * largest(&mises.stress));
         let hexagon = material(&format!("{elastic}{cone}model = 'mohr-coulomb'\ndilatancy_angle = {}", angle * w));
@@ -111,7 +116,7 @@ proptest! {
                     let (stress, state) = read_point(&end, lane, &mut buffer);
                     prop_assert!(difference(stress, point.stress) <= 1e-9 * largest(&stress).max(1e4), "{keys}, {arch:?}");
                     for ((found, wanted), name) in state.iter().zip(&point.state).zip(material.state_names()) {
-                        let floor = if *name == "cap_tip" { 1e4 } else { 1e-3 };
+                        let floor = if ["cap_tip", "cone_intercept"].contains(name) { 1e4 } else { 1e-3 };
                         prop_assert!((found - wanted).abs() <= 1e-9 * wanted.abs().max(floor), "{keys}, {arch:?}: {name}");
                     }
                 }
