@@ -14,7 +14,7 @@ pub(crate) struct Energy {
     pub plastic: f64,
     /// By Rayleigh damping and shock viscosity, by faces that strike each other, and by a static stage that stops a motion.
     pub damped: f64,
-    /// By absorbing boundaries.
+    /// By absorbing boundaries, and by pore fluid that drains.
     pub absorbed: f64,
     /// By sliding on interfaces and on a tank's faces.
     pub friction: f64,
@@ -49,7 +49,7 @@ impl Ledger {
         (energy.kinetic, energy.elastic) = (step.solid.kinetic, step.solid.elastic - self.baseline);
         energy.plastic += step.solid.plastic;
         energy.damped += step.solid.damped + step.contact.impact;
-        energy.absorbed += step.absorbed;
+        energy.absorbed += step.absorbed + step.solid.drained;
         energy.friction += step.contact.friction + step.solid.friction;
         let gain = energy.imbalance();
         self.largest_work = self.largest_work.max(energy.work.abs());

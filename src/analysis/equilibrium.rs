@@ -108,6 +108,10 @@ impl Equilibrium {
         self.inverse.hold(is_held);
     }
 
+    pub fn forget_matrix(&mut self) {
+        self.inverse.formed = None;
+    }
+
     pub fn held(&self) -> &[usize] {
         self.inverse.held()
     }

@@ -50,7 +50,7 @@ impl<'a> Neighbour<'a> {
         let (element, mut force) = (column.mesh.element(cell), [[0.0; 2]; 3]);
         let width = element.edge(0).chord();
         for (index, point) in column.rule(cell).points.iter().enumerate() {
-            let [xx, _, _, xy] = fields.shown_stress(index, lane);
+            let [xx, _, _, xy] = fields.total_stress(index, lane);
             let length = point.weight * element.jacobian(&point.derivatives) / width;
             // A side runs upward on the right, and downward on the left.
             for (force, share) in force.iter_mut().zip(edge_shape(outward * point.natural[1])) {

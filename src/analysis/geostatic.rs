@@ -1,4 +1,5 @@
 //! The stresses of self-weight: σ_y is the weight of the ground above a point, and σ_x = σ_z = K0 σ_y.
+//! Below a water table, K0 is that of the effective stresses.
 //!
 //! These are the stresses of the free field, as if any structure and its hollow were ground. A structure starts free of
 //! stress, and the stage's iteration then lets it take up its load.
@@ -6,9 +7,10 @@
 use super::k0::choose_k0;
 use super::overburden::Overburden;
 use super::structures::find_ground;
+use super::water_table::hydrostatic;
 use crate::assembly::{StiffnessScales, System};
 use crate::error::{Result, Warning};
-use crate::material::{Tensor, pressure, shibata};
+use crate::material::{Tensor, pressed, pressure, shibata};
 use crate::model::{Model, StageKind};
 
 pub(super) struct Ground {
@@ -31,15 +33,18 @@ impl Ground {
         }
         let is_ground = find_ground(model, warnings);
         let mut ground = Ground { overburden: Overburden::new(model, &is_ground), is_ground, k0: Vec::new() };
-        let mut overburdens = vec![Vec::new(); model.materials.len()];
-        ground.for_each_point(model, |cell, _, overburden| overburdens[model.cell_materials[cell]].push(overburden));
-        for stage in &model.stages {
+        let mut points = vec![Vec::new(); model.materials.len()];
+        ground.for_each_point(model, |cell, _, y, overburden| {
+            points[model.cell_materials[cell]].push((cell, y, overburden));
+        });
+        for (index, stage) in model.stages.iter().enumerate() {
             let mut by_material = Vec::new();
-            if let StageKind::Geostatic { gravity, k0 } = &stage.kind {
-                for (material, overburdens) in model.materials.iter().zip(&overburdens) {
-                    let admits = |k0: f64| {
-                        overburdens.iter().all(|overburden| material.law.admits(at_rest(k0, gravity * overburden)))
+            if let StageKind::Geostatic { gravity, k0, .. } = &stage.kind {
+                for (material, points) in model.materials.iter().zip(&points) {
+                    let weight = |&(cell, y, overburden): &(usize, f64, f64)| {
+                        gravity * overburden - hydrostatic(model, index, cell, y)
                     };
+                    let admits = |k0: f64| points.iter().all(|point| material.law.admits(at_rest(k0, weight(point))));
                     by_material.push(choose_k0(
                         &material.name,
                         &*material.law,
@@ -55,11 +60,12 @@ impl Ground {
         Ok(Some(ground))
     }
 
-    /// Visits every integration point of the ground, with its cell, its index and its overburden.
-    fn for_each_point(&self, model: &Model, mut visit: impl FnMut(usize, usize, f64)) {
+    /// Visits every integration point of the ground, with its cell, its index, its y and its overburden.
+    fn for_each_point(&self, model: &Model, mut visit: impl FnMut(usize, usize, f64, f64)) {
         for cell in (0..model.mesh.cells.len()).filter(|&cell| self.is_ground[cell]) {
             for (index, point) in model.rule(cell).points.iter().enumerate() {
-                visit(cell, index, self.overburden.at(model.mesh.element(cell).position(point.natural)));
+                let position = model.mesh.element(cell).position(point.natural);
+                visit(cell, index, position[1], self.overburden.at(position));
             }
         }
     }
@@ -82,29 +88,43 @@ impl Ground {
             let Some(grading) = model.material_of(cell).law.grading() else { return Vec::new() };
             let (element, k0) = (model.mesh.element(cell), ground.k0[stage][model.cell_materials[cell]]);
             let points = model.rule(cell).points.iter().map(|point| element.position(point.natural));
-            let pressures = points.map(|point| pressure(at_rest(k0, gravity * ground.overburden.at(point))));
+            let weights =
+                points.map(|point| gravity * ground.overburden.at(point) - hydrostatic(model, stage, cell, point[1]));
+            let pressures = weights.map(|weight| pressure(at_rest(k0, weight)));
             pressures
                 .inspect(|&pressure| highest = highest.max(pressure))
                 .map(|pressure| grading.scale(pressure))
                 .collect()
         });
-        let scales = StiffnessScales(scales.collect());
+        let pore_pressures = (0..model.mesh.cells.len()).map(|cell| {
+            let [low, high] = model.mesh.element(cell).bounds();
+            hydrostatic(model, stage, cell, 0.5 * (low[1] + high[1]))
+        });
+        let scales = StiffnessScales { moduli: scales.collect(), pore_pressures: pore_pressures.collect() };
         warnings.extend(shibata::check_pressure(highest));
         scales
     }
 
-    /// Adds the stresses that a rise in gravity brings in a geostatic stage.
+    /// Adds the stresses that a rise in gravity, or in the water table, brings in a geostatic stage.
     pub fn add_stresses(&self, model: &Model, stage: usize, gravity_rise: f64, system: &mut System) {
-        let stress = |cell: usize, overburden: f64| {
-            at_rest(self.k0[stage][model.cell_materials[cell]], gravity_rise * overburden)
+        let pore_rise = |cell: usize, y: f64| {
+            hydrostatic(model, stage, cell, y)
+                - stage.checked_sub(1).map_or(0.0, |last| hydrostatic(model, last, cell, y))
         };
-        self.for_each_point(model, |cell, point, overburden| {
+        let effective = |cell: usize, y: f64, overburden: f64| {
+            at_rest(self.k0[stage][model.cell_materials[cell]], gravity_rise * overburden - pore_rise(cell, y))
+        };
+        self.for_each_point(model, |cell, point, y, overburden| {
             let (fields, lane) = system.solid.fields_of(cell);
-            let (before, added) = (fields.stress(point, lane), stress(cell, overburden));
+            let (before, added) = (fields.stress(point, lane), effective(cell, y, overburden));
             system.solid.impose_stress(cell, point, std::array::from_fn(|i| before[i] + added[i]));
+            system.solid.impose_pore_pressure(cell, point, hydrostatic(model, stage, cell, y));
         });
         system.contact.add_stress(|node, cells| match cells.into_iter().find(|&cell| self.is_ground[cell]) {
-            Some(cell) => stress(cell, self.overburden.at(model.mesh.nodes[node])),
+            Some(cell) => {
+                let position = model.mesh.nodes[node];
+                pressed(effective(cell, position[1], self.overburden.at(position)), pore_rise(cell, position[1]))
+            }
             None => [0.0; 4],
         });
     }

@@ -31,7 +31,7 @@ impl Size {
             records += cells * group.rule.count() * (4 + model.materials[group.material].law.state_names().len());
             let hourglass = if model.solver.hourglass_control { 30 } else { 0 };
             let material = &model.materials[group.material];
-            let has_shock = model.solver.shock_viscosity.is_some() && !material.law.is_linear();
+            let has_shock = model.solver.shock_viscosity.is_some() && !material.is_linear();
             let is_damped = !matches!(material.damping, Damping::Coefficients(own) if own.stiffness == 0.0);
             let viscous = if has_shock || is_damped { 8 * group.rule.count() } else { 0 };
             elements += cells * (mass + hourglass + viscous + 10 * nodes);

@@ -27,6 +27,7 @@ mod stepping;
 mod structures;
 mod unconverged;
 mod watch;
+mod water_table;
 
 use crate::assembly::{Instant, Loading, System};
 use crate::error::{Result, Warning};

@@ -41,6 +41,7 @@ impl Analysis<'_> {
         }
         self.instant = Instant { stage, progress };
         self.steps_done = steps_done;
+        self.set_drainage(0.0);
         let held = self.set_supports(stage);
         self.equilibrium.hold(held);
         self.motion.restore(&archive.get()?)?;

@@ -16,6 +16,7 @@ impl Analysis<'_> {
             self.carry_imbalance(&held);
         }
         (self.instant, self.steps_done, self.last_increment.1) = (Instant { stage: index, progress: 0.0 }, 0, None);
+        self.set_drainage(0.0);
         if stage.is_dynamic() && !follows_dynamic {
             self.start_boundaries();
         }

@@ -50,7 +50,8 @@ impl Analysis<'_> {
     fn try_step(&mut self, end: f64, length: f64) -> std::result::Result<(), Failure> {
         let (instant, is_dynamic) = (Instant { progress: end, ..self.instant }, self.stage().is_dynamic());
         let clock = std::time::Instant::now();
-        self.system.solid.begin_step(!is_dynamic);
+        self.system.begin_step(!is_dynamic);
+        self.set_drainage(length);
         self.form_loads(instant);
         let first_response = self.predict(instant, length);
         self.equilibrium.statistics.seconds.stepping += clock.elapsed().as_secs_f64();

@@ -27,7 +27,7 @@ impl Analysis<'_> {
         } else {
             "the last attempt moved without bound".to_owned()
         };
-        let can_yield = model.materials.iter().any(|material| !material.law.is_linear());
+        let can_yield = model.materials.iter().any(|material| !material.is_linear());
         if !can_yield && model.interfaces.is_empty() {
             return [
                 format!("the model is linear, so rounding has swamped its equations; {moved}"),

@@ -75,7 +75,7 @@ impl Watch {
                 let (fields, lane) = solid.fields_of(cell);
                 for (point, unread) in (0..).map_while(|point| Some((point, fields.viscous(point, lane)?))) {
                     *viscous = viscous.max(stress_difference(unread, [0.0; 4]));
-                    *total = total.max(stress_difference(fields.stress(point, lane), [0.0; 4]));
+                    *total = total.max(stress_difference(fields.total_stress(point, lane), [0.0; 4]));
                 }
             }
         }
@@ -83,9 +83,12 @@ impl Watch {
             return;
         }
         for ((_, cells), sums) in self.boundaries.iter().zip(&mut self.signs.boundaries) {
-            cells.iter().map(|&cell| solid.cell_work(cell)).for_each(|work| add(sums, work.yielded, work.elastic));
+            cells
+                .iter()
+                .map(|&cell| solid.cell_work(cell))
+                .for_each(|work| add(sums, work.yielded.abs() + work.stiffened, work.elastic));
         }
-        for (index, material) in model.materials.iter().enumerate().filter(|(_, material)| !material.law.is_linear()) {
+        for (index, material) in model.materials.iter().enumerate().filter(|(_, material)| !material.is_linear()) {
             let time = damping[index].stiffness;
             let is_whole = material.damped_strain == DampedStrain::Whole && time > 0.0;
             let is_bare = model.solver.shock_viscosity.is_none();

@@ -93,6 +93,7 @@ pub(crate) const STRESSES: [&str; 4] = ["sxx", "syy", "szz", "sxy"];
 pub(crate) const VISCOUS_STRESSES: [&str; 4] = ["viscous.sxx", "viscous.syy", "viscous.szz", "viscous.sxy"];
 pub(crate) const STRAINS: [&str; 3] = ["exx", "eyy", "gxy"];
 pub(crate) const STRAIN_RATE: &str = "strain_rate";
+pub(crate) const PORE_VALUES: [&str; 3] = ["pore.pressure", "pore.compression", "pore.pressure_at_rest"];
 
 pub(crate) fn state_variable(name: &str) -> String {
     format!("state.{name}")
@@ -125,6 +126,8 @@ pub(crate) struct Interfaces {
 pub(crate) struct Absorbers {
     /// For each node of each side, the force from beyond: at the end of the last step, and of the next.
     pub incoming: Numbers,
+    /// Likewise, the impedances along the normal and along the side.
+    pub impedances: Numbers,
     /// Behind each side that has one, by material and then in the mesh's order.
     pub columns: Vec<StoredColumn>,
 }
@@ -136,6 +139,7 @@ pub(crate) struct StoredColumn {
     pub velocities: Numbers,
     pub initial_tractions: Numbers,
     pub strain_rates: Numbers,
+    pub pore_compressions: Numbers,
     /// The stresses and the state variables, by their names.
     pub points: BTreeMap<String, Numbers>,
 }

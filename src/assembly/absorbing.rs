@@ -17,7 +17,10 @@ use crate::simd::LANES;
 struct Dashpot {
     node: usize,
     length: f64,
-    coefficients: Block,
+    normal: Point,
+    /// Along the normal and along the side: at rest; and at the end of the last step, and of the next.
+    resting_impedance: Point,
+    impedances: [Point; 2],
     /// The force from beyond: at the end of the last step, and at the end of the next.
     incoming: [Point; 2],
 }
@@ -27,13 +30,17 @@ impl Dashpot {
         [vector[2 * self.node], vector[2 * self.node + 1]]
     }
 
-    fn drag(&self, velocity: Point) -> Point {
-        self.coefficients.map(|row| dot(row, velocity))
+    fn coefficients(&self, impedance: Point) -> Block {
+        super::contact::directional(self.normal, impedance.map(|impedance| impedance * self.length))
+    }
+
+    fn drag(&self, velocity: Point, end: usize) -> Point {
+        self.coefficients(self.impedances[end]).map(|row| dot(row, velocity))
     }
 
     /// The force that it takes from the model, at the end of the last step (0) or of the next (1).
     fn force(&self, velocity: &[f64], end: usize) -> Point {
-        combine(&[1.0, -1.0], &[self.drag(self.at_node(velocity)), self.incoming[end]])
+        combine(&[1.0, -1.0], &[self.drag(self.at_node(velocity), end), self.incoming[end]])
     }
 }
 
@@ -66,16 +73,15 @@ impl<'a> Absorbers<'a> {
             [0, 1, 2].map(|place| Dashpot {
                 node: nodes[place],
                 length: lengths[place],
-                coefficients: super::contact::directional(
-                    normals[place],
-                    impedances.map(|impedance| impedance * lengths[place]),
-                ),
+                normal: normals[place],
+                resting_impedance: impedances,
+                impedances: [impedances; 2],
                 incoming: Default::default(),
             })
         };
         let sides = sides_of(model, |_| true);
         let mut yielding = sides_of(model, |beyond| beyond == Beyond::Soil);
-        yielding.retain(|side| !model.material_of(side.cell).law.is_linear() && model.mesh.edge(*side).chord() > 0.0);
+        yielding.retain(|side| !model.material_of(side.cell).is_linear() && model.mesh.edge(*side).chord() > 0.0);
         yielding.sort_by_key(|side| model.cell_materials[side.cell]);
         let same_material = yielding.chunk_by(|a, b| model.cell_materials[a.cell] == model.cell_materials[b.cell]);
         let batches = same_material.flat_map(|sides| sides.chunks(LANES));
@@ -90,14 +96,20 @@ impl<'a> Absorbers<'a> {
     /// Puts all that lies beyond at rest, as the model starts to move in steps of this length.
     pub fn start(&mut self, solid: &Solid, gravity: f64, step: f64) {
         self.dashpots.as_flattened_mut().iter_mut().for_each(|dashpot| dashpot.incoming = Default::default());
-        self.columns.iter_mut().for_each(|columns| columns.start(solid, gravity, step));
+        for columns in &mut self.columns {
+            columns.start(solid, gravity, step);
+            for (lane, side) in columns.sides().enumerate() {
+                let dashpots = &mut self.dashpots[Self::index(&self.sides, side)];
+                dashpots.iter_mut().for_each(|dashpot| dashpot.impedances = [columns.impedance(lane); 2]);
+            }
+        }
     }
 
     /// Makes a side absorb only what differs from a free field, which has these nodal forces and velocities at the end
     /// of the next step.
     pub fn follow(&mut self, side: Side, forces: [Point; 3], velocities: [Point; 3]) {
         for (place, dashpot) in self.dashpots[Self::index(&self.sides, side)].iter_mut().enumerate() {
-            dashpot.incoming[1] = combine(&[1.0; 2], &[forces[place], dashpot.drag(velocities[place])]);
+            dashpot.incoming[1] = combine(&[1.0; 2], &[forces[place], dashpot.drag(velocities[place], 1)]);
         }
     }
 
@@ -117,6 +129,7 @@ impl<'a> Absorbers<'a> {
             let mean = combine(&[0.5; 2], &[dashpot.force(start_velocity, 0), dashpot.force(velocity, 1)]);
             absorbed += dot(mean, dashpot.at_node(trial.increment));
             dashpot.incoming[0] = dashpot.incoming[1];
+            dashpot.impedances[0] = dashpot.impedances[1];
         }
         for columns in &mut self.columns {
             let mut velocities = [[0.0; 2]; LANES];
@@ -132,6 +145,7 @@ impl<'a> Absorbers<'a> {
             for (lane, side) in columns.sides().enumerate() {
                 for dashpot in &mut self.dashpots[Self::index(&self.sides, side)] {
                     dashpot.incoming[1] = columns.echo(lane).map(|traction| traction * dashpot.length);
+                    dashpot.impedances[1] = columns.impedance(lane);
                 }
             }
         }
@@ -139,16 +153,22 @@ impl<'a> Absorbers<'a> {
     }
 
     pub(super) fn assemble(&self, weight: f64, matrix: &mut Matrix) {
-        for Dashpot { node, coefficients, .. } in self.dashpots.as_flattened() {
-            matrix.add(*node, *node, coefficients.map(|row| row.map(|entry| weight * entry)));
+        for dashpot in self.dashpots.as_flattened() {
+            let coefficients = dashpot.coefficients(dashpot.resting_impedance);
+            matrix.add(dashpot.node, dashpot.node, coefficients.map(|row| row.map(|entry| weight * entry)));
         }
     }
 
     pub fn save(&self) -> sections::Absorbers {
         let incoming = self.dashpots.as_flattened().iter().flat_map(|dashpot| dashpot.incoming).flatten();
+        let impedances = self.dashpots.as_flattened().iter().flat_map(|dashpot| dashpot.impedances).flatten();
         let columns =
             self.columns.iter().flat_map(|columns| (0..columns.sides().count()).map(|lane| columns.save(lane)));
-        sections::Absorbers { incoming: Numbers(incoming.collect()), columns: columns.collect() }
+        sections::Absorbers {
+            incoming: Numbers(incoming.collect()),
+            impedances: Numbers(impedances.collect()),
+            columns: columns.collect(),
+        }
     }
 
     /// They must have been started.
@@ -156,6 +176,8 @@ impl<'a> Absorbers<'a> {
         let dashpots = self.dashpots.as_flattened_mut();
         let incoming = stored.incoming.exactly(4 * dashpots.len())?.as_chunks().0.as_chunks().0;
         dashpots.iter_mut().zip(incoming).for_each(|(dashpot, &incoming)| dashpot.incoming = incoming);
+        let impedances = stored.impedances.exactly(4 * dashpots.len())?.as_chunks().0.as_chunks().0;
+        dashpots.iter_mut().zip(impedances).for_each(|(dashpot, &impedances)| dashpot.impedances = impedances);
         let mut stored = stored.columns.iter();
         for columns in &mut self.columns {
             for lane in 0..columns.sides().count() {

@@ -2,10 +2,11 @@
 
 use super::StiffnessScales;
 use super::hourglass::HourglassControl;
+use super::pores::{PRESSURE, Pores};
 use super::shock::Shock;
 use super::tank_walls::WallFriction;
 use crate::element::{MAX_NODES, Rule};
-use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, read_point};
+use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, pressed, pressure, read_point};
 use crate::mesh::Calipers;
 use crate::model::{Group, MassMatrix, Model};
 use crate::simd::{LANES, Lanes};
@@ -39,6 +40,10 @@ pub(crate) struct PointFields {
     pub(super) viscous: Vec<[Lanes; 4]>,
     /// Whether readings include that.
     pub(super) shows_viscous: bool,
+    /// The values that `pores.rs` names; empty if there is no pore fluid.
+    pub(super) pores: Vec<[Lanes; 3]>,
+    /// The pore fluid's share of the elastic bulk modulus, and so of any viscous pressure.
+    fluid_share: f64,
     /// The length of one point's record.
     pub(super) width: usize,
 }
@@ -55,10 +60,30 @@ impl PointFields {
         std::array::from_fn(|component| record[component].0[lane])
     }
 
-    /// What a reading adds to the stress, if anything.
+    /// What a reading adds to the law's stress, if anything.
     #[inline]
     pub fn shown_viscous(&self, point: usize, lane: usize) -> Option<Tensor> {
-        self.shows_viscous.then(|| self.viscous(point, lane)).flatten()
+        let viscous = self.shows_viscous.then(|| self.viscous(point, lane)).flatten()?;
+        Some(if self.pores.is_empty() { viscous } else { pressed(viscous, -self.fluid_share * pressure(viscous)) })
+    }
+
+    /// `None` if there is no pore fluid.
+    #[inline]
+    pub fn pore_pressure(&self, point: usize, lane: usize) -> Option<f64> {
+        Some(self.pores.get(point)?[PRESSURE].0[lane])
+    }
+
+    /// The pore pressure as a gauge reads it.
+    #[inline]
+    pub fn shown_pore_pressure(&self, point: usize, lane: usize) -> f64 {
+        let Some(own) = self.pore_pressure(point, lane) else { return 0.0 };
+        let viscous = self.shows_viscous.then(|| self.viscous(point, lane)).flatten();
+        own + viscous.map_or(0.0, |viscous| self.fluid_share * pressure(viscous))
+    }
+
+    /// The whole stress as a gauge reads it.
+    pub fn total_stress(&self, point: usize, lane: usize) -> Tensor {
+        pressed(self.shown_stress(point, lane), self.shown_pore_pressure(point, lane))
     }
 
     #[inline]
@@ -66,7 +91,7 @@ impl PointFields {
         self.viscous.get(point).map(|viscous| viscous.map(|lanes| lanes.0[lane]))
     }
 
-    /// The stress as a gauge reads it.
+    /// The effective stress as a gauge reads it.
     #[inline]
     pub fn shown_stress(&self, point: usize, lane: usize) -> Tensor {
         let stress = self.stress(point, lane);
@@ -97,6 +122,8 @@ impl PointFields {
             self.viscous.clone_from(&other.viscous);
         }
         self.shows_viscous = other.shows_viscous;
+        self.pores.clone_from(&other.pores);
+        self.fluid_share = other.fluid_share;
         self.width = other.width;
     }
 }
@@ -112,6 +139,8 @@ pub(crate) struct Totals {
     pub damped: f64,
     /// On the tank's faces, during the step.
     pub friction: f64,
+    /// What left with the pore fluid, during the step.
+    pub drained: f64,
     /// The count of points that were strained faster than their material was tested.
     pub too_fast: f64,
     /// The largest component of strain, and its cell.
@@ -125,6 +154,7 @@ impl Totals {
         self.plastic += other.plastic;
         self.damped += other.damped;
         self.friction += other.friction;
+        self.drained += other.drained;
         self.too_fast += other.too_fast;
         if other.largest_strain.0 > self.largest_strain.0 {
             self.largest_strain = other.largest_strain;
@@ -149,6 +179,9 @@ pub(super) struct Batch {
     pub fields: PointFields,
     pub hourglass: Option<Box<HourglassControl>>,
     pub shock: Option<Box<Shock>>,
+    /// The present constrained modulus over the one at rest.
+    pub stiffness: Lanes,
+    pub pores: Option<Box<Pores>>,
     pub drag: Option<Box<WallFriction>>,
     /// For each point, the viscous stress that looking ahead gave; empty if it never does.
     pub ahead: Vec<[Lanes; 4]>,
@@ -206,7 +239,7 @@ impl Batch {
         let records = record.collect::<Vec<_>>().repeat(rule.count());
         let strain = vec![[Lanes::default(); 3]; rule.count()];
         let speed = |cell: usize| (scales.elasticity(model, cell).constrained() / material.density).sqrt();
-        let shock = model.solver.shock_viscosity.filter(|_| !material.law.is_linear());
+        let shock = model.solver.shock_viscosity.filter(|_| !material.is_linear());
         Batch {
             material: group.material,
             filled: cells.len(),
@@ -230,12 +263,16 @@ impl Batch {
                 rate: vec![Lanes::default(); rule.count()],
                 viscous: vec![Default::default(); if shock.is_some() { rule.count() } else { 0 }],
                 shows_viscous: model.damping_stress,
+                pores: vec![Default::default(); if material.pore_fluid.is_some() { rule.count() } else { 0 }],
+                fluid_share: material.fluid_modulus(0.0) / material.undrained_elasticity().bulk(),
                 width: STRESS_COMPONENTS + state.len(),
             },
             hourglass: calipers
                 .and_then(|calipers| HourglassControl::new(model, padded, cells.len(), scales, calipers)),
-            shock: shock
-                .map(|coefficients| Shock::new(coefficients, rule.shape, material.density, Lanes(padded.map(speed)))),
+            shock: shock.map(|coefficients| Shock::new(coefficients, rule.shape, material, Lanes(padded.map(speed)))),
+            stiffness: Lanes([1.0; LANES]),
+            pores: (material.pore_fluid.as_ref())
+                .map(|fluid| Pores::new(fluid, rule.count(), padded.map(|cell| scales.pore_pressure(cell)))),
             drag: WallFriction::new(model, padded, scales),
             ahead: Vec::new(),
             forces: Default::default(),

@@ -5,6 +5,7 @@ use pulp::Simd;
 use super::Trial;
 use super::batch::{Batch, Totals};
 use super::kernels::{Kernel, Viscosity, blend, gather, strain, times_mass, viscous_stress, zeros};
+use super::pores::PRESSURE;
 use super::shock::Compression;
 use crate::element::MAX_POINTS;
 use crate::material::Elasticity;
@@ -68,15 +69,25 @@ impl Kernel for ViscousStresses<'_> {
 
 #[inline(always)]
 fn compression<S: Simd>(part: Part<S>, batch: &Batch, elasticity: Elasticity) -> Compression<S> {
-    let mut step = Compression { total: part.splat(0.0), elastic: part.splat(0.0), level: part.splat(0.0) };
+    let zero = part.splat(0.0);
+    let mut step = Compression { total: zero, elastic: zero, level: zero, stiffness: part.load(&batch.stiffness) };
     let weight = 1.0 / batch.geometry.len() as f64;
+    let fluid_modulus = batch.pores.as_ref().map_or(zero, |pores| part.load(&pores.elastic_modulus()));
     for (point, trial) in batch.trial.chunks_exact(batch.fields.width).enumerate() {
-        let compliance = part.splat(weight / (3.0 * elasticity.bulk())) / part.load_or_one(batch.scales.get(point));
+        let bulk = part.load_or_one(batch.scales.get(point)) * elasticity.bulk() + fluid_modulus;
+        let compliance = part.splat(weight / 3.0) / bulk;
         let ([a, b, c], [d, e, f]) = (part.load_array(batch.fields.record(point)), part.load_array(trial));
         let [xx, yy] = part.load_array(&batch.increment[point]);
+        let [mut change, mut level] = [(d - a) + (e - b) + (f - c), d + e + f];
+        if let Some(pores) = &batch.pores {
+            let (start, end) =
+                (part.load(&batch.fields.pores[point][PRESSURE]), part.load(&pores.trial[point][PRESSURE]));
+            change = change - (end - start) * 3.0;
+            level = level - end * 3.0;
+        }
         step.total = step.total - (xx + yy) * weight;
-        step.elastic = step.elastic - ((d - a) + (e - b) + (f - c)) * compliance;
-        step.level = step.level + (d + e + f).abs() * compliance;
+        step.elastic = step.elastic - change * compliance;
+        step.level = step.level + level.abs() * compliance;
     }
     step
 }
@@ -175,6 +186,6 @@ impl Kernel for Commit<'_> {
         let (kinetic, damped) = (kinetic.sum(), by_mass.sum() + viscous_energy.sum());
         let strains = sums[3].0.into_iter().zip(batch.cells);
         let largest_strain = strains.fold((0.0, 0), |most, next| if next.0 > most.0 { next } else { most });
-        batch.totals = Totals { kinetic, elastic, plastic, damped, friction, too_fast, largest_strain };
+        batch.totals = Totals { kinetic, elastic, plastic, damped, friction, drained: 0.0, too_fast, largest_strain };
     }
 }

@@ -7,6 +7,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::Response;
 use super::batch::{Batch, packed};
+use super::pores::PRESSURE;
 use crate::element::MAX_NODES;
 use crate::material::{Elasticity, j2_vectors};
 use crate::simd::{LANES, Lanes, Part, Vector};
@@ -227,6 +228,11 @@ pub(super) fn viscous_stress<S: Simd>(
     elasticity: Elasticity,
     time: f64,
 ) -> [Vector<S>; 4] {
+    let mut stress = stress;
+    if let Some(pores) = &batch.pores {
+        let mean = part.load(&pores.elastic_modulus()) * (rate[0] + rate[1]) * time;
+        stress = [stress[0] + mean, stress[1] + mean, stress[2] + mean, stress[3]];
+    }
     let time = part.load_or_one(batch.scales.get(point)) * time;
     let [xx, yy, zz, xy] = elasticity.trial_vectors(stress, [rate[0] * time, rate[1] * time, rate[2] * time]);
     let Some(shock) = &batch.shock else { return [xx, yy, zz, xy] };
@@ -264,6 +270,7 @@ impl Kernel for Forces<'_> {
             let mut along_y = times_mass(part, &batch.mass, blend(part, 1, &acceleration, mass_damping, &velocity));
             for point in 0..batch.geometry.len() {
                 let mut stress = part.load_array(&batch.trial[point * width..]);
+                let effective_zz = stress[2];
                 if needs_rates {
                     let rate = strain(part, batch, point, &velocity);
                     stress = viscous_stress(part, batch, point, stress, rate, elasticity, viscosity.direct);
@@ -272,6 +279,10 @@ impl Kernel for Forces<'_> {
                 {
                     let [xx, yy, zz, xy] = part.load_array(kept);
                     stress = [stress[0] + xx, stress[1] + yy, stress[2] + zz, stress[3] + xy];
+                }
+                if let Some(pores) = &batch.pores {
+                    let pressure = part.load(&pores.trial[point][PRESSURE]);
+                    stress = [stress[0] - pressure, stress[1] - pressure, effective_zz, stress[3]];
                 }
                 let volume = part.load(&batch.geometry[point].volume);
                 let (xx, yy, xy) = (stress[0] * volume, stress[1] * volume, stress[3] * volume);

@@ -11,6 +11,8 @@ mod contact;
 mod hourglass;
 mod kernels;
 mod loading;
+mod moduli;
+mod pores;
 mod shock;
 mod skew;
 mod solid;
@@ -34,23 +36,29 @@ pub(crate) use loading::{Instant, Loading, NodalMass, weighed_masses};
 pub(crate) use solid::Solid;
 pub(crate) use stiffness::RESIDUAL_STIFFNESS;
 
-/// For each cell of a material whose moduli follow the geostatic pressure, its points' moduli over the material's.
+/// What the geostatic state does to the moduli.
 #[derive(Default)]
-pub(crate) struct StiffnessScales(pub Vec<Vec<f64>>);
+pub(crate) struct StiffnessScales {
+    /// For each cell of a material whose moduli follow the pressure, its points' moduli over the material's.
+    pub moduli: Vec<Vec<f64>>,
+    /// For each cell, or for none.
+    pub pore_pressures: Vec<f64>,
+}
 
 impl StiffnessScales {
     fn at(&self, cell: usize, point: usize) -> f64 {
-        self.0.get(cell).and_then(|scales| scales.get(point)).copied().unwrap_or(1.0)
+        self.moduli.get(cell).and_then(|scales| scales.get(point)).copied().unwrap_or(1.0)
     }
 
-    /// A cell's mean moduli.
+    fn pore_pressure(&self, cell: usize) -> f64 {
+        self.pore_pressures.get(cell).copied().unwrap_or(0.0)
+    }
+
+    /// A cell's mean moduli, with its pore fluid's.
     fn elasticity(&self, model: &Model, cell: usize) -> Elasticity {
-        let count = model.rule(cell).count();
-        model
-            .material_of(cell)
-            .law
-            .elasticity()
-            .scaled((0..count).map(|point| self.at(cell, point)).sum::<f64>() / count as f64)
+        let (material, count) = (model.material_of(cell), model.rule(cell).count());
+        let scale = (0..count).map(|point| self.at(cell, point)).sum::<f64>() / count as f64;
+        material.law.elasticity().scaled(scale).with_fluid(material.fluid_modulus(self.pore_pressure(cell)))
     }
 }
 
@@ -142,6 +150,12 @@ impl<'a> System<'a> {
 
     pub fn set_damping(&mut self, by_material: Vec<Rayleigh>) {
         self.solid.set_damping(by_material);
+    }
+
+    /// Prepares for a step, at the last step's strain rates or else at rest.
+    pub fn begin_step(&mut self, at_rest: bool) {
+        self.solid.begin_step(at_rest);
+        self.contact.take_pore_pressures(&self.solid);
     }
 
     /// Fills `forces` with the internal, damping and inertia forces of a trial. Nothing is committed.

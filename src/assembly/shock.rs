@@ -8,7 +8,7 @@ use pulp::Simd;
 
 use super::batch::PointGeometry;
 use crate::element::{MAX_POINTS, Shape};
-use crate::model::ShockViscosity;
+use crate::model::{ModelMaterial, ShockViscosity};
 use crate::simd::{Lanes, Part, Vector};
 
 /// The linear term is whole when the speed of the secant falls short of the tangent's by this share.
@@ -20,7 +20,7 @@ const MOST_FOR_SUDDENNESS: f64 = 0.25;
 /// The linear term fades for a front that is wider than this many distances between nodes, so smooth motion has none.
 pub(super) const WIDEST_FRONT: f64 = 8.0;
 
-/// The viscosity is wholly on when this share of the compression is inelastic.
+/// The viscosity is wholly on when this share of the compression is inelastic, or the moduli have stiffened as much.
 const FULL_COMPACTION: f64 = 0.1;
 
 /// With a secant above this share of the bulk modulus, the soil has not started to compact.
@@ -39,7 +39,9 @@ const LEAST_SPACING: f64 = 0.25;
 pub(super) struct Shock {
     coefficients: ShockViscosity,
     density: f64,
-    /// Of elastic pressure waves.
+    /// Its elastic moduli grow with its pressure, so it forms shocks without compacting for good.
+    stiffens: bool,
+    /// Of elastic pressure waves, at rest.
     speed: Lanes,
     metric: [f64; 3],
     /// The compression and its elastic part since compaction started; those two at the peak; how much the curve
@@ -54,11 +56,14 @@ pub(super) struct Compression<S: Simd> {
     pub elastic: Vector<S>,
     /// The size of the elastic volume strain at its end.
     pub level: Vector<S>,
+    /// The elastic constrained modulus at its end, over the one at rest.
+    pub stiffness: Vector<S>,
 }
 
 impl Shock {
-    pub fn new(coefficients: ShockViscosity, shape: &dyn Shape, density: f64, speed: Lanes) -> Box<Shock> {
-        Box::new(Shock { coefficients, density, speed, metric: shape.metric(), state: Default::default() })
+    pub fn new(coefficients: ShockViscosity, shape: &dyn Shape, material: &ModelMaterial, speed: Lanes) -> Box<Shock> {
+        let (density, stiffens) = (material.density, material.stiffens());
+        Box::new(Shock { coefficients, density, stiffens, speed, metric: shape.metric(), state: Default::default() })
     }
 
     #[inline(always)]
@@ -121,7 +126,8 @@ impl Shock {
             advances.select(elastic, peak_elastic),
             advances.select(found, stiffening),
         ];
-        let starts_later = advances & part.splat(STILL_ELASTIC).less_than(secant);
+        let starts_later =
+            advances & part.splat(if self.stiffens { f64::MAX } else { STILL_ELASTIC }).less_than(secant);
         for value in &mut state {
             *value = starts_later.select(zero, *value);
         }
@@ -144,19 +150,23 @@ impl Shock {
         let has_compacted = zero.less_than(peak);
         let [mut highest_rate, mut viscosity] = [zero; 2];
         if has_compacted.any() {
-            let (speed, compressed) = (part.load(&self.speed), step.total.max(zero));
+            let (resting_speed, compressed) = (part.load(&self.speed), step.total.max(zero));
+            let speed = resting_speed * step.stiffness.sqrt();
             let suddenness = ((compressed / peak) * (compressed / peak)).min(part.splat(MOST_FOR_SUDDENNESS));
             let spacing =
                 self.spacing(part, geometry, &rates[..geometry.len()]).max(speed * (LEAST_SPACING * duration));
             let secant = (peak_elastic / peak).max(zero);
             highest_rate = has_compacted.select(part.load(&self.state[5]).max(compressed * duration.recip()), zero);
-            let width = (speed * secant.sqrt() * peak / highest_rate).max(spacing);
+            let width = (resting_speed * secant.sqrt() * peak / highest_rate).max(spacing);
             let steepness = (spacing * WIDEST_FRONT / width).min(one);
             let need = (stiffening * steepness * FULL_STIFFENING.recip() + suddenness).min(one);
             let linear = speed * need * self.coefficients.linear;
             let quadratic = spacing * compressed * (self.coefficients.quadratic / duration);
-            let switch = ((one - secant) * FULL_COMPACTION.recip()).min(one);
-            viscosity = has_compacted.select(switch * spacing * (linear + quadratic) * self.density, zero);
+            let mut switch = (one - secant) * FULL_COMPACTION.recip();
+            if self.stiffens {
+                switch = switch.max(stiffening * FULL_COMPACTION.recip());
+            }
+            viscosity = has_compacted.select(switch.min(one) * spacing * (linear + quadratic) * self.density, zero);
         }
         part.store_array(&mut self.state[5..], [highest_rate, viscosity]);
     }

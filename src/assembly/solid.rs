@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::batch::{Batch, PointFields, Totals};
 use super::commit::{Commit, ViscousStresses};
 use super::kernels::{Forces, HourglassStresses, Kernel, Strains, Viscosity};
+use super::pores::PRESSURE;
 use super::{CellFailure, Response, StiffnessScales, Trial};
 use crate::element::{MAX_NODES, Point, distance};
 use crate::linalg::vector;
@@ -46,7 +47,7 @@ fn for_each_batch(batches: &mut [Batch], work: impl Fn(&mut Batch) + Sync) {
 }
 
 /// Takes a batch's points through the strains of a trial, or of that and some time `ahead`.
-fn update_stresses(batch: &mut Batch, law: &dyn Material, trial: Trial, ahead: f64, arch: Arch) {
+fn update_stresses(batch: &mut Batch, law: &dyn Material, trial: Trial, ahead: f64, response: Response, arch: Arch) {
     let (node_count, elasticity) = (batch.node_count, law.elasticity());
     let ahead = trial.motion.filter(|_| ahead > 0.0).map(|[velocity, _]| (ahead, velocity));
     Strains { batch, increment: trial.increment, ahead }.dispatch(arch, node_count);
@@ -60,26 +61,35 @@ fn update_stresses(batch: &mut Batch, law: &dyn Material, trial: Trial, ahead: f
         end: &mut batch.trial,
         failure: None,
     };
-    law.update_batch(&mut points);
+    match response {
+        Response::Actual => law.update_batch(&mut points),
+        Response::Elastic => Elastic { elasticity, grading: None }.update_batch(&mut points),
+    }
     batch.failure = points.failure;
+    batch.update_pores(response);
     if batch.hourglass.is_some() {
         HourglassStresses { batch, elasticity }.dispatch(arch, node_count);
     }
 }
 
-/// Sets each stress of looking ahead from itself and the trial's.
+/// Sets each stress of looking ahead from itself and the trial's, by a linear function.
 fn set_ahead(batch: &mut Batch, new: impl Fn(f64, f64) -> f64) {
     let points = batch.trial.chunks_exact(batch.fields.width).zip(&mut batch.ahead);
     let modes = batch.hourglass.iter_mut().flat_map(|control| control.trials());
     for (trial, ahead) in points.flat_map(|(record, ahead)| record.iter().zip(ahead)).chain(modes) {
         *ahead = Lanes(std::array::from_fn(|lane| new(ahead.0[lane], trial.0[lane])));
     }
+    for (trial, ahead) in batch.pores.iter().flat_map(|pores| &pores.trial).zip(&mut batch.ahead) {
+        for normal in &mut ahead[..3] {
+            normal.0.iter_mut().zip(trial[PRESSURE].0).for_each(|(stress, pressure)| *stress += new(0.0, -pressure));
+        }
+    }
 }
 
 /// A linear law gives the same either way, and the direct way is the quicker.
 pub(super) fn looks_ahead(model: &Model, material: usize) -> bool {
     let material = &model.materials[material];
-    material.damped_strain == DampedStrain::Elastic && !material.law.is_linear()
+    material.damped_strain == DampedStrain::Elastic && !material.is_linear()
 }
 
 fn viscosity_in(model: &Model, material: usize, damping: Rayleigh, trial: Trial) -> Viscosity {
@@ -153,7 +163,7 @@ impl<'a> Solid<'a> {
     }
 
     /// Lets the materials prepare for a step, at the last step's strain rate or else at rest.
-    pub fn begin_step(&mut self, at_rest: bool) {
+    pub(super) fn begin_step(&mut self, at_rest: bool) {
         let (materials, arch) = (&self.model.materials, self.arch);
         for_each_batch(&mut self.batches, |batch| {
             if at_rest {
@@ -180,12 +190,7 @@ impl<'a> Solid<'a> {
         self.try_each(|batch, law, damping| {
             let (elasticity, node_count) = (law.elasticity(), batch.node_count);
             let viscosity = viscosity_in(model, batch.material, damping, trial);
-            match response {
-                Response::Actual => update_stresses(batch, law, trial, viscosity.ahead, arch),
-                Response::Elastic => {
-                    update_stresses(batch, &Elastic { elasticity, grading: None }, trial, viscosity.ahead, arch)
-                }
-            }
+            update_stresses(batch, law, trial, viscosity.ahead, response, arch);
             Forces { batch, motion: trial.motion, elasticity, mass_damping: damping.mass, viscosity, response }
                 .dispatch(arch, node_count);
         })?;
@@ -220,7 +225,7 @@ impl<'a> Solid<'a> {
         self.try_each(|batch, law, damping| {
             if is_ahead(batch.material, damping) {
                 set_ahead(batch, |_, total| total);
-                update_stresses(batch, law, trial, 0.0, arch);
+                update_stresses(batch, law, trial, 0.0, Response::Actual, arch);
                 set_ahead(batch, |total, own| total - own);
             }
         })
@@ -243,6 +248,7 @@ impl<'a> Solid<'a> {
         for_each_batch(&mut self.batches, |batch| {
             let (law, damping) = (&model.materials[batch.material].law, damping[batch.material]);
             let (elasticity, node_count) = (law.elasticity(), batch.node_count);
+            let varied = batch.observe_moduli(&model.materials[batch.material]);
             let mut viscous_energy = Lanes::default();
             if !batch.fields.viscous.is_empty() {
                 let viscosity = viscosity_in(model, batch.material, damping, trial);
@@ -261,6 +267,9 @@ impl<'a> Solid<'a> {
             let mass_damping = damping.mass;
             Commit { batch, trial, start_velocity, elasticity, mass_damping, viscous_energy, highest_rate }
                 .dispatch(arch, node_count);
+            batch.totals.elastic += varied.stored;
+            batch.totals.plastic -= varied.gained;
+            batch.commit_pores();
         });
         let mut totals = Totals::default();
         self.batches.iter().for_each(|batch| totals.add(&batch.totals));
@@ -302,13 +311,11 @@ impl<'a> Solid<'a> {
         (0..self.batches[batch].node_count).map(|other| self.batches[batch].mass_entry(place, other, lane)).sum()
     }
 
-    /// The position, the stress and the state of the integration point of a cell that is nearest to a `target`.
-    pub(super) fn nearest_point(&self, cell: usize, target: Point) -> (Point, Tensor, Vec<f64>) {
-        let (element, (batch, lane)) = (self.model.mesh.element(cell), self.slot(cell));
+    /// The integration point of a cell that is nearest to a `target`, and its position.
+    pub(super) fn nearest_point(&self, cell: usize, target: Point) -> (usize, Point) {
+        let element = self.model.mesh.element(cell);
         let positions = self.model.rule(cell).points.iter().map(|point| element.position(point.natural)).enumerate();
-        let nearest = positions.min_by(|a, b| distance(a.1, target).total_cmp(&distance(b.1, target)));
-        let (point, position) = nearest.unwrap_or_default();
-        self.batches[batch].with_point(point, lane, |stress, state| (position, stress, state.to_vec()))
+        positions.min_by(|a, b| distance(a.1, target).total_cmp(&distance(b.1, target))).unwrap_or_default()
     }
 
     /// Imposes a stress on one integration point, and lets its material adapt its state to it.

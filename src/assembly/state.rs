@@ -16,6 +16,7 @@ enum Quantity {
     Strain(usize),
     StrainRate,
     Viscous(usize),
+    Pore(usize),
 }
 
 impl Quantity {
@@ -25,6 +26,7 @@ impl Quantity {
             Quantity::Strain(component) => &fields.strain[point][component],
             Quantity::StrainRate => &fields.rate[point],
             Quantity::Viscous(component) => &fields.viscous[point][component],
+            Quantity::Pore(place) => &fields.pores[point][place],
         }
     }
 
@@ -34,6 +36,7 @@ impl Quantity {
             Quantity::Strain(component) => &mut fields.strain[point][component],
             Quantity::StrainRate => &mut fields.rate[point],
             Quantity::Viscous(component) => &mut fields.viscous[point][component],
+            Quantity::Pore(place) => &mut fields.pores[point][place],
         }
     }
 }
@@ -135,8 +138,19 @@ impl Solid<'_> {
         components.map(|(component, name)| (name.to_owned(), Quantity::Viscous(component))).collect()
     }
 
+    /// None if the material has no pore fluid.
+    fn pore_values(&self, material: usize) -> Named {
+        let places = (0..).zip(sections::PORE_VALUES).filter(|_| self.model.materials[material].pore_fluid.is_some());
+        places.map(|(place, name)| (name.to_owned(), Quantity::Pore(place))).collect()
+    }
+
     fn shown_stresses(&self, material: usize) -> Named {
-        [stresses(), if self.model.damping_stress { self.viscous_stresses(material) } else { Vec::new() }].concat()
+        [
+            stresses(),
+            self.pore_values(material),
+            if self.model.damping_stress { self.viscous_stresses(material) } else { Vec::new() },
+        ]
+        .concat()
     }
 
     fn gather(&self, fields: &[&PointFields], quantities: impl Fn(usize) -> Named) -> PointValues {
@@ -179,7 +193,13 @@ impl Solid<'_> {
 
     pub fn save(&self) -> sections::Elements {
         let quantities = |material: usize| {
-            [stresses_and_strains(), self.viscous_stresses(material), self.state_variables(material)].concat()
+            [
+                stresses_and_strains(),
+                self.pore_values(material),
+                self.viscous_stresses(material),
+                self.state_variables(material),
+            ]
+            .concat()
         };
         let cells = CELL_STATES.map(|(name, state)| {
             let numbers = self.slots_with(state).into_iter().flat_map(|(batch, lane)| {
@@ -224,7 +244,7 @@ impl Solid<'_> {
         };
         let mut viscous = self.viscous_stresses(index);
         viscous.retain(|(name, _)| find(stored, material, name).is_some());
-        put_back(self, &[stresses_and_strains(), viscous].concat())?;
+        put_back(self, &[stresses_and_strains(), self.pore_values(index), viscous].concat())?;
         put_back(self, &known)?;
         if gained.is_empty() {
             return Ok(());

@@ -74,11 +74,17 @@ impl Solid<'_> {
             let is_compressed = batch.increment[point][0].0[lane] + batch.increment[point][1].0[lane] < 0.0;
             let shock = batch.shock.as_ref().filter(|_| stiffness == Stiffness::Tangent && is_compressed);
             let shock = shock.map_or(0.0, |shock| weights.damping * shock.viscosity().0[lane]);
+            let fluid = batch.pores.as_ref().map_or(0.0, |pores| {
+                let elastic = pores.elastic_modulus().0[lane];
+                let present =
+                    if stiffness == Stiffness::Tangent { pores.tangent_modulus(point, lane) } else { elastic };
+                own * present + viscous * elastic
+            });
             let modulus = IN_PLANE.map(|i| {
                 IN_PLANE.map(|j| {
                     let symmetric = 0.5 * (tangent[i][j] + tangent[j][i]);
                     let regular = symmetric + self.residual_stiffness * (elastic[i][j] - symmetric);
-                    let bulk = if i < 2 && j < 2 { shock } else { 0.0 };
+                    let bulk = if i < 2 && j < 2 { shock + fluid } else { 0.0 };
                     (own * regular + viscous * elastic[i][j] + bulk) * geometry.volume.0[lane]
                 })
             });

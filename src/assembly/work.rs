@@ -1,6 +1,7 @@
 //! The work of a trial in one element, split by what became of it. It serves warnings, and no result.
 
 use super::Solid;
+use super::pores::PRESSURE;
 use super::shock::{FULL_STIFFENING, WIDEST_FRONT};
 use crate::element::dot;
 use crate::material::{Tensor, pressure};
@@ -14,6 +15,8 @@ pub(crate) struct CellWork {
     pub elastic: f64,
     /// The part of that which its material did not take up.
     pub yielded: f64,
+    /// The same for a pore fluid whose modulus has changed.
+    pub stiffened: f64,
     /// What shock viscosity would take, beyond that which damping does.
     pub shock: f64,
 }
@@ -34,11 +37,27 @@ impl Solid<'_> {
             work.total += on_strain(end).abs();
             work.elastic += on_strain(predicted) - on_strain(start);
             work.yielded += on_strain(predicted) - on_strain(end);
-            let [start, end] = [start, end].map(|stress| pressure(stress) / elasticity.bulk());
+            let [mut start, mut end] = [start, end].map(pressure);
+            let mut elasticity = elasticity;
+            if let Some(pores) = &batch.pores {
+                let pore_pressure = pores.trial[point][PRESSURE].0[lane];
+                start += batch.fields.pores[point][PRESSURE].0[lane];
+                end += pore_pressure;
+                elasticity = elasticity.with_fluid(pores.tangent_modulus(point, lane));
+                let unforeseen = pores.elastic_modulus().0[lane] - pores.tangent_modulus(point, lane);
+                work.total += volume * (pore_pressure * (xx + yy)).abs();
+                work.elastic += volume * pores.elastic_modulus().0[lane] * (xx + yy).powi(2);
+                work.stiffened += volume * unforeseen.abs() * (xx + yy).powi(2);
+            }
+            let [start, end] = [start, end].map(|pressure| pressure / elasticity.bulk());
             let [past_x, past_y, _] = batch.fields.strain[point].map(|lanes| lanes.0[lane]);
             let step = -(xx + yy);
             let (tangent, secant) = ((end - start) / step, end / (step - past_x - past_y));
-            if step > 0.0 && 0.0 < secant && secant < tangent && tangent < 1.0 {
+            if step > 0.0
+                && 0.0 < secant
+                && secant < tangent
+                && (tangent < 1.0 || self.model.material_of(cell).stiffens())
+            {
                 let (density, rate) = (self.model.material_of(cell).density, step / self.duration);
                 let speed = (elasticity.constrained() / density).sqrt();
                 let spacing = self.node_spacing(cell, [xx, yy, xy]);

@@ -66,8 +66,17 @@ impl Node {
         let Some(choice) = self.child("preset") else { return Ok(()) };
         let name = if let Value::Text(name) = &choice.value { name.as_str() } else { "" };
         let text = find_preset(presets, name).map_err(|error| error.at(&choice.place))?;
-        let preset = Document::parse(&Source::new(format!("preset {name}"), text))?;
-        self.inherit(preset.root);
+        let title = format!("preset {name}");
+        let parse = |text: &str| Document::parse(&Source::new(title.clone(), text));
+        // A comment `# With KEY: { … }` has other values for a table that has that key, and gives none of them itself.
+        for (key, values) in text.lines().filter_map(|line| line.strip_prefix("# With ")?.split_once(": {")) {
+            let values = parse(&values.trim_end_matches('}').replace(", ", "\n"))?.root;
+            let Value::Table(entries) = &values.value else { continue };
+            if self.child(key).is_some() && entries.iter().all(|entry| self.child(&entry.key).is_none()) {
+                self.inherit(values);
+            }
+        }
+        self.inherit(parse(text)?.root);
         Ok(())
     }
 }

@@ -12,7 +12,7 @@ fn stress_and_cone(row: &[f64]) -> (Tensor, [f64; 2]) {
 }
 
 pub(super) fn doubts(soil: &Soil, tests: &[(Test, Outcome)]) -> Option<Warning> {
-    let Soil::Point(material) = soil else { return None };
+    let Soil::Point(material, None) = soil else { return None };
     let cone = material.unstated_match()?;
     if !cone.is_overstrong() {
         return tests.iter().any(|(test, _)| test.shears_in_a_cell()).then(|| cone.triaxial_note());

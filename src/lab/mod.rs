@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result, Warning};
 use crate::input::{Document, FileKind, Item, Key, Presets, Section, folder_of, read_text};
-use crate::material::{Material, Materials, Matsuoka, PRESETS};
+use crate::material::{Material, Materials, Matsuoka, PRESETS, PoreFluid};
 use crate::results::{CsvFile, Folder, Page};
 use crate::units::Dimension;
 pub(crate) use outcome::Outcome;
@@ -40,7 +40,7 @@ const PAGE: &str = "report.html";
 /// What is being tested.
 enum Soil {
     /// Any registered material, through the calls that the solver makes.
-    Point(Arc<dyn Material>),
+    Point(Arc<dyn Material>, Option<Arc<PoreFluid>>),
     /// The paper's equations as they stand.
     Matsuoka(Matsuoka),
 }
@@ -62,13 +62,15 @@ impl Soil {
         {
             return Ok(Soil::Matsuoka(equations));
         }
-        materials.read(&section, Soil::KEYS).map(Soil::Point)
+        let law = materials.read(&section, Soil::KEYS)?;
+        let fluid = PoreFluid::read(&section, law.elasticity())?.map(Arc::new);
+        Ok(Soil::Point(law, fluid))
     }
 
     /// An error means that this soil cannot be put to this test at all.
     fn run(&self, test: &Test) -> Result<Outcome> {
         match self {
-            Soil::Point(material) => specimen::run(&**material, test),
+            Soil::Point(law, fluid) => specimen::run(law, fluid.as_ref().filter(|_| !test.drains()), test),
             Soil::Matsuoka(model) => matsuoka::run(model, test),
         }
     }

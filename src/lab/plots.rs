@@ -80,7 +80,7 @@ pub(super) fn charts(set: &TestSet, at_start: &[Outcome]) -> Vec<Chart> {
             charts[index].1.add(format!("{}, measured", test.name), colour, Stroke::Dots, measured.unwrap_or_default());
         }
         paths.add(&test.name, colour, Stroke::Line, points(Reading::P, Reading::Q));
-        if let (Soil::Point(material), Some(last)) = (&set.soil, outcome.rows.last()) {
+        if let (Soil::Point(material, None), Some(last)) = (&set.soil, outcome.rows.last()) {
             let surface = material.yield_curve(&last[super::reading::COLUMNS.len()..], reach);
             paths.add("", colour, Stroke::Dashes, surface.iter().map(|&[p, q]| [p, -q]).filter(|_| has_extension));
             paths.add("", colour, Stroke::Dashes, surface);

@@ -108,7 +108,9 @@ impl Program {
         Program::start([axis, first, second, strain(XY)], pressure)
     }
 
-    pub fn of(test: &Test) -> Program {
+    /// A specimen that `has_fluid` keeps its volume by itself, as far as it does, so its cell's pressure is held instead.
+    pub fn of(test: &Test, has_fluid: bool) -> Program {
+        let held = |sides: Sides| if has_fluid && sides == Sides::Volume { Sides::CellPressure } else { sides };
         let (pressure, at_once) = (test.confining, Pace::Seconds(0.0));
         let through = |mut program: Program, targets: &[f64]| {
             let pace = test.pace.divided(targets.len());
@@ -117,10 +119,12 @@ impl Program {
         };
         match test.loading {
             Loading::Isotropic(ref targets) => through(Program::isotropic(pressure), targets),
-            Loading::Axial { sides, driven, ref targets } => through(Program::axial(sides, driven, pressure), targets),
+            Loading::Axial { sides, driven, ref targets } => {
+                through(Program::axial(held(sides), driven, pressure), targets)
+            }
             Loading::SimpleShear { drained, ref targets } => through(
                 Program::start(
-                    [strain(XY), if drained { stress(YY) } else { strain(YY) }, strain(XX), strain(ZZ)],
+                    [strain(XY), if drained || has_fluid { stress(YY) } else { strain(YY) }, strain(XX), strain(ZZ)],
                     pressure,
                 ),
                 targets,
@@ -131,7 +135,7 @@ impl Program {
                 through(program, &[deviator])
             }
             Loading::Cyclic { sides, driven, mean, amplitude, cycles, period } => {
-                let mut program = Program::axial(sides, driven, pressure);
+                let mut program = Program::axial(held(sides), driven, pressure);
                 program.drive(mean, if mean == 0.0 { 0 } else { SUDDEN_STEPS }, at_once, false);
                 for index in 1..=cycles * test.steps {
                     let phase = TAU * (index % test.steps) as f64 / test.steps as f64;

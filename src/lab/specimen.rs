@@ -1,5 +1,7 @@
 //! One material point under mixed control of stress and strain.
 
+use std::sync::Arc;
+
 use nalgebra::{Matrix4, Vector4};
 
 use super::dummy::Dummy;
@@ -9,6 +11,7 @@ use super::test::Pace;
 use super::{Outcome, Test};
 use crate::error::{Result, Warning};
 use crate::material::{Elasticity, Material, PointStep, Tangent, Tensor, octahedral_shear_strain, pressure};
+use crate::material::{PoreFluid, Undrained};
 use crate::units::{Dimension, outside_tested_range, show};
 
 const MOST_CUTS: usize = 14;
@@ -203,8 +206,10 @@ impl Specimen<'_> {
     }
 }
 
-pub(super) fn run(material: &dyn Material, test: &Test) -> Result<Outcome> {
-    if material.grading().is_some() && test.confining == 0.0 {
+/// A pore `fluid` is sealed in once the specimen has consolidated.
+pub(super) fn run(law: &Arc<dyn Material>, fluid: Option<&Arc<PoreFluid>>, test: &Test) -> Result<Outcome> {
+    let (material, undrained) = (&**law, fluid.map(|fluid| Undrained::new(Arc::clone(law), Arc::clone(fluid))));
+    if material.grading().is_some_and(|grading| !grading.follows_pressure) && test.confining == 0.0 {
         return Err(test
             .error("the moduli follow the pressure, but there is no `confining`")
             .note("give it, or give `moduli` a `pressure`"));
@@ -226,9 +231,14 @@ pub(super) fn run(material: &dyn Material, test: &Test) -> Result<Outcome> {
     let mut outcome = Outcome { variables: material.state_names().to_vec(), ..Outcome::default() };
     let mut fastest = 0.0f64;
     'test: for (is_consolidation, program) in
-        [(true, Program::consolidation(test.confining)), (false, Program::of(test))]
+        [(true, Program::consolidation(test.confining)), (false, Program::of(test, fluid.is_some()))]
     {
         if !is_consolidation {
+            if let Some(undrained) = &undrained {
+                specimen.state = Undrained::sealed_state(specimen.stress, &specimen.state);
+                specimen.material = undrained;
+                outcome.variables = undrained.state_names().to_vec();
+            }
             specimen.strain = [0.0; 4];
             specimen.dummy = Dummy::if_creeping(material, specimen.stress, &specimen.state);
             outcome.rows.push(specimen.row(test));
@@ -252,7 +262,7 @@ pub(super) fn run(material: &dyn Material, test: &Test) -> Result<Outcome> {
             warning.map(|warning| warning.advise("the strength was held at its value for the nearest tested rate")),
         );
     }
-    let caution = material.caution(&specimen.state);
+    let caution = specimen.material.caution(&specimen.state);
     outcome.warnings.extend(
         caution.map(|caution| {
             Warning::new(format!("in test \"{}\" the material left its tested range", test.name), caution)

@@ -33,6 +33,20 @@ impl Elasticity {
         Elasticity { bulk: scale * self.bulk, shear: scale * self.shear }
     }
 
+    pub(crate) fn with_shear_times(self, factor: f64) -> Elasticity {
+        Elasticity { shear: factor * self.shear, ..self }
+    }
+
+    /// The elastic energy of a stress, in a unit of volume.
+    pub(crate) fn energy(self, stress: Tensor) -> f64 {
+        0.5 * (super::pressure(stress).powi(2) / self.bulk + super::sqrt_j2(stress).powi(2) / self.shear)
+    }
+
+    /// With a pore fluid that adds this `modulus` in compression.
+    pub(crate) fn with_fluid(self, modulus: f64) -> Elasticity {
+        Elasticity { bulk: self.bulk + modulus, ..self }
+    }
+
     pub(crate) fn poisson(self) -> f64 {
         0.5 * self.lame() / (self.lame() + self.shear)
     }

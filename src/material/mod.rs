@@ -15,11 +15,14 @@ mod matsuoka;
 mod mohr_coulomb;
 mod opening;
 mod polynomial;
+mod pore_fluid;
 mod registry;
 pub(crate) mod shibata;
 mod strength;
 #[cfg(test)]
 mod tests;
+mod undrained;
+mod varying;
 mod viscoelastic;
 mod viscous_keys;
 mod von_mises;
@@ -31,9 +34,11 @@ pub(crate) use invariants::{j2_vectors, octahedral_shear_strain, pressure, sqrt_
 pub(crate) use limit::{drawn_back, stress_difference};
 pub(crate) use matsuoka::{Matsuoka, MatsuokaSoil};
 pub(crate) use opening::OPENING;
+pub(crate) use pore_fluid::{ATMOSPHERE, PoreFluid, WATER_DENSITY};
 pub use registry::Materials;
 pub(crate) use registry::PRESETS;
 pub(crate) use strength::UnstatedMatch;
+pub(crate) use undrained::{Undrained, pressed};
 
 /// A stress or a strain, in the order xx, yy, zz, xy. Tension is positive, and a strain's shear is the
 /// engineering γ, twice the tensor component.
@@ -71,6 +76,14 @@ pub struct PointFailure(pub &'static str);
 
 impl PointFailure {
     const WRONG_STATE: PointFailure = PointFailure("its state has the wrong number of variables");
+}
+
+/// The moduli that a small elastic wave would meet, and the elastic energy in a unit of volume.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct ElasticState {
+    pub(crate) elasticity: Elasticity,
+    pub(crate) energy: f64,
 }
 
 /// A stress–strain law at one point. Only [`elasticity`](Material::elasticity) and
@@ -148,6 +161,18 @@ pub trait Material: Send + Sync {
     /// How the moduli grow with a point's geostatic pressure, if they do.
     #[doc(hidden)]
     fn grading(&self) -> Option<shibata::Grading> {
+        None
+    }
+
+    /// Whether it has an [`elastic_state`](Material::elastic_state).
+    #[doc(hidden)]
+    fn has_varying_moduli(&self) -> bool {
+        false
+    }
+
+    /// For a law whose moduli change with its state, at a point with this stiffness scale.
+    #[doc(hidden)]
+    fn elastic_state(&self, _stress: Tensor, _state: &[f64], _scale: f64) -> Option<ElasticState> {
         None
     }
 

@@ -6,6 +6,7 @@ use super::cap::Cap;
 use super::drucker_prager::DruckerPrager;
 use super::elastic::Elastic;
 use super::mohr_coulomb::MohrCoulomb;
+use super::varying::with_variation;
 use super::viscous_keys::{BURGERS_KEYS, MAXWELL_KEYS, read_viscoelastic};
 use super::von_mises::VonMises;
 use super::{MAX_STATE_VARIABLES, Material, MatsuokaSoil};
@@ -45,14 +46,14 @@ pub struct Materials(Vec<Entry>);
 impl Default for Materials {
     fn default() -> Materials {
         Materials(Vec::new())
-            .with_model("cap", Cap::KEYS, Cap::read)
-            .with_model("elastic", Elastic::KEYS, Elastic::read)
+            .with_soil("cap", Cap::KEYS, Cap::read)
+            .with_soil("elastic", Elastic::KEYS, Elastic::read)
             .with_model("drucker-prager", DruckerPrager::KEYS, DruckerPrager::read)
-            .with_model("mohr-coulomb", MohrCoulomb::KEYS, MohrCoulomb::read)
+            .with_soil("mohr-coulomb", MohrCoulomb::KEYS, MohrCoulomb::read)
             .with_model("von-mises", VonMises::KEYS, VonMises::read)
             .with_model("maxwell", MAXWELL_KEYS, |section| read_viscoelastic(section, false))
             .with_model("burgers", BURGERS_KEYS, |section| read_viscoelastic(section, true))
-            .with_model("matsuoka", MatsuokaSoil::KEYS, MatsuokaSoil::read)
+            .with_soil("matsuoka", MatsuokaSoil::KEYS, MatsuokaSoil::read)
     }
 }
 
@@ -61,12 +62,13 @@ impl Materials {
     pub(crate) const KEYS: &[Key] = &[
         Key::new("model", Kind::RegisteredVariant, "The stress–strain law").default(&"cap"),
         Key::choice("preset", &PRESETS, "Constants to start from; any key given beside it overrides it").incidental(),
+        super::PoreFluid::KEY,
     ];
 
     /// Adds a model, or replaces the one of that name.
     ///
     /// `read` builds it from its table in the file. That table may hold only `keys`, and those that every material
-    /// has: `model`, `preset`, `regions`, `density`, `damping`, `quadrature` and `structure`.
+    /// has: `model`, `preset`, `regions`, `density`, `damping`, `quadrature`, `structure` and `pore_fluid`.
     #[must_use]
     pub fn register<M: Material + 'static>(
         self,
@@ -79,12 +81,26 @@ impl Materials {
     }
 
     fn with_model<M: Material + 'static>(
-        mut self,
+        self,
         name: &'static str,
         keys: &[Key],
         read: impl Fn(&Section) -> Result<M> + Send + Sync + 'static,
     ) -> Materials {
-        let entry = Entry { name, keys: keys.to_vec(), read: Arc::new(move |section| Ok(Arc::new(read(section)?))) };
+        self.with_entry(name, keys, Arc::new(move |section| Ok(Arc::new(read(section)?))))
+    }
+
+    /// Adds a model whose moduli may vary.
+    fn with_soil<M: Material + 'static>(
+        self,
+        name: &'static str,
+        keys: &[Key],
+        read: fn(&Section) -> Result<M>,
+    ) -> Materials {
+        self.with_entry(name, keys, Arc::new(move |section| with_variation(section, Arc::new(read(section)?))))
+    }
+
+    fn with_entry(mut self, name: &'static str, keys: &[Key], read: Arc<Reader>) -> Materials {
+        let entry = Entry { name, keys: keys.to_vec(), read };
         match self.0.iter_mut().find(|known| known.name == name) {
             Some(known) => *known = entry,
             None => self.0.push(entry),

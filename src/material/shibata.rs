@@ -2,6 +2,7 @@
 
 use super::Elasticity;
 use super::elasticity::{POISSON, YOUNG};
+use super::varying::RateStiffening;
 use crate::error::{Result, Warning};
 use crate::input::{Item, Key, Section, Usual};
 use crate::units::{Dimension, KGF_PER_CM2, outside_tested_range};
@@ -25,11 +26,13 @@ pub(crate) fn check_pressure(pressure: f64) -> Option<Warning> {
     )
 }
 
-/// Moduli that go with the square root of a point's geostatic pressure.
+/// Moduli that go with the square root of a point's pressure.
 #[derive(Clone, Copy, Debug)]
 pub struct Grading {
     /// Nearer to the surface than this pressure, the moduli fall no further.
     least_pressure: f64,
+    /// It is the present pressure, and not the geostatic one.
+    pub(crate) follows_pressure: bool,
 }
 
 impl Grading {
@@ -40,12 +43,19 @@ impl Grading {
 }
 
 /// The keys that [`read_moduli`] reads.
-pub(super) const MODULI_KEYS: &[Key] =
-    &[YOUNG, POISSON, Key::table("moduli", LAW_KEYS, "A law for the moduli, instead of young and poisson")];
+pub(super) const MODULI_KEYS: &[Key] = &[
+    YOUNG,
+    POISSON,
+    Key::table("moduli", LAW_KEYS, "A law for the moduli, instead of young and poisson"),
+    RateStiffening::KEY,
+];
 
 const LAW_KEYS: &[Key] =
     &[Key::variant("law", &[("shibata", (), SHIBATA_KEYS)], "Moduli that go with the square root of the pressure")
         .required()];
+
+/// Whether each is the present one.
+const PRESSURES: [(&str, bool); 2] = [("geostatic", false), ("current", true)];
 
 const SHIBATA_KEYS: &[Key] = &[
     Key::number("porosity", "The share of the volume that is voids").positive().below(LOOSEST_POROSITY).required(),
@@ -55,20 +65,28 @@ const SHIBATA_KEYS: &[Key] = &[
     Key::quantity("least_pressure", Dimension::STRESS, "Below this the moduli fall no further")
         .positive()
         .default(&100.0),
+    Key::choice("follows", &PRESSURES, "Which pressure of each point").default(&"geostatic"),
 ];
 
-/// A material's `young` and `poisson`, or else its `moduli`.
+/// A material's `young` and `poisson`, or else its `moduli`, under the fastest loading.
 pub(super) fn read_moduli(material: &Section) -> Result<(Elasticity, Option<Grading>)> {
+    let (slow, grading) = read_slow_moduli(material)?;
+    let factor = RateStiffening::read(material)?.map_or(1.0, |stiffening| stiffening.factor);
+    Ok((slow.with_shear_times(factor), grading))
+}
+
+fn read_slow_moduli(material: &Section) -> Result<(Elasticity, Option<Grading>)> {
     material.exclusive("moduli", &["young", "poisson"])?;
     let Some(item) = material.get("moduli") else { return Ok((Elasticity::read(material)?, None)) };
     let section = item.section()?;
     section.declare(LAW_KEYS)?;
-    section.exclusive("pressure", &["least_pressure"])?;
+    section.exclusive("pressure", &["least_pressure", "follows"])?;
     let porosity = section.number("porosity")?;
     if let Some(pressure) = section.optional("pressure", Item::number)? {
         check_pressure(pressure).into_iter().for_each(|warning| section.warn(warning));
         return Ok((skeleton(porosity, pressure), None));
     }
     let least_pressure = section.number("least_pressure")?;
-    Ok((skeleton(porosity, KGF_PER_CM2), Some(Grading { least_pressure })))
+    let follows_pressure = section.choice("follows", &PRESSURES)?;
+    Ok((skeleton(porosity, KGF_PER_CM2), Some(Grading { least_pressure, follows_pressure })))
 }

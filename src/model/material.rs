@@ -7,9 +7,9 @@ use super::{DampedStrain, Damping, names};
 use crate::element::Quadrature;
 use crate::error::Result;
 use crate::input::{Key, Section, Usual};
-use crate::material::{Material, Materials};
+use crate::material::{Elasticity, Material, Materials, PoreFluid};
 use crate::mesh::Mesh;
-use crate::units::Dimension;
+use crate::units::{Dimension, show};
 
 /// In kg/m³. No soil or rock is as dense.
 const LIGHTEST_STEEL: f64 = 7000.0;
@@ -19,6 +19,8 @@ const LIGHTEST_STEEL: f64 = 7000.0;
 pub(crate) struct ModelMaterial {
     pub name: String,
     pub law: Arc<dyn Material>,
+    /// With one, the law gives the effective stress.
+    pub pore_fluid: Option<Arc<PoreFluid>>,
     pub density: f64,
     /// Its own damping, or else the model's.
     pub damping: Damping,
@@ -30,8 +32,26 @@ pub(crate) struct ModelMaterial {
 }
 
 impl ModelMaterial {
+    pub fn is_linear(&self) -> bool {
+        self.law.is_linear() && self.pore_fluid.is_none()
+    }
+
+    /// Whether its elastic moduli grow as it is compressed.
+    pub fn stiffens(&self) -> bool {
+        self.pore_fluid.is_some() || self.law.grading().is_some_and(|grading| grading.follows_pressure)
+    }
+
+    /// What its pore fluid adds to the bulk modulus, at a pore `pressure`.
+    pub fn fluid_modulus(&self, pressure: f64) -> f64 {
+        self.pore_fluid.as_ref().map_or(0.0, |fluid| fluid.modulus(pressure))
+    }
+
+    pub fn undrained_elasticity(&self) -> Elasticity {
+        self.law.elasticity().with_fluid(self.fluid_modulus(0.0))
+    }
+
     pub fn pressure_wave_speed(&self) -> f64 {
-        (self.law.elasticity().constrained() / self.density).sqrt()
+        (self.undrained_elasticity().constrained() / self.density).sqrt()
     }
 
     pub fn shear_wave_speed(&self) -> f64 {
@@ -70,6 +90,7 @@ pub(super) fn read_all(
         }
         materials.push(ModelMaterial {
             name: section.key().to_owned(),
+            pore_fluid: PoreFluid::read(section, law.elasticity())?.map(Arc::new),
             law,
             density,
             damping,
@@ -109,7 +130,11 @@ pub(super) fn read_all(
 /// Refuses moduli that follow the geostatic pressure in a model that has none.
 pub(super) fn check_gradings(root: &Section, model: &super::Model) -> Result<()> {
     let has_weight = model.stages.iter().any(|stage| matches!(stage.kind, super::StageKind::Geostatic { .. }));
-    match model.materials.iter().position(|material| material.law.grading().is_some() && !has_weight) {
+    match model
+        .materials
+        .iter()
+        .position(|material| material.law.grading().is_some_and(|grading| !grading.follows_pressure) && !has_weight)
+    {
         Some(index) => Err(root.named_sections("materials")?[index]
             .invalid(
                 "moduli",
@@ -118,4 +143,25 @@ pub(super) fn check_gradings(root: &Section, model: &super::Model) -> Result<()>
             .note("add one, or give `moduli` a single `pressure`")),
         None => Ok(()),
     }
+}
+
+/// Refuses a water table that has no pores to fill, or that stands above the ground.
+pub(super) fn check_water_tables(root: &Section, model: &super::Model) -> Result<()> {
+    let top = model.mesh.bounds()[1][1];
+    for (stage, section) in model.stages.iter().zip(root.sections("stages")?) {
+        let super::StageKind::Geostatic { water_table: Some(level), .. } = stage.kind else { continue };
+        if model.materials.iter().all(|material| material.pore_fluid.is_none()) {
+            let error = section.invalid("water_table", "no material has a pore fluid for this water table to act on");
+            return Err(
+                error.note("give each soil below it a `pore_fluid`, such as { void_ratio = 0.7, saturation = 1 }")
+            );
+        }
+        if level > top + 1e-9 * model.mesh.size() {
+            let message =
+                format!("the water table is above the top of the mesh, at y = {}", show(top, Dimension::LENGTH));
+            let advice = "it is a level y, so one below a surface at y = 0 is negative; free water above the ground is not modelled";
+            return Err(section.invalid("water_table", message).note(advice));
+        }
+    }
+    Ok(())
 }

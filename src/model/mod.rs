@@ -227,6 +227,7 @@ impl Loader {
             defaults: Defaults::default(),
         };
         material::check_gradings(&root, &model)?;
+        material::check_water_tables(&root, &model)?;
         model.free_fields = support::free_fields(&model)?;
         model.probes = probe::read_all(&root, &model)?;
         let end = model.stages.last().map_or(0.0, Stage::end);

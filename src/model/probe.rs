@@ -18,13 +18,15 @@ pub(crate) enum Quantity {
     /// xx, yy or the engineering shear.
     Strain(usize),
     Pressure,
+    PorePressure,
+    EffectivePressure,
     SqrtJ2,
     StrainRate,
     /// One of the material's state variables.
     State(usize),
 }
 
-const BUILT_IN: [(&str, Quantity); 16] = [
+const BUILT_IN: [(&str, Quantity); 18] = [
     ("ux", Quantity::Displacement(0)),
     ("uy", Quantity::Displacement(1)),
     ("vx", Quantity::Velocity(0)),
@@ -39,6 +41,8 @@ const BUILT_IN: [(&str, Quantity); 16] = [
     ("eyy", Quantity::Strain(1)),
     ("gxy", Quantity::Strain(2)),
     ("pressure", Quantity::Pressure),
+    ("pore_pressure", Quantity::PorePressure),
+    ("effective_pressure", Quantity::EffectivePressure),
     ("sqrt_j2", Quantity::SqrtJ2),
     ("strain_rate", Quantity::StrainRate),
 ];
@@ -54,6 +58,7 @@ impl Quantity {
             Quantity::Velocity(_) => Dimension::VELOCITY,
             Quantity::Acceleration(_) => Dimension::ACCELERATION,
             Quantity::Stress(_) | Quantity::Pressure | Quantity::SqrtJ2 => Dimension::STRESS,
+            Quantity::PorePressure | Quantity::EffectivePressure => Dimension::STRESS,
             Quantity::StrainRate => Dimension::RATE,
             Quantity::Strain(_) | Quantity::State(_) => Dimension::NONE,
         }
@@ -119,8 +124,14 @@ pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Probe>> {
 
 fn read_record(items: &[Item], model: &Model, material: usize) -> Result<Vec<(String, Quantity)>> {
     let variables = model.materials[material].law.state_names().iter().enumerate();
+    // A registered material may have had variables of these names before the readings existed.
+    let is_own = |&(name, quantity): &(&str, Quantity)| {
+        matches!(quantity, Quantity::PorePressure | Quantity::EffectivePressure)
+            && variables.clone().any(|own| *own.1 == name)
+    };
+    let built_in = BUILT_IN.into_iter().filter(|entry| !is_own(entry));
     let options: Vec<(&str, Quantity)> =
-        BUILT_IN.into_iter().chain(variables.map(|(index, name)| (*name, Quantity::State(index)))).collect();
+        built_in.chain(variables.clone().map(|(index, name)| (*name, Quantity::State(index)))).collect();
     let mut record: Vec<(String, Quantity)> = Vec::new();
     for item in items {
         let quantity = item

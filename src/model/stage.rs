@@ -19,6 +19,8 @@ pub(crate) enum StageKind {
     Geostatic {
         gravity: f64,
         k0: Option<(f64, Place)>,
+        /// Its level; `None` leaves it where it was.
+        water_table: Option<f64>,
     },
     Static,
     /// The last step is shorter if `step` does not divide `duration`.
@@ -37,12 +39,18 @@ pub(crate) struct Stage {
     /// The time at which it starts.
     pub start: f64,
     pub loads: Vec<Load>,
+    /// A static stage that keeps the pore fluid in.
+    pub(super) is_sealed: bool,
     pub place: Place,
 }
 
 impl Stage {
     pub fn is_dynamic(&self) -> bool {
         matches!(self.kind, StageKind::Dynamic { .. })
+    }
+
+    pub fn is_drained(&self) -> bool {
+        !self.is_dynamic() && !self.is_sealed
     }
 
     /// How far it has gone after some steps: the time since its start, or the share of its loads.
@@ -111,7 +119,8 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh, curves: &Curves, purpose: Pu
         section.assume("name", index.to_string());
         let name = name.unwrap_or_else(|| index.to_string());
         names.insert(name.clone());
-        stages.push(Stage { name, kind, steps, start, loads, place: section.place().clone() });
+        let is_sealed = matches!(kind, StageKind::Static) && !section.flag("drained")?;
+        stages.push(Stage { name, kind, steps, start, loads, is_sealed, place: section.place().clone() });
     }
     if stages.is_empty() && purpose == Purpose::Run {
         return Err(root
@@ -185,7 +194,10 @@ fn read_dynamic(section: &Section) -> Result<(StageKind, usize)> {
 
 const INCREMENTS: Key = Key::count("increments", 1..=MOST_STEPS, "The steps in which its loads rise");
 
-const STATIC_KEYS: &[Key] = &[INCREMENTS.default(&10)];
+const STATIC_KEYS: &[Key] = &[
+    INCREMENTS.default(&10),
+    Key::flag("drained", "False keeps any pore fluid in, as a dynamic stage does").default(&true),
+];
 
 fn read_static(section: &Section) -> Result<(StageKind, usize)> {
     Ok((StageKind::Static, section.count("increments")?))
@@ -197,6 +209,7 @@ const GEOSTATIC_KEYS: &[Key] = &[
         .at_least(0.0)
         .default(&STANDARD_GRAVITY),
     Key::number("k0", "Horizontal over vertical stress; by default it follows from Poisson's ratio").at_least(0.0),
+    Key::quantity("water_table", Dimension::LENGTH, "The level y below which pore fluids are hydrostatic"),
     INCREMENTS.default(&1),
 ];
 
@@ -204,5 +217,6 @@ fn read_geostatic(section: &Section) -> Result<(StageKind, usize)> {
     let gravity =
         section.number("gravity").map_err(|error| error.note("`gravity` is a magnitude, and acts toward −y"))?;
     let k0 = section.optional("k0", |item| Ok((item.number()?, item.place().clone())))?;
-    Ok((StageKind::Geostatic { gravity, k0 }, section.count("increments")?))
+    let water_table = section.optional("water_table", |item| item.number())?;
+    Ok((StageKind::Geostatic { gravity, k0, water_table }, section.count("increments")?))
 }

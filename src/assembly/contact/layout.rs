@@ -61,6 +61,7 @@ pub(super) fn springs(model: &Model, scales: &StiffnessScales) -> Vec<Spring> {
                             stiffness,
                             friction: interface.friction,
                             adhesion: interface.adhesion,
+                            pore_pressure: 0.0,
                             gap: interface.gap,
                             committed: SpringState::default(),
                             trial: SpringTrial::default(),

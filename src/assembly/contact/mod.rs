@@ -7,7 +7,7 @@ mod layout;
 mod lookahead;
 mod spring;
 
-use super::{Response, Stiffness, StiffnessScales, Trial, Weights};
+use super::{Response, Solid, Stiffness, StiffnessScales, Trial, Weights};
 use crate::archive::{Numbers, mismatch, sections};
 use crate::element::{Point, dot};
 use crate::error::Result;
@@ -103,6 +103,24 @@ impl Contact {
 
     pub(super) fn node_pairs(&self) -> impl Iterator<Item = &[usize]> {
         self.springs.iter().map(|spring| &spring.nodes[..])
+    }
+
+    /// Gives each spring the higher of the committed pore pressures on its two faces.
+    pub(super) fn take_pore_pressures(&mut self, solid: &Solid) {
+        let model = solid.model;
+        let on_face = |cell: usize, node: usize| {
+            model.material_of(cell).pore_fluid.as_ref()?;
+            let (rule, (fields, lane)) = (model.rule(cell), solid.fields_of(cell));
+            let place = model.mesh.cells[cell].iter().position(|&own| own == node)?;
+            let weights = rule.extrapolation(rule.shape.nodes()[place]);
+            (0..rule.count())
+                .map(|point| Some(weights[point] * fields.pore_pressure(point, lane)?))
+                .sum::<Option<f64>>()
+        };
+        for spring in &mut self.springs {
+            let faces = [0, 1].into_iter().filter_map(|face| on_face(spring.cells[face], spring.nodes[face]));
+            spring.pore_pressure = faces.fold(0.0, f64::max);
+        }
     }
 
     pub(super) fn add_forces(&mut self, trial: Trial, response: Response, forces: &mut [f64]) {

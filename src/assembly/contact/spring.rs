@@ -66,6 +66,8 @@ pub(crate) struct Spring {
     pub(super) stiffness: Point,
     pub(super) friction: f64,
     pub(super) adhesion: f64,
+    /// The part of its pressure that the pore fluid carried at the start of the step, which brings no friction.
+    pub(super) pore_pressure: f64,
     pub(super) gap: bool,
     pub(super) committed: SpringState,
     pub(super) trial: SpringTrial,
@@ -109,9 +111,9 @@ impl Spring {
     /// The strength near some opening, as its value at no opening and its slope. Adhesion fades as a gap opens, as
     /// fast as the spring would pull, so that the traction has no jump.
     fn strength_line(&self, opening: f64) -> [f64; 2] {
-        if opening <= 0.0 {
-            [self.adhesion, -self.friction * self.stiffness[0]]
-        } else if !self.gap {
+        if self.stiffness[0] * opening <= -self.pore_pressure {
+            [self.adhesion - self.friction * self.pore_pressure, -self.friction * self.stiffness[0]]
+        } else if !self.gap || opening <= 0.0 {
             [self.adhesion, 0.0]
         } else if self.stiffness[0] * opening < self.adhesion {
             [self.adhesion, -self.stiffness[0]]

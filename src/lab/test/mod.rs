@@ -92,6 +92,17 @@ pub(crate) struct Test {
 }
 
 impl Test {
+    /// Whether it has the key `drained`, and that is true.
+    pub(super) fn drains(&self) -> bool {
+        match self.loading {
+            Loading::Axial { sides, .. } | Loading::Cyclic { sides, .. } => {
+                matches!(sides, Sides::CellPressure | Sides::MeanPressure)
+            }
+            Loading::SimpleShear { drained, .. } => drained,
+            _ => false,
+        }
+    }
+
     pub fn file_name(&self) -> String {
         file_stem(&self.name) + ".csv"
     }

@@ -1,6 +1,7 @@
 //! Every built-in material at one point.
 
 mod curved;
+mod cycles;
 mod friction;
 mod matsuoka;
 mod openings;
@@ -48,6 +49,9 @@ fn every_material() -> Vec<(String, Arc<dyn Material>)> {
         format!("{CLAY}clamp_top = true\npreconsolidation = 1e3\n{}", cone(35.0, 4e3)),
         format!("{CLAY}clamp_top = true\npreconsolidation = 1e4\ntensile_strength = 2e3"),
         format!("{CLAY}clamp_top = true\nintegrator = 'substep'"),
+        format!("{CLAY}rate_stiffening = {{ factor = 2.5, time = 0.01 }}"),
+        format!("{CLAY}model = 'mohr-coulomb'\nrate_stiffening = {{ factor = 3, time = 1e-4 }}"),
+        format!("{SAND}moduli = {{ law = 'shibata', porosity = 0.4, follows = 'current', least_pressure = 1e4 }}"),
         format!("{CLAY}integrator = 'substep'"),
         format!("{SAND}integrator = 'substep'"),
         RANCH.into(),
@@ -68,6 +72,7 @@ fn every_material() -> Vec<(String, Arc<dyn Material>)> {
         format!("{CLAY}model = 'mohr-coulomb'\ntensile_strength = 0\ndilatancy_angle = 0\n{}", cone(30.0, 5e3)),
         format!("{CLAY}model = 'drucker-prager'\ndilatancy_angle = 10\n{}", cone(30.0, 2e3)),
         "preset = 'matsuoka-umeda-clay'".into(),
+        "preset = 'matsuoka-umeda-clay'\nrate_stiffening = { factor = 2, time = 0.01 }".into(),
         "preset = 'matsuoka-fujinomori-clay'\nstrength.cohesion = 5e3\npreconsolidation = 2e4".into(),
         "preset = 'matsuoka-sagami-sand'\ngamma0_exponent = 0.5\nstrength.friction_angle = 38".into(),
     ];

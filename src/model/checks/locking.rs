@@ -21,7 +21,7 @@ pub(in crate::model) fn locking(model: &Model) -> Vec<Warning> {
     warnings.extend(thin_wall(model, cells().filter(|&cell| is_full(cell)), "3x3 elements", reduce));
     let recombine = "mesh the wall in quadrilaterals (in Gmsh: Recombine Surface)";
     warnings.extend(thin_wall(model, cells().filter(|&cell| is_triangle(cell)), "triangles", recombine));
-    let is_incompressible = |cell: usize| model.material_of(cell).law.elasticity().poisson() > LARGEST_POISSON;
+    let is_incompressible = |cell: usize| model.material_of(cell).undrained_elasticity().poisson() > LARGEST_POISSON;
     if let Some(cell) = cells().find(|&cell| is_full(cell) && is_incompressible(cell)) {
         let name = &model.material_of(cell).name;
         let message = format!(

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::sample::Range;
-use super::stress::stress_at;
+use super::stress::{pore_pressure_at, stress_at};
 use crate::analysis::Analysis;
 use crate::assembly::PointFields;
 use crate::element::{MAX_NODES, MAX_POINTS, Point};
@@ -114,6 +114,9 @@ const ARRAYS: [(&str, usize); 9] = [
 /// The first of those that is averaged from the elements round a point.
 const FIRST_AVERAGED: usize = 6;
 
+/// Those that come last, if any material has a pore fluid.
+const PORE_ARRAYS: [&str; 2] = ["pore_pressure", "effective_pressure"];
+
 /// Carries values from the integration points to the points of the [`Fields`].
 pub(crate) struct Recovery {
     /// For each point, its node and the number of cells that meet at it.
@@ -125,6 +128,7 @@ pub(crate) struct Recovery {
     laws: Vec<Arc<dyn Material>>,
     /// For each material, the array of each of its state variables.
     variables: Vec<Vec<usize>>,
+    has_pores: bool,
     pub fields: Fields,
 }
 
@@ -153,9 +157,10 @@ impl Recovery {
         let mut arrays: Vec<PointArray> =
             ARRAYS.iter().map(|(name, components)| PointArray::zeros(name, *components, points.len())).collect();
         arrays[3].values = owners.iter().map(|owner| owner.unwrap_or(0) as f64).collect();
+        let has_pores = model.materials.iter().any(|material| material.pore_fluid.is_some());
         let mut array_of = |name: &str| {
-            let name =
-                if ARRAYS.iter().any(|array| array.0 == name) { format!("state_{name}") } else { name.to_owned() };
+            let is_taken = ARRAYS.iter().any(|array| array.0 == name) || (has_pores && PORE_ARRAYS.contains(&name));
+            let name = if is_taken { format!("state_{name}") } else { name.to_owned() };
             arrays.iter().position(|array| array.name == name).unwrap_or_else(|| {
                 arrays.push(PointArray::zeros(&name, 1, points.len()));
                 arrays.len() - 1
@@ -166,10 +171,19 @@ impl Recovery {
             .iter()
             .map(|material| material.law.state_names().iter().map(|name| array_of(name)).collect())
             .collect();
+        arrays.extend(PORE_ARRAYS.iter().filter(|_| has_pores).map(|name| PointArray::zeros(name, 1, points.len())));
         let positions = points.iter().map(|point| model.mesh.nodes[point.0]).collect();
         let slots = (0..cells.len()).map(|cell| analysis.system.solid.slot(cell)).collect();
         let laws = model.materials.iter().map(|material| Arc::clone(&material.law)).collect();
-        Recovery { points, slots, groups: model.groups(), laws, variables, fields: Fields { positions, cells, arrays } }
+        Recovery {
+            points,
+            slots,
+            groups: model.groups(),
+            laws,
+            variables,
+            has_pores,
+            fields: Fields { positions, cells, arrays },
+        }
     }
 
     /// Fills in `fields`.
@@ -194,6 +208,13 @@ impl Recovery {
                 for ((&point, share), weights) in points.iter().zip(shares).zip(&weights) {
                     let stress = stress_at(&*self.laws[material], fields, *lane, &weights[..rule.count()]);
                     stresses[point].iter_mut().zip(stress).for_each(|(sum, stress)| *sum += share * stress);
+                }
+                if self.has_pores
+                    && let [.., pores, _] = &mut arrays[..]
+                {
+                    for ((&point, share), weights) in points.iter().zip(shares).zip(&weights) {
+                        pores.values[point] += share * pore_pressure_at(fields, *lane, &weights[..rule.count()]);
+                    }
                 }
                 // Adds one component, given at each integration point, to the points of the cell.
                 let mut add = |array: usize, component: usize, is_bounded: bool, at: &dyn Fn(usize) -> f64| {
@@ -222,6 +243,12 @@ impl Recovery {
         let [.., pressures, shears, stresses] = &mut arrays[..=FIRST_AVERAGED] else { return };
         for (point, &[xx, yy, zz, xy, _, _]) in stresses.values.as_chunks().0.iter().enumerate() {
             (pressures.values[point], shears.values[point]) = (pressure([xx, yy, zz, xy]), sqrt_j2([xx, yy, zz, xy]));
+        }
+        if self.has_pores
+            && let [_, _, _, _, totals, .., pores, effective] = &mut arrays[..]
+        {
+            let differences = totals.values.iter().zip(&pores.values).map(|(total, pore)| total - pore);
+            effective.values.iter_mut().zip(differences).for_each(|(value, difference)| *value = difference);
         }
     }
 }

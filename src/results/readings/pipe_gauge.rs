@@ -100,7 +100,7 @@ impl StationGauge {
         }
         for PointTerm { cell, point, weights } in &self.points {
             let (fields, lane) = solid.fields_of(*cell);
-            let ([xx, yy, _, xy], strain) = (fields.shown_stress(*point, lane), fields.strain(*point, lane));
+            let ([xx, yy, _, xy], strain) = (fields.total_stress(*point, lane), fields.strain(*point, lane));
             let sources = [[xx, yy, xy], [xx, yy, xy], strain, strain];
             for ((reading, weights), values) in readings[2..].iter_mut().zip(weights).zip(sources) {
                 *reading += weights[0] * values[0] + weights[1] * values[1] + weights[2] * values[2];

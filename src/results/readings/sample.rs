@@ -1,6 +1,6 @@
 //! Values anywhere in an element, from those at its nodes and its integration points.
 
-use super::stress::stress_at;
+use super::stress::{pore_pressure_at, stress_at};
 use crate::analysis::Analysis;
 use crate::assembly::PointFields;
 use crate::element::{MAX_POINTS, NodalWeights};
@@ -109,6 +109,7 @@ impl Sampler {
 
     pub fn read(&self, analysis: &Analysis, quantity: Quantity) -> f64 {
         let stress = |component: usize| self.mean(analysis, |view| view.stress()[component]);
+        let pore_pressure = || self.mean(analysis, |view| pore_pressure_at(view.fields, view.lane, view.weights));
         match quantity {
             Quantity::Displacement(axis) => self.nodal(analysis, &analysis.motion.displacement, axis),
             Quantity::Velocity(axis) => self.nodal(analysis, &analysis.motion.velocity, axis),
@@ -116,6 +117,8 @@ impl Sampler {
             Quantity::Stress(component) => stress(component),
             Quantity::Strain(component) => self.mean(analysis, |view| view.strain()[component]),
             Quantity::Pressure => pressure(std::array::from_fn(stress)),
+            Quantity::PorePressure => pore_pressure(),
+            Quantity::EffectivePressure => pressure(std::array::from_fn(stress)) - pore_pressure(),
             Quantity::SqrtJ2 => sqrt_j2(std::array::from_fn(stress)),
             Quantity::StrainRate => self.mean(analysis, |view| view.rate()),
             Quantity::State(index) => self.mean(analysis, |view| view.variable(index)),

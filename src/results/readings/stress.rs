@@ -5,7 +5,7 @@
 
 use crate::assembly::PointFields;
 use crate::element::MAX_POINTS;
-use crate::material::{MAX_STATE_VARIABLES, Material, Tensor, drawn_back, stress_difference};
+use crate::material::{ATMOSPHERE, MAX_STATE_VARIABLES, Material, Tensor, drawn_back, pressed, stress_difference};
 
 fn blend(weights: &[f64], at: impl Fn(usize) -> Tensor) -> Tensor {
     let mut blended = [0.0; 4];
@@ -15,8 +15,23 @@ fn blend(weights: &[f64], at: impl Fn(usize) -> Tensor) -> Tensor {
     blended
 }
 
-/// The stress that `weights`, one for each integration point, give in the element of a `lane`.
+/// The total stress that `weights`, one for each integration point, give in the element of a `lane`.
 pub(crate) fn stress_at(law: &dyn Material, fields: &PointFields, lane: usize, weights: &[f64]) -> Tensor {
+    let effective = effective_stress_at(law, fields, lane, weights);
+    if fields.pore_pressure(0, lane).is_some() {
+        pressed(effective, pore_pressure_at(fields, lane, weights))
+    } else {
+        effective
+    }
+}
+
+pub(crate) fn pore_pressure_at(fields: &PointFields, lane: usize, weights: &[f64]) -> f64 {
+    let terms = weights.iter().enumerate().map(|(point, weight)| weight * fields.shown_pore_pressure(point, lane));
+    // Adding zero turns −0 into 0.
+    terms.sum::<f64>().max(-ATMOSPHERE) + 0.0
+}
+
+fn effective_stress_at(law: &dyn Material, fields: &PointFields, lane: usize, weights: &[f64]) -> Tensor {
     let limited = |stress: Tensor| within_strength(law, fields, lane, weights.len(), stress);
     // The stress that extrapolation gives, and what is left of it.
     let extrapolated = |at: &dyn Fn(usize) -> Tensor| {

@@ -1,0 +1,112 @@
+//! The pore fluid of a batch of elements. Their records hold the effective stress, and this the pressure beside it.
+
+use std::sync::Arc;
+
+use super::batch::Batch;
+use super::{Response, Solid};
+use crate::material::PoreFluid;
+use crate::simd::{LANES, Lanes};
+
+/// The places of a point's committed values: the pressure, the compression that it follows from, and the pressure to
+/// which it drains.
+pub(super) const PRESSURE: usize = 0;
+const COMPRESSION: usize = 1;
+const AT_REST: usize = 2;
+
+pub(super) struct Pores {
+    pub fluid: Arc<PoreFluid>,
+    /// Its modulus at rest.
+    resting_modulus: Lanes,
+    /// In a step that drains, the share of the excess pressure that it lets go.
+    drainage: Option<f64>,
+    /// For each point, the pressure and the compression of the last trial.
+    pub trial: Vec<[Lanes; 2]>,
+}
+
+impl Pores {
+    pub fn new(fluid: &Arc<PoreFluid>, points: usize, resting_pressure: [f64; LANES]) -> Box<Pores> {
+        let resting_modulus = Lanes(resting_pressure.map(|pressure| fluid.modulus(pressure)));
+        Box::new(Pores {
+            fluid: Arc::clone(fluid),
+            resting_modulus,
+            drainage: None,
+            trial: vec![Default::default(); points],
+        })
+    }
+
+    /// What it adds to the elastic bulk modulus.
+    #[inline(always)]
+    pub fn elastic_modulus(&self) -> Lanes {
+        if self.drainage.is_some() { Lanes::default() } else { self.resting_modulus }
+    }
+
+    /// What it adds to the tangent one, at the last trial.
+    pub fn tangent_modulus(&self, point: usize, lane: usize) -> f64 {
+        if self.drainage.is_some() { 0.0 } else { self.fluid.at(self.trial[point][COMPRESSION].0[lane]).modulus }
+    }
+}
+
+impl Batch {
+    /// Finds the pore pressures of a trial, once it has its strains.
+    pub fn update_pores(&mut self, response: Response) {
+        let Some(pores) = &mut self.pores else { return };
+        for ((trial, committed), [xx, yy, _]) in pores.trial.iter_mut().zip(&self.fields.pores).zip(&self.increment) {
+            for lane in 0..self.filled {
+                let [pressure, compression, at_rest] = committed.map(|lanes| lanes.0[lane]);
+                let step = -(xx.0[lane] + yy.0[lane]);
+                let end = match (pores.drainage, response) {
+                    (Some(_), _) if pressure == at_rest => [pressure, compression],
+                    (Some(share), _) => {
+                        let drained = at_rest + (1.0 - share) * (pressure - at_rest);
+                        [drained, pores.fluid.compression(drained)]
+                    }
+                    (None, Response::Elastic) => [pressure + pores.resting_modulus.0[lane] * step, compression + step],
+                    (None, Response::Actual) => [pores.fluid.at(compression + step).pressure, compression + step],
+                };
+                trial.iter_mut().zip(end).for_each(|(lanes, value)| lanes.0[lane] = value);
+            }
+        }
+    }
+
+    /// Accepts the last trial's pore pressures, and adds their energies to the totals.
+    pub fn commit_pores(&mut self) {
+        let Some(pores) = &self.pores else { return };
+        for (point, (committed, trial)) in self.fields.pores.iter_mut().zip(&pores.trial).enumerate() {
+            for lane in 0..self.filled {
+                let energy = |values: &[Lanes]| pores.fluid.at(values[COMPRESSION].0[lane]).energy;
+                let (volume, stored) = (self.geometry[point].volume.0[lane], energy(trial));
+                self.totals.elastic += volume * stored;
+                if pores.drainage.is_some() {
+                    let step = -(self.increment[point][0].0[lane] + self.increment[point][1].0[lane]);
+                    let work = 0.5 * (committed[PRESSURE].0[lane] + trial[PRESSURE].0[lane]) * step;
+                    self.totals.drained += volume * (work - (stored - energy(committed)));
+                }
+            }
+            committed[..2].copy_from_slice(trial);
+        }
+    }
+}
+
+impl Solid<'_> {
+    /// Makes the coming trials let go a share of the excess pore pressure, or else seals the pores. Says whether that
+    /// changes the elastic matrix.
+    pub fn set_drainage(&mut self, drainage: Option<f64>) -> bool {
+        let mut has_changed = false;
+        for pores in self.batches.iter_mut().filter_map(|batch| batch.pores.as_mut()) {
+            has_changed |= pores.drainage.is_some() != drainage.is_some();
+            pores.drainage = drainage;
+        }
+        has_changed
+    }
+
+    /// Gives one integration point another pressure at rest, and keeps any excess that it has over that.
+    pub fn impose_pore_pressure(&mut self, cell: usize, point: usize, at_rest: f64) {
+        let (batch, lane) = self.slot(cell);
+        let Batch { pores: Some(pores), fields, .. } = &mut self.batches[batch] else { return };
+        let values = &mut fields.pores[point];
+        let pressure = at_rest + (values[PRESSURE].0[lane] - values[AT_REST].0[lane]);
+        for (lanes, value) in values.iter_mut().zip([pressure, pores.fluid.compression(pressure), at_rest]) {
+            lanes.0[lane] = value;
+        }
+    }
+}
