@@ -9,10 +9,13 @@ use pulp::Simd;
 use super::batch::PointGeometry;
 use crate::element::{MAX_POINTS, Shape};
 use crate::model::{ModelMaterial, ShockViscosity};
-use crate::simd::{Lanes, Part, Vector};
+use crate::simd::{LANES, Lanes, Part, Vector};
 
 /// The linear term is whole when the speed of the secant falls short of the tangent's by this share.
 pub(super) const FULL_STIFFENING: f64 = 1.0 / 3.0;
+
+/// The same where the elastic moduli stiffen. Their speed is then the lowest at the foot of a front, and not the highest.
+const FULL_ELASTIC_STIFFENING: f64 = 0.1;
 
 /// The most of the linear term that an element gets for compacting suddenly, before its curve is known.
 const MOST_FOR_SUDDENNESS: f64 = 0.25;
@@ -20,8 +23,11 @@ const MOST_FOR_SUDDENNESS: f64 = 0.25;
 /// The linear term fades for a front that is wider than this many distances between nodes, so smooth motion has none.
 pub(super) const WIDEST_FRONT: f64 = 8.0;
 
-/// The viscosity is wholly on when this share of the compression is inelastic, or the moduli have stiffened as much.
+/// The viscosity is wholly on when this share of the compression is inelastic.
 const FULL_COMPACTION: f64 = 0.1;
+
+/// Or when the elastic moduli have stiffened by this much.
+const NOTICEABLE_STIFFENING: f64 = 0.03;
 
 /// With a secant above this share of the bulk modulus, the soil has not started to compact.
 const STILL_ELASTIC: f64 = 0.99;
@@ -43,6 +49,9 @@ pub(super) struct Shock {
     stiffens: bool,
     /// Of elastic pressure waves, at rest.
     speed: Lanes,
+    /// Of sound behind the strongest shock so far in the material. A soil whose air is squeezed out stiffens so suddenly
+    /// that an element would learn it too late from its own curve.
+    pub speed_behind: f64,
     metric: [f64; 3],
     /// The compression and its elastic part since compaction started; those two at the peak; how much the curve
     /// stiffens there; the highest rate of compression so far; and the viscosity of the coming step, in Pa s.
@@ -63,7 +72,17 @@ pub(super) struct Compression<S: Simd> {
 impl Shock {
     pub fn new(coefficients: ShockViscosity, shape: &dyn Shape, material: &ModelMaterial, speed: Lanes) -> Box<Shock> {
         let (density, stiffens) = (material.density, material.stiffens());
-        Box::new(Shock { coefficients, density, stiffens, speed, metric: shape.metric(), state: Default::default() })
+        let (metric, state) = (shape.metric(), Default::default());
+        Box::new(Shock { coefficients, density, stiffens, speed, speed_behind: 0.0, metric, state })
+    }
+
+    /// For each element that has been compressed: the most that it has been, and the speed of sound at that point.
+    pub fn peaks(&self) -> impl Iterator<Item = (f64, f64)> {
+        let [_, _, peak, elastic, stiffening, ..] = &self.state;
+        (0..LANES).filter(|&lane| peak.0[lane] > 0.0 && elastic.0[lane] > 0.0).map(|lane| {
+            let of_secant = self.speed.0[lane] * (elastic.0[lane] / peak.0[lane]).sqrt();
+            (peak.0[lane], of_secant / (1.0 - stiffening.0[lane]))
+        })
     }
 
     #[inline(always)]
@@ -159,12 +178,13 @@ impl Shock {
             highest_rate = has_compacted.select(part.load(&self.state[5]).max(compressed * duration.recip()), zero);
             let width = (resting_speed * secant.sqrt() * peak / highest_rate).max(spacing);
             let steepness = (spacing * WIDEST_FRONT / width).min(one);
-            let need = (stiffening * steepness * FULL_STIFFENING.recip() + suddenness).min(one);
-            let linear = speed * need * self.coefficients.linear;
+            let full = if self.stiffens { FULL_ELASTIC_STIFFENING } else { FULL_STIFFENING };
+            let need = (stiffening * steepness * full.recip() + suddenness).min(one);
+            let linear = speed.max(part.splat(self.speed_behind)) * need * self.coefficients.linear;
             let quadratic = spacing * compressed * (self.coefficients.quadratic / duration);
             let mut switch = (one - secant) * FULL_COMPACTION.recip();
             if self.stiffens {
-                switch = switch.max(stiffening * FULL_COMPACTION.recip());
+                switch = switch.max(stiffening * NOTICEABLE_STIFFENING.recip());
             }
             viscosity = has_compacted.select(switch.min(one) * spacing * (linear + quadratic) * self.density, zero);
         }

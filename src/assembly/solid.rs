@@ -242,8 +242,21 @@ impl<'a> Solid<'a> {
         }
     }
 
+    /// Tells the elements of each wet material of the strongest shock that any of them has met.
+    fn share_shock_speeds(&mut self) {
+        for (index, _) in self.model.materials.iter().enumerate().filter(|(_, material)| material.pore_fluid.is_some())
+        {
+            let shocks = self.batches.iter().filter(|batch| batch.material == index).flat_map(|batch| &batch.shock);
+            let strongest = shocks.flat_map(|shock| shock.peaks()).max_by(|a, b| a.0.total_cmp(&b.0));
+            let speed = strongest.map_or(0.0, |peak| peak.1);
+            let batches = self.batches.iter_mut().filter(|batch| batch.material == index);
+            batches.flat_map(|batch| &mut batch.shock).for_each(|shock| shock.speed_behind = speed);
+        }
+    }
+
     /// The trial must have been settled.
     pub(super) fn commit(&mut self, trial: Trial, start_velocity: &[f64]) -> Totals {
+        self.share_shock_speeds();
         let (model, damping, arch) = (self.model, &self.damping, self.arch);
         for_each_batch(&mut self.batches, |batch| {
             let (law, damping) = (&model.materials[batch.material].law, damping[batch.material]);
