@@ -14,6 +14,8 @@ fn a_step_allocates_nothing() {
     let large = ["mesh.around=128", "mesh.rings=44", "stages.shot.duration=1.2 ms"];
     let open_tank = [
         "format=2",
+        "materials.clay.pore_fluid={ air = 0.02, water = 0.7 }",
+        "materials.clay.rate_stiffening={ factor = 2, time = 0.01 }",
         "supports=[{ on = 'bottom', type = 'absorbing' }, { on = ['left', 'right'], type = 'free-field' }]",
         "tank_walls={ regions = 'soil', spacing = 0.1, friction = 0.1 }",
         "stages.shot.duration=6 ms",

@@ -88,6 +88,9 @@ fn every_force_with_a_memory_resumes_to_the_bit() {
         "tank_walls={ regions = 'soil', spacing = 0.1, friction = 0.05 }",
         "interfaces=[{ between = ['pipe', 'soil'], friction = 0.3 }]",
         "damping.ratio=0.02",
+        "materials.sand.pore_fluid={ air = 0.02, water = 0.4 }",
+        "materials.sand.moduli={ law = 'shibata', porosity = 0.42, follows = 'current' }",
+        "stages.0.water_table=-0.1",
     ];
     let settings: Vec<&str> = settings.into_iter().flat_map(|setting| ["--set", setting]).collect();
     let until = |duration: &'static str| [&settings[..], &["--set", duration]].concat();

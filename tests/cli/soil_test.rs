@@ -284,3 +284,15 @@ fn a_specimen_takes_shibatas_moduli_at_its_cell_pressure() {
     );
     assert_near(table.last("sxy"), 0.42 * 0.3 * 2.0 * 98_066.5, 1e-9);
 }
+
+#[test]
+fn a_pore_fluid_is_sealed_in_after_consolidation_unless_the_test_drains() {
+    let wet = format!("{ELASTIC}, pore_fluid = {{ air = 0, water = 0.4 }}");
+    let skempton = 1.0 / (1.0 + 1e8 / 1.5 * (0.4 / 2.25e9 + 0.6 / 5.36625e10));
+    let table = run(&wet, "type = 'isotropic', confining = 1e5, pressure = 1.2e5");
+    assert_near(table.last("pore_pressure"), skempton * 2e4, 1e-4);
+    let triaxial =
+        |drained: bool| run(&wet, &format!("type = 'triaxial', confining = 1e5, deviator = 3e4, drained = {drained}"));
+    assert_near(triaxial(false).last("pore_pressure"), skempton * 1e4, 1e-4);
+    assert_near(-triaxial(true).last("eyy"), 3e4 / 1e8, 1e-9);
+}
