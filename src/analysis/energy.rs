@@ -34,6 +34,8 @@ pub(super) struct Ledger {
     baseline: f64,
     largest_work: f64,
     largest_imbalance: f64,
+    /// The part of the plastic work that dynamic steps did.
+    dynamic_plastic: f64,
     /// While the gain is suspiciously large: for how many steps it has been, and what it was at first.
     suspicion: Option<(usize, f64)>,
 }
@@ -43,7 +45,10 @@ const SUSPICIOUS_GAIN: f64 = 0.25;
 const SUSPICIOUS_STEPS: usize = 5;
 
 impl Ledger {
-    pub fn record(&mut self, work: f64, step: &Committed) {
+    pub fn record(&mut self, work: f64, step: &Committed, is_dynamic: bool) {
+        if is_dynamic {
+            self.dynamic_plastic += step.solid.plastic;
+        }
         let energy = &mut self.energy;
         energy.work += work;
         (energy.kinetic, energy.elastic) = (step.solid.kinetic, step.solid.elastic - self.baseline);
@@ -59,7 +64,7 @@ impl Ledger {
     }
 
     pub fn save(&self) -> sections::Energy {
-        let Ledger { energy, baseline, largest_work, largest_imbalance, suspicion } = *self;
+        let Ledger { energy, baseline, largest_work, largest_imbalance, dynamic_plastic, suspicion } = *self;
         let Energy { work, kinetic, elastic, plastic, damped, absorbed, friction } = energy;
         let (suspicious_steps, first_gain) = suspicion.unwrap_or_default();
         sections::Energy {
@@ -73,6 +78,7 @@ impl Ledger {
             baseline,
             largest_work,
             largest_imbalance,
+            dynamic_plastic,
             first_gain,
             suspicious_steps,
         }
@@ -85,6 +91,7 @@ impl Ledger {
             baseline: stored.baseline,
             largest_work: stored.largest_work,
             largest_imbalance: stored.largest_imbalance,
+            dynamic_plastic: stored.dynamic_plastic,
             suspicion: (stored.suspicious_steps > 0).then_some((stored.suspicious_steps, stored.first_gain)),
         }
     }
@@ -105,6 +112,11 @@ impl Ledger {
 
     pub fn error(&self) -> f64 {
         if self.scale() > 0.0 { self.largest_imbalance / self.scale() } else { 0.0 }
+    }
+
+    /// No material gives out more than it was given. So plastic work below zero, as a share of the work, was created.
+    pub fn created(&self) -> f64 {
+        if self.scale() > 0.0 { (-self.dynamic_plastic).max(0.0) / self.scale() } else { 0.0 }
     }
 
     /// Whether energy is coming from nowhere, and more and more of it.

@@ -142,6 +142,15 @@ impl Analysis<'_> {
         warnings.extend(self.drag.warning(model, self.energy()));
         warnings.extend(self.slip_warning());
         warnings.extend(self.spoiled_by_defaults());
+        if self.ledger.created() > LARGEST_GOOD_ENERGY_ERROR {
+            warnings.push(Warning::new(
+                format!(
+                    "soil that yields or opens within one step gave out energy: {} of the work",
+                    percent(self.ledger.created())
+                ),
+                "the motion is then too lively; shorten the step, or add damping",
+            ));
+        }
         if self.energy_error() > LARGEST_GOOD_ENERGY_ERROR {
             let advice = if model.solver.gamma > 0.5 {
                 "this scheme damps the frequencies that the step cannot follow, and that loss is counted; a shorter step reduces it"

@@ -84,7 +84,7 @@ impl Analysis<'_> {
         if matches!(self.stage().kind, StageKind::Geostatic { .. }) {
             self.ledger.rebase(committed.solid.elastic);
         } else {
-            self.ledger.record(work, &committed);
+            self.ledger.record(work, &committed, is_dynamic);
         }
         self.equilibrium.statistics.observe(&committed.solid, is_dynamic);
         if is_dynamic {

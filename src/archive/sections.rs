@@ -79,6 +79,8 @@ pub(crate) struct Energy {
     pub baseline: f64,
     pub largest_work: f64,
     pub largest_imbalance: f64,
+    #[serde(default)]
+    pub dynamic_plastic: f64,
     /// The gain when it became suspicious, and for how many steps it has been.
     pub first_gain: f64,
     pub suspicious_steps: usize,

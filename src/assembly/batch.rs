@@ -4,6 +4,7 @@ use super::StiffnessScales;
 use super::hourglass::HourglassControl;
 use super::pores::{PRESSURE, Pores};
 use super::shock::Shock;
+use super::surplus::Surplus;
 use super::tank_walls::WallFriction;
 use crate::element::{MAX_NODES, Rule};
 use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, pressed, pressure, read_point};
@@ -182,6 +183,7 @@ pub(super) struct Batch {
     /// The present constrained modulus over the one at rest.
     pub stiffness: Lanes,
     pub pores: Option<Box<Pores>>,
+    pub surplus: Option<Box<Surplus>>,
     pub drag: Option<Box<WallFriction>>,
     /// For each point, the viscous stress that looking ahead gave; empty if it never does.
     pub ahead: Vec<[Lanes; 4]>,
@@ -273,6 +275,7 @@ impl Batch {
             stiffness: Lanes([1.0; LANES]),
             pores: (material.pore_fluid.as_ref())
                 .map(|fluid| Pores::new(fluid, rule.count(), padded.map(|cell| scales.pore_pressure(cell)))),
+            surplus: Surplus::new(material, rule.count()),
             drag: WallFriction::new(model, padded, scales),
             ahead: Vec::new(),
             forces: Default::default(),

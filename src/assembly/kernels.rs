@@ -8,6 +8,7 @@ use pulp::{Arch, Simd, WithSimd};
 use super::Response;
 use super::batch::{Batch, packed};
 use super::pores::PRESSURE;
+use super::surplus::dashpot_stress;
 use crate::element::MAX_NODES;
 use crate::material::{Elasticity, j2_vectors};
 use crate::simd::{LANES, Lanes, Part, Vector};
@@ -256,7 +257,8 @@ impl Kernel for Forces<'_> {
     fn run<S: Simd, const N: usize>(self, simd: S) {
         let Forces { batch, motion, elasticity, mass_damping, viscosity, response } = self;
         let has_shock = motion.is_some() && batch.shock.as_ref().is_some_and(|shock| shock.is_on());
-        let needs_rates = !viscosity.is_kept && (viscosity.direct > 0.0 || has_shock);
+        let has_dashpots = motion.is_some() && batch.surplus.as_ref().is_some_and(|surplus| surplus.is_on());
+        let needs_rates = !viscosity.is_kept && (viscosity.direct > 0.0 || has_shock || has_dashpots);
         let (mut velocity, mut acceleration) = (zeros::<N>(), zeros::<N>());
         if let Some([velocities, accelerations]) = motion {
             acceleration = gather(&batch.nodes, accelerations);
@@ -271,8 +273,12 @@ impl Kernel for Forces<'_> {
             for point in 0..batch.geometry.len() {
                 let mut stress = part.load_array(&batch.trial[point * width..]);
                 let effective_zz = stress[2];
-                if needs_rates {
-                    let rate = strain(part, batch, point, &velocity);
+                let rate = if needs_rates { Some(strain(part, batch, point, &velocity)) } else { None };
+                if has_dashpots || viscosity.is_kept {
+                    let [xx, yy, xy] = dashpot_stress(part, batch, point, elasticity, rate);
+                    stress = [stress[0] + xx, stress[1] + yy, stress[2], stress[3] + xy];
+                }
+                if let Some(rate) = rate {
                     stress = viscous_stress(part, batch, point, stress, rate, elasticity, viscosity.direct);
                 } else if viscosity.is_kept
                     && let Some(kept) = batch.fields.viscous.get(point)

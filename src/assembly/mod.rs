@@ -18,6 +18,7 @@ mod skew;
 mod solid;
 mod state;
 mod stiffness;
+mod surplus;
 mod tank_walls;
 #[cfg(test)]
 mod tests;

@@ -10,7 +10,7 @@ use crate::simd::{LANES, Lanes};
 /// The places of a point's committed values: the pressure, the compression that it follows from, and the pressure to
 /// which it drains.
 pub(super) const PRESSURE: usize = 0;
-const COMPRESSION: usize = 1;
+pub(super) const COMPRESSION: usize = 1;
 const AT_REST: usize = 2;
 
 pub(super) struct Pores {

@@ -262,9 +262,10 @@ impl<'a> Solid<'a> {
             let (law, damping) = (&model.materials[batch.material].law, damping[batch.material]);
             let (elasticity, node_count) = (law.elasticity(), batch.node_count);
             let varied = batch.observe_moduli(&model.materials[batch.material]);
+            let viscosity = viscosity_in(model, batch.material, damping, trial);
+            let spent = batch.settle_surplus(&**law, trial, viscosity.direct, arch);
             let mut viscous_energy = Lanes::default();
             if !batch.fields.viscous.is_empty() {
-                let viscosity = viscosity_in(model, batch.material, damping, trial);
                 let velocity = trial.motion.map(|[velocity, _]| velocity);
                 ViscousStresses {
                     batch,
@@ -281,7 +282,7 @@ impl<'a> Solid<'a> {
             Commit { batch, trial, start_velocity, elasticity, mass_damping, viscous_energy, highest_rate }
                 .dispatch(arch, node_count);
             batch.totals.elastic += varied.stored;
-            batch.totals.plastic -= varied.gained;
+            batch.totals.plastic += spent - varied.gained;
             batch.commit_pores();
         });
         let mut totals = Totals::default();

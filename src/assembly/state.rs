@@ -58,13 +58,15 @@ enum CellState {
     Hourglass,
     HourglassViscous,
     Shock,
+    Surplus,
     WallFriction,
 }
 
-const CELL_STATES: [(&str, CellState); 4] = [
+const CELL_STATES: [(&str, CellState); 5] = [
     ("hourglass", CellState::Hourglass),
     ("hourglass_viscous", CellState::HourglassViscous),
     ("shock_viscosity", CellState::Shock),
+    ("surplus", CellState::Surplus),
     ("tank_walls", CellState::WallFriction),
 ];
 
@@ -74,6 +76,7 @@ impl CellState {
             CellState::Hourglass => &batch.hourglass.as_ref()?.stress,
             CellState::HourglassViscous => &batch.hourglass.as_ref()?.viscous,
             CellState::Shock => &batch.shock.as_ref()?.state,
+            CellState::Surplus => batch.surplus.as_ref()?.points.as_flattened(),
             CellState::WallFriction => batch.drag.as_ref()?.committed.as_flattened(),
         })
     }
@@ -83,6 +86,7 @@ impl CellState {
             CellState::Hourglass => &mut batch.hourglass.as_mut()?.stress,
             CellState::HourglassViscous => &mut batch.hourglass.as_mut()?.viscous,
             CellState::Shock => &mut batch.shock.as_mut()?.state,
+            CellState::Surplus => batch.surplus.as_mut()?.points.as_flattened_mut(),
             CellState::WallFriction => batch.drag.as_mut()?.committed.as_flattened_mut(),
         })
     }
@@ -222,7 +226,9 @@ impl Solid<'_> {
             self.restore_material(material, &stored.points, warnings)?;
         }
         for (name, state) in CELL_STATES {
-            let mut numbers = stored.cells.get(name).into_iter().flat_map(|numbers| &numbers.0);
+            // A checkpoint from before a feature starts that from rest.
+            let Some(numbers) = stored.cells.get(name) else { continue };
+            let mut numbers = numbers.0.iter();
             for (batch, lane) in self.slots_with(state) {
                 for lanes in state.of_mut(&mut self.batches[batch]).into_iter().flatten() {
                     lanes.0[lane] = *numbers.next().ok_or_else(mismatch)?;

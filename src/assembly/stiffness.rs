@@ -74,6 +74,8 @@ impl Solid<'_> {
             let is_compressed = batch.increment[point][0].0[lane] + batch.increment[point][1].0[lane] < 0.0;
             let shock = batch.shock.as_ref().filter(|_| stiffness == Stiffness::Tangent && is_compressed);
             let shock = shock.map_or(0.0, |shock| weights.damping * shock.viscosity().0[lane]);
+            let surplus = batch.surplus.as_ref().filter(|_| stiffness == Stiffness::Tangent);
+            let viscous = viscous + surplus.map_or(0.0, |surplus| weights.damping * surplus.time(point, lane));
             let fluid = batch.pores.as_ref().map_or(0.0, |pores| {
                 let elastic = pores.elastic_modulus().0[lane];
                 let present =

@@ -14,6 +14,7 @@ mod later_stage;
 mod mesh_files;
 mod meshes;
 mod open_ground;
+mod openings;
 mod population;
 mod records;
 mod self_weight;

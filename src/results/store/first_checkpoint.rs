@@ -158,6 +158,7 @@ fn energy(old: &mut Cursor) -> io::Result<sections::Energy> {
         baseline: old.number()?,
         largest_work: old.number()?,
         largest_imbalance: old.number()?,
+        dynamic_plastic: 0.0,
         first_gain: old.number()?,
         suspicious_steps: old.count()?,
     })
