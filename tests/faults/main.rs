@@ -4,6 +4,7 @@
 mod common;
 
 mod above_yield;
+mod collapse;
 mod contact;
 mod cut_borders;
 mod drag;
