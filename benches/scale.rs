@@ -1,6 +1,6 @@
 //! Groundshock against itself: materials, threads, size, memory and frames.
 //!
-//!     cargo bench --bench scale [-- cap matsuoka triangles sweep threads growth million frames]
+//!     cargo bench --bench scale [-- cap laws triangles sweep threads growth million frames]
 
 #[path = "../tests/common/mod.rs"]
 mod common;
@@ -29,18 +29,33 @@ fn cap() {
     );
 }
 
-fn matsuoka() {
-    let cap = Job::new("models/shock-tube-sand.toml");
-    // A compression index and a γ₀ that follows the pressure make it as costly as it can be.
-    let planes =
-        cap.clone().set("materials.sand.preset=matsuoka-sagami-sand").set("materials.sand.gamma0_exponent=0.5");
-    let [cap, planes] = side_by_side([&cap, &planes], 9).map(|run| 1e6 * run.seconds_an_iteration());
-    report(
-        "An iteration of Matsuoka's soil against one of the cap",
-        format!("{planes:.0} µs against {cap:.0} µs: {:.2} times", planes / cap),
-        "1.5 times",
-        planes <= 1.5 * cap,
-    );
+fn laws() {
+    let [sand, clay] = ["sand", "rigid-pipe"].map(|name| Job::new(&format!("models/shock-tube-{name}.toml")));
+    let envelope = "{ law = 'exponential', a = 3e4, b = 1e-5, c = 2e4 }";
+    let laws: [(&str, &Job, &[&str]); 7] = [
+        ("Mohr–Coulomb", &sand, &["sand.model=mohr-coulomb", "sand.dilatancy_angle=5"]),
+        ("A cap with a dilatancy angle", &sand, &["sand.dilatancy_angle=5"]),
+        // A compression index and a γ₀ that follows the pressure make it as costly as it can be.
+        ("Matsuoka's soil", &sand, &["sand.preset=matsuoka-sagami-sand", "sand.gamma0_exponent=0.5"]),
+        ("A curved envelope", &clay, &[&format!("clay.strength={envelope}")]),
+        ("A pore fluid", &clay, &["clay.pore_fluid={ air = 0.019, water = 0.7 }"]),
+        (
+            "Moduli that follow the pressure",
+            &sand,
+            &["sand.moduli={ law = 'shibata', porosity = 0.43, follows = 'current' }"],
+        ),
+        ("A shear modulus that follows the rate", &clay, &["clay.rate_stiffening={ factor = 2.5, time = 0.02 }"]),
+    ];
+    for (name, cap, keys) in laws {
+        let other = keys.iter().fold(cap.clone(), |job, key| job.set(format!("materials.{key}")));
+        let [cap, other] = side_by_side([cap, &other], 9).map(|run| 1e6 * run.seconds_an_iteration());
+        report(
+            &format!("{name}: an iteration against one of the cap"),
+            format!("{other:.0} µs against {cap:.0} µs: {:.2} times", other / cap),
+            "1.5 times",
+            other <= 1.5 * cap,
+        );
+    }
 }
 
 fn triangles() {
@@ -188,7 +203,7 @@ fn sweep() {
 fn main() {
     run_parts(&[
         ("cap", cap),
-        ("matsuoka", matsuoka),
+        ("laws", laws),
         ("triangles", triangles),
         ("sweep", sweep),
         ("threads", threads),
