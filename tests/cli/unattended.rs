@@ -10,9 +10,10 @@ use crate::shell::*;
 
 const ENDLESS: &str = "\"$0\" run tank.toml --output out --quiet --set stages.shot.duration=600";
 
-/// A script in which `$0` is the binary.
+/// A script in which `$0` is the binary. Tests that were started in the background would pass on an ignored SIGINT.
 fn script(shell: &Shell, text: &str) -> Command {
-    let mut command = Command::new("bash");
+    let mut command = Command::new("env");
+    command.args(["--default-signal=INT", "bash"]);
     command.args(["-c", text, env!("CARGO_BIN_EXE_groundshock")]).current_dir(shell.path("")).stdin(Stdio::null());
     command
 }
