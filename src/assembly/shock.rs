@@ -2,7 +2,8 @@
 //!
 //! A wave steepens into a shock only where the soil stiffens as it compacts. So each element follows its own curve of
 //! first loading, and has viscosity as far as that curves upward and the front is steep. The viscosity is set at the end of
-//! each step, so within the next it is a plain dashpot.
+//! each step, if that compressed the element. Within the next it is a plain dashpot, since one that let go in
+//! expansion would triple the iteration's work in sand.
 
 use pulp::Simd;
 
@@ -103,7 +104,7 @@ impl Shock {
     /// The mean stress at a strain rate.
     #[inline(always)]
     pub fn stress<S: Simd>(&self, part: Part<S>, [xx, yy, _]: [Vector<S>; 3]) -> Vector<S> {
-        part.load(self.viscosity()) * (xx + yy).min(part.splat(0.0))
+        part.load(self.viscosity()) * (xx + yy)
     }
 
     /// The distance between nodes along the direction in which the element is strained fastest.
@@ -186,7 +187,8 @@ impl Shock {
             if self.stiffens {
                 switch = switch.max(stiffening * NOTICEABLE_STIFFENING.recip());
             }
-            viscosity = has_compacted.select(switch.min(one) * spacing * (linear + quadratic) * self.density, zero);
+            let is_compacting = has_compacted & zero.less_than(step.total);
+            viscosity = is_compacting.select(switch.min(one) * spacing * (linear + quadratic) * self.density, zero);
         }
         part.store_array(&mut self.state[5..], [highest_rate, viscosity]);
     }

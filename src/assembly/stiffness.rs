@@ -71,8 +71,7 @@ impl Solid<'_> {
                 .flatten()
                 .unwrap_or(elastic);
             let tangent = self.stiffened(tangent, &elastic);
-            let is_compressed = batch.increment[point][0].0[lane] + batch.increment[point][1].0[lane] < 0.0;
-            let shock = batch.shock.as_ref().filter(|_| stiffness == Stiffness::Tangent && is_compressed);
+            let shock = batch.shock.as_ref().filter(|_| stiffness == Stiffness::Tangent);
             let shock = shock.map_or(0.0, |shock| weights.damping * shock.viscosity().0[lane]);
             let surplus = batch.surplus.as_ref().filter(|_| stiffness == Stiffness::Tangent);
             let viscous = viscous + surplus.map_or(0.0, |surplus| weights.damping * surplus.time(point, lane));
