@@ -182,6 +182,8 @@ pub(super) struct Batch {
     pub shock: Option<Box<Shock>>,
     /// The present constrained modulus over the one at rest.
     pub stiffness: Lanes,
+    /// What varying moduli add to the elastic energy of the committed records, if it is known.
+    pub varied_energy: Option<f64>,
     pub pores: Option<Box<Pores>>,
     pub surplus: Option<Box<Surplus>>,
     pub drag: Option<Box<WallFriction>>,
@@ -273,6 +275,7 @@ impl Batch {
                 .and_then(|calipers| HourglassControl::new(model, padded, cells.len(), scales, calipers)),
             shock: shock.map(|coefficients| Shock::new(coefficients, rule.shape, material, Lanes(padded.map(speed)))),
             stiffness: Lanes([1.0; LANES]),
+            varied_energy: None,
             pores: (material.pore_fluid.as_ref())
                 .map(|fluid| Pores::new(fluid, rule.count(), padded.map(|cell| scales.pore_pressure(cell)))),
             surplus: Surplus::new(material, rule.count()),

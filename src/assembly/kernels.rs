@@ -218,7 +218,22 @@ impl Kernel for HourglassStresses<'_> {
     }
 }
 
-/// Adds to a `stress` what a strain `rate` brings: `time` times D ε̇, and the pressure of shock viscosity.
+/// Adds `time` times the law's D ε̇ to a `stress`.
+#[inline(always)]
+fn damped_stress<S: Simd>(
+    part: Part<S>,
+    batch: &Batch,
+    point: usize,
+    stress: [Vector<S>; 4],
+    rate: [Vector<S>; 3],
+    elasticity: Elasticity,
+    time: f64,
+) -> [Vector<S>; 4] {
+    let time = part.load_or_one(batch.scales.get(point)) * time;
+    elasticity.trial_vectors(stress, [rate[0] * time, rate[1] * time, rate[2] * time])
+}
+
+/// The same, with the pore fluid's part of D, and with the pressure of shock viscosity.
 #[inline(always)]
 pub(super) fn viscous_stress<S: Simd>(
     part: Part<S>,
@@ -234,8 +249,7 @@ pub(super) fn viscous_stress<S: Simd>(
         let mean = part.load(&pores.elastic_modulus()) * (rate[0] + rate[1]) * time;
         stress = [stress[0] + mean, stress[1] + mean, stress[2] + mean, stress[3]];
     }
-    let time = part.load_or_one(batch.scales.get(point)) * time;
-    let [xx, yy, zz, xy] = elasticity.trial_vectors(stress, [rate[0] * time, rate[1] * time, rate[2] * time]);
+    let [xx, yy, zz, xy] = damped_stress(part, batch, point, stress, rate, elasticity, time);
     let Some(shock) = &batch.shock else { return [xx, yy, zz, xy] };
     let mean = shock.stress(part, rate);
     [xx + mean, yy + mean, zz + mean, xy]
@@ -255,10 +269,24 @@ pub(super) struct Forces<'a> {
 impl Kernel for Forces<'_> {
     #[inline(always)]
     fn run<S: Simd, const N: usize>(self, simd: S) {
+        let (batch, is_dynamic) = (&*self.batch, self.motion.is_some());
+        let has_shock = is_dynamic && batch.shock.as_ref().is_some_and(|shock| shock.is_on());
+        let has_dashpots = is_dynamic && batch.surplus.as_ref().is_some_and(|surplus| surplus.is_on());
+        if has_shock || has_dashpots || self.viscosity.is_kept || batch.pores.is_some() || batch.drag.is_some() {
+            self.fill::<S, N, true>(simd, has_shock, has_dashpots);
+        } else {
+            self.fill::<S, N, false>(simd, false, false);
+        }
+    }
+}
+
+impl Forces<'_> {
+    /// Without `EXTRAS` there is only the law's stress and Rayleigh's damping, and the loop stays in the registers.
+    #[inline(always)]
+    fn fill<S: Simd, const N: usize, const EXTRAS: bool>(self, simd: S, has_shock: bool, has_dashpots: bool) {
         let Forces { batch, motion, elasticity, mass_damping, viscosity, response } = self;
-        let has_shock = motion.is_some() && batch.shock.as_ref().is_some_and(|shock| shock.is_on());
-        let has_dashpots = motion.is_some() && batch.surplus.as_ref().is_some_and(|surplus| surplus.is_on());
-        let needs_rates = !viscosity.is_kept && (viscosity.direct > 0.0 || has_shock || has_dashpots);
+        let is_kept = EXTRAS && viscosity.is_kept;
+        let needs_rates = !is_kept && (viscosity.direct > 0.0 || has_shock || has_dashpots);
         let (mut velocity, mut acceleration) = (zeros::<N>(), zeros::<N>());
         if let Some([velocities, accelerations]) = motion {
             acceleration = gather(&batch.nodes, accelerations);
@@ -274,19 +302,20 @@ impl Kernel for Forces<'_> {
                 let mut stress = part.load_array(&batch.trial[point * width..]);
                 let effective_zz = stress[2];
                 let rate = if needs_rates { Some(strain(part, batch, point, &velocity)) } else { None };
-                if has_dashpots || viscosity.is_kept {
+                if has_dashpots || is_kept {
                     let [xx, yy, xy] = dashpot_stress(part, batch, point, elasticity, rate);
                     stress = [stress[0] + xx, stress[1] + yy, stress[2], stress[3] + xy];
                 }
                 if let Some(rate) = rate {
-                    stress = viscous_stress(part, batch, point, stress, rate, elasticity, viscosity.direct);
-                } else if viscosity.is_kept
-                    && let Some(kept) = batch.fields.viscous.get(point)
-                {
+                    stress = match EXTRAS {
+                        true => viscous_stress(part, batch, point, stress, rate, elasticity, viscosity.direct),
+                        false => damped_stress(part, batch, point, stress, rate, elasticity, viscosity.direct),
+                    };
+                } else if is_kept && let Some(kept) = batch.fields.viscous.get(point) {
                     let [xx, yy, zz, xy] = part.load_array(kept);
                     stress = [stress[0] + xx, stress[1] + yy, stress[2] + zz, stress[3] + xy];
                 }
-                if let Some(pores) = &batch.pores {
+                if EXTRAS && let Some(pores) = &batch.pores {
                     let pressure = part.load(&pores.trial[point][PRESSURE]);
                     stress = [stress[0] - pressure, stress[1] - pressure, effective_zz, stress[3]];
                 }
@@ -294,7 +323,7 @@ impl Kernel for Forces<'_> {
                 let (xx, yy, xy) = (stress[0] * volume, stress[1] * volume, stress[3] * volume);
                 add_forces(part, batch, point, [xx, xy], &mut along_x);
                 add_forces(part, batch, point, [xy, yy], &mut along_y);
-                if let Some(drag) = &mut batch.drag {
+                if EXTRAS && let Some(drag) = &mut batch.drag {
                     let [x, y] = drag.update(part, point, (response == Response::Actual).then_some(stress[2]));
                     for node in 0..N {
                         let weight = volume * batch.rule.points[point].values[node];

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::batch::Batch;
 use super::{Response, Solid};
-use crate::material::PoreFluid;
+use crate::material::{FluidState, PoreFluid};
 use crate::simd::{LANES, Lanes};
 
 /// The places of a point's committed values: the pressure, the compression that it follows from, and the pressure to
@@ -21,6 +21,8 @@ pub(super) struct Pores {
     drainage: Option<f64>,
     /// For each point, the pressure and the compression of the last trial.
     pub trial: Vec<[Lanes; 2]>,
+    /// For each point, where in the fluid's spline it last was. That only saves a search.
+    pieces: Vec<[usize; LANES]>,
 }
 
 impl Pores {
@@ -31,6 +33,7 @@ impl Pores {
             resting_modulus,
             drainage: None,
             trial: vec![Default::default(); points],
+            pieces: vec![[0; LANES]; points],
         })
     }
 
@@ -42,7 +45,13 @@ impl Pores {
 
     /// What it adds to the tangent one, at the last trial.
     pub fn tangent_modulus(&self, point: usize, lane: usize) -> f64 {
-        if self.drainage.is_some() { 0.0 } else { self.fluid.at(self.trial[point][COMPRESSION].0[lane]).modulus }
+        if self.drainage.is_some() { 0.0 } else { self.trial_state(point, lane).modulus }
+    }
+
+    #[inline(always)]
+    fn trial_state(&self, point: usize, lane: usize) -> FluidState {
+        let mut piece = self.pieces[point][lane];
+        self.fluid.at_near(self.trial[point][COMPRESSION].0[lane], &mut piece)
     }
 }
 
@@ -50,20 +59,25 @@ impl Batch {
     /// Finds the pore pressures of a trial, once it has its strains.
     pub fn update_pores(&mut self, response: Response) {
         let Some(pores) = &mut self.pores else { return };
-        for ((trial, committed), [xx, yy, _]) in pores.trial.iter_mut().zip(&self.fields.pores).zip(&self.increment) {
-            for lane in 0..self.filled {
-                let [pressure, compression, at_rest] = committed.map(|lanes| lanes.0[lane]);
+        for (point, ([pressure, compression, at_rest], [xx, yy, _])) in
+            self.fields.pores.iter().zip(&self.increment).enumerate()
+        {
+            let ([end_pressure, end_compression], pieces) = (&mut pores.trial[point], &mut pores.pieces[point]);
+            if let Some(share) = pores.drainage {
+                (*end_pressure, *end_compression) = (*pressure, *compression);
+                for lane in (0..self.filled).filter(|&lane| pressure.0[lane] != at_rest.0[lane]) {
+                    end_pressure.0[lane] = at_rest.0[lane] + (1.0 - share) * (pressure.0[lane] - at_rest.0[lane]);
+                    end_compression.0[lane] = pores.fluid.compression(end_pressure.0[lane]);
+                }
+                continue;
+            }
+            for (lane, piece) in pieces.iter_mut().enumerate().take(self.filled) {
                 let step = -(xx.0[lane] + yy.0[lane]);
-                let end = match (pores.drainage, response) {
-                    (Some(_), _) if pressure == at_rest => [pressure, compression],
-                    (Some(share), _) => {
-                        let drained = at_rest + (1.0 - share) * (pressure - at_rest);
-                        [drained, pores.fluid.compression(drained)]
-                    }
-                    (None, Response::Elastic) => [pressure + pores.resting_modulus.0[lane] * step, compression + step],
-                    (None, Response::Actual) => [pores.fluid.at(compression + step).pressure, compression + step],
+                end_compression.0[lane] = compression.0[lane] + step;
+                end_pressure.0[lane] = match response {
+                    Response::Elastic => pressure.0[lane] + pores.resting_modulus.0[lane] * step,
+                    Response::Actual => pores.fluid.at_near(end_compression.0[lane], piece).pressure,
                 };
-                trial.iter_mut().zip(end).for_each(|(lanes, value)| lanes.0[lane] = value);
             }
         }
     }
@@ -73,13 +87,13 @@ impl Batch {
         let Some(pores) = &self.pores else { return };
         for (point, (committed, trial)) in self.fields.pores.iter_mut().zip(&pores.trial).enumerate() {
             for lane in 0..self.filled {
-                let energy = |values: &[Lanes]| pores.fluid.at(values[COMPRESSION].0[lane]).energy;
-                let (volume, stored) = (self.geometry[point].volume.0[lane], energy(trial));
+                let (volume, stored) = (self.geometry[point].volume.0[lane], pores.trial_state(point, lane).energy);
                 self.totals.elastic += volume * stored;
                 if pores.drainage.is_some() {
                     let step = -(self.increment[point][0].0[lane] + self.increment[point][1].0[lane]);
                     let work = 0.5 * (committed[PRESSURE].0[lane] + trial[PRESSURE].0[lane]) * step;
-                    self.totals.drained += volume * (work - (stored - energy(committed)));
+                    let before = pores.fluid.at(committed[COMPRESSION].0[lane]).energy;
+                    self.totals.drained += volume * (work - (stored - before));
                 }
             }
             committed[..2].copy_from_slice(trial);

@@ -340,6 +340,7 @@ impl<'a> Solid<'a> {
             law.initialize(stress, state);
             state.to_vec()
         });
+        batch.varied_energy = None;
         let width = batch.fields.width;
         write_point(&mut batch.fields.records[point * width..], lane, stress, &state);
     }

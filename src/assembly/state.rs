@@ -222,6 +222,7 @@ impl Solid<'_> {
         warnings: &mut Vec<Warning>,
     ) -> Result<()> {
         self.recover_viscous(velocity);
+        self.batches.iter_mut().for_each(|batch| batch.varied_energy = None);
         for material in 0..self.model.materials.len() {
             self.restore_material(material, &stored.points, warnings)?;
         }

@@ -73,7 +73,10 @@ impl Solid<'_> {
 
     /// Half of a cell's extent along the direction in which a strain compresses it most.
     fn node_spacing(&self, cell: usize, [xx, yy, xy]: [f64; 3]) -> f64 {
-        let (sine, cosine) = (0.5 * (-xy).atan2(yy - xx)).sin_cos();
+        let radius = ((yy - xx).powi(2) + xy * xy).sqrt();
+        let doubled_cosine = if radius > 0.0 { (yy - xx) / radius } else { 1.0 };
+        let [cosine, sine] = [1.0 + doubled_cosine, 1.0 - doubled_cosine].map(|twice| (0.5 * twice.max(0.0)).sqrt());
+        let sine = sine.copysign(-xy);
         let mesh = &self.model.mesh;
         let along = mesh.cells[cell].iter().map(|&node| dot(mesh.nodes[node], [cosine, sine]));
         0.5 * (along.clone().fold(f64::MIN, f64::max) - along.fold(f64::MAX, f64::min))

@@ -1,11 +1,11 @@
 //! Isotropic linear elasticity, which every material starts from.
 
-use pulp::Simd;
+use pulp::{Scalar, Simd};
 
 use super::{Tangent, Tensor};
 use crate::error::Result;
 use crate::input::{Key, Section, Usual};
-use crate::simd::Vector;
+use crate::simd::{Part, Vector};
 use crate::units::Dimension;
 
 pub(super) const YOUNG: Key =
@@ -38,8 +38,9 @@ impl Elasticity {
     }
 
     /// The elastic energy of a stress, in a unit of volume.
+    #[inline]
     pub(crate) fn energy(self, stress: Tensor) -> f64 {
-        0.5 * (super::pressure(stress).powi(2) / self.bulk + super::sqrt_j2(stress).powi(2) / self.shear)
+        self.energy_vectors(stress.map(|part| Part::first(Scalar).splat(part))).sum()
     }
 
     /// With a pore fluid that adds this `modulus` in compression.

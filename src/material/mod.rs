@@ -34,7 +34,7 @@ pub(crate) use invariants::{j2_vectors, octahedral_shear_strain, pressure, sqrt_
 pub(crate) use limit::{drawn_back, stress_difference};
 pub(crate) use matsuoka::{Matsuoka, MatsuokaSoil};
 pub(crate) use opening::OPENING;
-pub(crate) use pore_fluid::{ATMOSPHERE, PoreFluid, WATER_DENSITY};
+pub(crate) use pore_fluid::{ATMOSPHERE, FluidState, PoreFluid, WATER_DENSITY};
 pub use registry::Materials;
 pub(crate) use registry::PRESETS;
 pub(crate) use strength::UnstatedMatch;

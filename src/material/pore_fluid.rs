@@ -35,8 +35,40 @@ pub(crate) struct FluidState {
 pub(crate) struct PoreFluid {
     /// The shares of the volume that air, water and grains have at the atmosphere's pressure.
     shares: [f64; 3],
-    compressions: Vec<f64>,
-    states: Vec<FluidState>,
+    /// In order of compression. The first and the last are straight, and have no outer end.
+    pieces: Vec<Piece>,
+}
+
+/// The pressure from one knot to the next, as a cubic in the compression beyond the first.
+#[derive(Clone, Copy, Debug)]
+struct Piece {
+    start: f64,
+    end: f64,
+    /// From the constant up.
+    coefficients: [f64; 4],
+    energy: f64,
+}
+
+impl Piece {
+    /// Hermite's cubic between two knots, each a compression, a pressure and a modulus. It starts with no energy.
+    fn between([start, pressure, first]: [f64; 3], [end, end_pressure, last]: [f64; 3]) -> Piece {
+        let span = end - start;
+        let secant = (end_pressure - pressure) / span;
+        let (second, third) =
+            ((3.0 * secant - 2.0 * first - last) / span, (first + last - 2.0 * secant) / (span * span));
+        Piece { start, end, coefficients: [pressure, first, second, third], energy: 0.0 }
+    }
+
+    #[inline(always)]
+    fn at(&self, compression: f64) -> FluidState {
+        let ([pressure, first, second, third], beyond) = (self.coefficients, compression - self.start);
+        let mean = pressure + beyond * (0.5 * first + beyond * (second * (1.0 / 3.0) + beyond * 0.25 * third));
+        FluidState {
+            pressure: pressure + beyond * (first + beyond * (second + beyond * third)),
+            modulus: first + beyond * (2.0 * second + beyond * 3.0 * third),
+            energy: self.energy + beyond * mean,
+        }
+    }
 }
 
 impl PoreFluid {
@@ -87,22 +119,32 @@ impl PoreFluid {
     }
 
     pub fn new(air: f64, water: f64) -> PoreFluid {
-        let mut fluid =
-            PoreFluid { shares: [air, water, 1.0 - air - water], compressions: Vec::new(), states: Vec::new() };
-        for knot in KNOTS {
-            let pressure = ATMOSPHERE * (f64::from(knot) * KNOT_SPACING).exp_m1();
+        let mut fluid = PoreFluid { shares: [air, water, 1.0 - air - water], pieces: Vec::new() };
+        let knot = |index: i32| {
+            let pressure = ATMOSPHERE * (f64::from(index) * KNOT_SPACING).exp_m1();
             let [compression, compliance] = fluid.law(pressure);
-            fluid.compressions.push(compression);
-            fluid.states.push(FluidState { pressure, modulus: compliance.recip(), energy: 0.0 });
-        }
+            [compression, pressure, compliance.recip()]
+        };
+        let knots: Vec<[f64; 3]> = KNOTS.map(knot).collect();
+        let straight = |[start, pressure, _]: [f64; 3], end: f64, modulus: f64| Piece {
+            start,
+            end,
+            coefficients: [pressure, modulus, 0.0, 0.0],
+            energy: 0.0,
+        };
+        let (lowest, highest) = (knots[0], knots[knots.len() - 1]);
+        let mut pieces = vec![straight(lowest, lowest[0], 0.0)];
+        pieces.extend(knots.windows(2).map(|pair| Piece::between(pair[0], pair[1])));
+        pieces.push(straight(highest, f64::INFINITY, highest[2]));
         // Summed outward from no pressure, so that small energies keep their digits.
-        let origin = KNOTS.start().unsigned_abs() as usize;
-        for index in origin..fluid.states.len() - 1 {
-            fluid.states[index + 1].energy = fluid.between(index, 1.0).energy;
+        let origin = KNOTS.start().unsigned_abs() as usize + 1;
+        for index in origin + 1..pieces.len() {
+            pieces[index].energy = pieces[index - 1].at(pieces[index].start).energy;
         }
         for index in (0..origin).rev() {
-            fluid.states[index].energy = fluid.states[index + 1].energy - fluid.between(index, 1.0).energy;
+            pieces[index].energy = pieces[index + 1].energy - pieces[index].at(pieces[index].end).energy;
         }
+        fluid.pieces = pieces;
         fluid
     }
 
@@ -118,39 +160,28 @@ impl PoreFluid {
         [compression, compliance]
     }
 
-    /// Hermite's cubic, at a `share` of the way from one knot to the next.
-    #[inline]
-    fn between(&self, index: usize, share: f64) -> FluidState {
-        let (start, end) = (self.states[index], self.states[index + 1]);
-        let span = self.compressions[index + 1] - self.compressions[index];
-        let (rise, first, last) = (end.pressure - start.pressure, span * start.modulus, span * end.modulus);
-        let (second, third) = (3.0 * rise - 2.0 * first - last, first + last - 2.0 * rise);
-        let mean = start.pressure + share * (0.5 * first + share * (second / 3.0 + share * 0.25 * third));
-        FluidState {
-            pressure: start.pressure + share * (first + share * (second + share * third)),
-            modulus: (first + share * (2.0 * second + share * 3.0 * third)) / span,
-            energy: start.energy + share * span * mean,
-        }
+    /// The state when the soil has been compressed by a volume strain. It pulls no harder than a vacuum.
+    pub fn at(&self, compression: f64) -> FluidState {
+        self.pieces[self.piece_of(compression)].at(compression)
     }
 
-    /// The state when the soil has been compressed by a volume strain. It pulls no harder than a vacuum.
-    #[inline]
-    pub fn at(&self, compression: f64) -> FluidState {
-        let next = self.compressions.partition_point(|&knot| knot <= compression);
-        if (1..self.states.len()).contains(&next) {
-            let (low, high) = (self.compressions[next - 1], self.compressions[next]);
-            return self.between(next - 1, (compression - low) / (high - low));
+    fn piece_of(&self, compression: f64) -> usize {
+        self.pieces.partition_point(|piece| piece.end <= compression).min(self.pieces.len() - 1)
+    }
+
+    /// The same, but quicker if the `piece` that served the last time serves again.
+    #[inline(always)]
+    pub fn at_near(&self, compression: f64, piece: &mut usize) -> FluidState {
+        let Piece { start, end, .. } = self.pieces[*piece];
+        if compression < start || end <= compression {
+            *piece = self.piece_of(compression);
         }
-        let index = next.saturating_sub(1);
-        let (knot, beyond) = (self.states[index], compression - self.compressions[index]);
-        let modulus = if next == 0 { 0.0 } else { knot.modulus };
-        let pressure = knot.pressure + modulus * beyond;
-        FluidState { pressure, modulus, energy: knot.energy + 0.5 * (knot.pressure + pressure) * beyond }
+        self.pieces[*piece].at(compression)
     }
 
     /// The compression at which it has a pressure.
     pub fn compression(&self, pressure: f64) -> f64 {
-        let pressure = pressure.max(self.states[0].pressure);
+        let pressure = pressure.max(self.pieces[0].coefficients[0]);
         let [compression, compliance] = self.law(pressure);
         compression + compliance * (pressure - self.at(compression).pressure)
     }

@@ -25,6 +25,9 @@ const LONGEST_RECORD: usize = 20;
 
 type Stress<S> = [Vector<S>; 4];
 
+/// What a variation makes of a step's duration. It is the same at every point.
+type Shares = [f64; 2];
+
 /// One step, at one point or at a register of them.
 #[derive(Clone, Copy)]
 struct VectorStep<S: Simd> {
@@ -32,7 +35,7 @@ struct VectorStep<S: Simd> {
     own: [Vector<S>; OWN_VARIABLES],
     strain: [Vector<S>; 4],
     scale: Vector<S>,
-    duration: f64,
+    shares: Shares,
 }
 
 /// What the law is given, and the variation's state if the law's answer is kept.
@@ -47,6 +50,10 @@ trait Variation: Send + Sync {
 
     /// The moduli for the solver's matrix, the modes and K0.
     fn elasticity(&self) -> Elasticity;
+
+    fn shares(&self, _duration: f64) -> Shares {
+        Shares::default()
+    }
 
     /// The first pass, or the second once the first has ended on some stress.
     fn pass<S: Simd>(&self, step: &VectorStep<S>, first_end: Option<Stress<S>>) -> Pass<S>;
@@ -99,7 +106,7 @@ impl<V: Variation> Varying<V> {
             own: splat(std::array::from_fn(|index| own.get(index).copied().unwrap_or(0.0))),
             strain: splat(step.strain_increment),
             scale: splat([step.stiffness_scale])[0],
-            duration: step.duration,
+            shares: self.variation.shares(step.duration),
         };
         let (end_state, own) = state.split_at_mut(self.count);
         let mut take = |pass: Pass<Scalar>| {
@@ -118,7 +125,7 @@ struct Passes<'a, V> {
     variation: &'a V,
     strain: &'a [Lanes; 3],
     scale: Option<&'a Lanes>,
-    duration: f64,
+    shares: Shares,
     /// The records of the start and the end, each split into the law's part and the variation's.
     start: (&'a [Lanes], &'a [Lanes]),
     end: (&'a [Lanes], &'a mut [Lanes]),
@@ -139,7 +146,7 @@ impl<V: Variation> WithSimd for Passes<'_, V> {
                 *value = part.load(lanes);
             }
             let (stress, scale) = (part.load_array(self.start.0), part.load_or_one(self.scale));
-            let step = VectorStep { stress, own, strain: [xx, yy, zero, xy], scale, duration: self.duration };
+            let step = VectorStep { stress, own, strain: [xx, yy, zero, xy], scale, shares: self.shares };
             let first_end = if self.is_second { Some(part.load_array(self.end.0)) } else { None };
             let pass = self.variation.pass(&step, first_end);
             part.store_array(self.given.0, pass.stress);
@@ -237,6 +244,7 @@ impl<V: Variation> Material for Varying<V> {
     fn update_batch(&self, batch: &mut PointBatch) {
         let (inner, width) = (STRESS_COMPONENTS + self.count, STRESS_COMPONENTS + self.names.len());
         let PointBatch { arch, filled, duration, .. } = *batch;
+        let shares = self.variation.shares(duration);
         let (mut buffer, mut scale) = ([Lanes::default(); LONGEST_RECORD], [Lanes::default()]);
         let records = batch.start.chunks_exact(width).zip(batch.end.chunks_exact_mut(width));
         for (point, ((start, end), strain)) in records.zip(batch.strain).enumerate() {
@@ -247,7 +255,7 @@ impl<V: Variation> Material for Varying<V> {
                     variation: &self.variation,
                     strain,
                     scale: batch.scales.get(point),
-                    duration,
+                    shares,
                     start,
                     end: (end, own),
                     is_second,

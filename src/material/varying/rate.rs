@@ -5,7 +5,7 @@
 
 use pulp::Simd;
 
-use super::{Pass, Stress, Variation, VectorStep, add, j2, join, splat, split};
+use super::{Pass, Shares, Stress, Variation, VectorStep, add, j2, join, splat, split};
 use crate::error::Result;
 use crate::input::{Key, Section};
 use crate::material::{ElasticState, Elasticity, Tensor};
@@ -57,13 +57,16 @@ impl Variation for Kelvin {
         self.fast.with_shear_times(self.stiffening.factor.recip())
     }
 
+    /// Those that the spring takes up, of what it lagged by and of an even change. A static step has no end of time.
+    fn shares(&self, duration: f64) -> Shares {
+        let age = if duration > 0.0 { duration / self.stiffening.time } else { f64::INFINITY };
+        let of_lag = -(-age).exp_m1();
+        [of_lag, if age > 1e-6 { 1.0 - of_lag / age } else { 0.5 * age }]
+    }
+
     #[inline(always)]
     fn pass<S: Simd>(&self, step: &VectorStep<S>, first_end: Option<Stress<S>>) -> Pass<S> {
-        let RateStiffening { factor, time } = self.stiffening;
-        // The shares that the spring takes up, of what it lagged by and of an even change. A static step has no end of time.
-        let age = if step.duration > 0.0 { step.duration / time } else { f64::INFINITY };
-        let of_lag = -(-age).exp_m1();
-        let of_change = if age > 1e-6 { 1.0 - of_lag / age } else { 0.5 * age };
+        let (factor, [of_lag, of_change]) = (self.stiffening.factor, step.shares);
         let (mean, deviator) = split(step.stress);
         let (zeros, number) = ([mean.splat(0.0); 3], |value: f64| mean.splat(value));
         let lag = add(zeros, number(of_lag), add(deviator, number(-1.0), step.own));
