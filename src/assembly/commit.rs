@@ -33,10 +33,10 @@ impl Kernel for ViscousStresses<'_> {
     #[inline(always)]
     fn run<S: Simd, const N: usize>(self, simd: S) {
         let ViscousStresses { batch, elasticity, viscosity, .. } = self;
-        let velocity = match self.velocity {
-            Some(velocity) => gather::<N>(&batch.nodes, velocity),
-            None => zeros(),
-        };
+        let mut velocity = zeros::<N>();
+        if let Some(velocities) = self.velocity {
+            gather(&batch.nodes, velocities, &mut velocity);
+        }
         if let Some(shock) = batch.shock.as_mut().filter(|_| self.velocity.is_none()) {
             shock.reset();
         }
@@ -110,22 +110,22 @@ impl Commit<'_> {
     #[inline(always)]
     fn motion_energies<S: Simd, const N: usize>(&self, simd: S, velocity: &[f64]) -> [Lanes; 2] {
         let (batch, mut energies) = (&*self.batch, [Lanes::default(); 2]);
-        let end = gather::<N>(&batch.nodes, velocity);
-        let (mut start, mut increment) = (zeros::<N>(), zeros::<N>());
+        let (start, end, increment) = (&mut zeros::<N>(), &mut zeros::<N>(), &mut zeros::<N>());
+        gather(&batch.nodes, velocity, end);
         if self.mass_damping > 0.0 {
-            start = gather(&batch.nodes, self.start_velocity);
-            increment = gather(&batch.nodes, self.trial.increment);
+            gather(&batch.nodes, self.start_velocity, start);
+            gather(&batch.nodes, self.trial.increment, increment);
         }
         for part in Part::all(simd) {
             let [mut kinetic, mut damped] = [part.splat(0.0); 2];
             for axis in 0..2 {
-                let field = blend(part, axis, &end, 0.0, &start);
+                let field = blend(part, axis, end, 0.0, start);
                 for (momentum, speed) in times_mass(part, &batch.mass, field).into_iter().zip(field) {
                     kinetic = momentum.mul_add(speed, kinetic);
                 }
                 if self.mass_damping > 0.0 {
-                    let momenta = times_mass(part, &batch.mass, blend(part, axis, &end, 1.0, &start));
-                    for (momentum, moved) in momenta.into_iter().zip(&increment) {
+                    let momenta = times_mass(part, &batch.mass, blend(part, axis, end, 1.0, start));
+                    for (momentum, moved) in momenta.into_iter().zip(&*increment) {
                         damped = momentum.mul_add(part.load(&moved[axis]), damped);
                     }
                 }

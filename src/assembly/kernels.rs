@@ -45,15 +45,15 @@ impl<K: Kernel, const N: usize> WithSimd for ForNodes<K, N> {
     }
 }
 
+/// It fills `nodal` in place, since a returned array would be cleared first and copied afterwards.
 #[inline(always)]
-pub(super) fn gather<const N: usize>(nodes: &[[u32; LANES]; MAX_NODES], vector: &[f64]) -> Nodal<N> {
-    let (pairs, mut nodal) = (vector.as_chunks::<2>().0, zeros());
-    for (indices, [x, y]) in nodes.iter().zip(&mut nodal) {
+pub(super) fn gather<const N: usize>(nodes: &[[u32; LANES]; MAX_NODES], vector: &[f64], nodal: &mut Nodal<N>) {
+    let pairs = vector.as_chunks::<2>().0;
+    for (indices, [x, y]) in nodes.iter().zip(nodal) {
         for lane in 0..LANES {
             [x.0[lane], y.0[lane]] = pairs[indices[lane] as usize];
         }
     }
-    nodal
 }
 
 /// ε = B u, as xx, yy and the engineering shear.
@@ -158,14 +158,16 @@ impl Kernel for Strains<'_> {
     #[inline(always)]
     fn run<S: Simd, const N: usize>(self, simd: S) {
         let batch = self.batch;
-        let mut nodal = gather::<N>(&batch.nodes, self.increment);
+        let mut nodal = zeros::<N>();
+        gather(&batch.nodes, self.increment, &mut nodal);
         if let Some(drag) = &mut batch.drag {
             for part in Part::all(simd) {
                 drag.set_increment(part, batch.rule, &nodal);
             }
         }
-        if let Some((time, velocity)) = self.ahead {
-            let velocity = gather::<N>(&batch.nodes, velocity);
+        if let Some((time, velocities)) = self.ahead {
+            let mut velocity = zeros::<N>();
+            gather(&batch.nodes, velocities, &mut velocity);
             for part in Part::all(simd) {
                 for (moved, speed) in nodal.as_flattened_mut().iter_mut().zip(velocity.as_flattened()) {
                     part.store(moved, part.load(speed).mul_add(part.splat(time), part.load(moved)));
@@ -287,11 +289,12 @@ impl Forces<'_> {
         let Forces { batch, motion, elasticity, mass_damping, viscosity, response } = self;
         let is_kept = EXTRAS && viscosity.is_kept;
         let needs_rates = !is_kept && (viscosity.direct > 0.0 || has_shock || has_dashpots);
-        let (mut velocity, mut acceleration) = (zeros::<N>(), zeros::<N>());
+        let mut velocity = zeros::<N>();
+        let mut acceleration = zeros::<N>();
         if let Some([velocities, accelerations]) = motion {
-            acceleration = gather(&batch.nodes, accelerations);
+            gather(&batch.nodes, accelerations, &mut acceleration);
             if mass_damping > 0.0 || needs_rates {
-                velocity = gather(&batch.nodes, velocities);
+                gather(&batch.nodes, velocities, &mut velocity);
             }
         }
         let width = batch.fields.width;

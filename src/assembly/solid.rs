@@ -46,6 +46,12 @@ fn for_each_batch(batches: &mut [Batch], work: impl Fn(&mut Batch) + Sync) {
     }
 }
 
+#[inline]
+fn force_in_slot(batches: &[Batch], slot: usize, place: usize) -> Point {
+    let [x, y] = &batches[slot / LANES].forces[place];
+    [x.0[slot % LANES], y.0[slot % LANES]]
+}
+
 /// Takes a batch's points through the strains of a trial, or of that and some time `ahead`.
 fn update_stresses(batch: &mut Batch, law: &dyn Material, trial: Trial, ahead: f64, response: Response, arch: Arch) {
     let (node_count, elasticity) = (batch.node_count, law.elasticity());
@@ -195,23 +201,19 @@ impl<'a> Solid<'a> {
                 .dispatch(arch, node_count);
         })?;
         vector::for_each_chunk(forces, |start, chunk| {
+            let (batches, scatter) = (&self.batches[..], &self.scatter[..]);
             for (force, range) in
                 chunk.as_chunks_mut::<2>().0.iter_mut().zip(self.scatter_starts[start / 2..].windows(2))
             {
-                *force = [0.0; 2];
-                for &entry in &self.scatter[range[0] as usize..range[1] as usize] {
-                    let [x, y] = self.force_in_slot(entry as usize / MAX_NODES, entry as usize % MAX_NODES);
-                    *force = [force[0] + x, force[1] + y];
+                let mut sum = [0.0; 2];
+                for &entry in &scatter[range[0] as usize..range[1] as usize] {
+                    let [x, y] = force_in_slot(batches, entry as usize / MAX_NODES, entry as usize % MAX_NODES);
+                    sum = [sum[0] + x, sum[1] + y];
                 }
+                *force = sum;
             }
         });
         Ok(())
-    }
-
-    #[inline]
-    fn force_in_slot(&self, slot: usize, place: usize) -> Point {
-        let [x, y] = &self.batches[slot / LANES].forces[place];
-        [x.0[slot % LANES], y.0[slot % LANES]]
     }
 
     /// Where the trial that converged looked ahead, finds the state at the end of its own step. What is left of the
@@ -308,7 +310,7 @@ impl<'a> Solid<'a> {
 
     /// The force that one of a cell's nodes exerts on it, at the last trial.
     pub fn cell_force(&self, cell: usize, place: usize) -> Point {
-        self.force_in_slot(self.slots[cell], place)
+        force_in_slot(&self.batches, self.slots[cell], place)
     }
 
     /// The norm of all those forces, which do not cancel as their sums at the nodes do.

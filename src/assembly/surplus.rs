@@ -8,7 +8,7 @@ use pulp::{Arch, Simd};
 
 use super::Trial;
 use super::batch::Batch;
-use super::kernels::{Kernel, gather, strain};
+use super::kernels::{Kernel, gather, strain, zeros};
 use super::pores::{COMPRESSION, PRESSURE};
 use crate::material::{ATMOSPHERE, Elasticity, MAX_STATE_VARIABLES, Material, OPENING, read_point};
 use crate::model::ModelMaterial;
@@ -144,7 +144,8 @@ impl Kernel for Spend<'_> {
     #[inline(always)]
     fn run<S: Simd, const N: usize>(self, simd: S) {
         let Spend { batch, duration, elasticity, .. } = self;
-        let velocity = gather::<N>(&batch.nodes, self.velocity);
+        let mut velocity = zeros::<N>();
+        gather(&batch.nodes, self.velocity, &mut velocity);
         for part in Part::all(simd) {
             let zero = part.splat(0.0);
             let strongest = part.load(&batch.stiffness).max(part.splat(1.0)) * STRONGEST;
