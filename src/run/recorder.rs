@@ -147,10 +147,16 @@ impl<'scope> Recorder<'scope> {
         if let Some(frames) = &mut self.frames {
             files.frames = frames.drain()?;
         }
+        // A run that ends before its first checkpoint is short, and would spend a good part of its time waiting on the disk.
+        let path = self.folder.file(checkpoint::FILE);
+        let is_short = analysis.is_finished() && !path.exists();
         for (name, table) in TABLES.into_iter().zip(&mut self.tables) {
-            files.tables.insert(name.to_owned(), table.secure()?);
+            if !is_short {
+                table.sync()?;
+            }
+            files.tables.insert(name.to_owned(), table.extent()?);
         }
-        checkpoint::save(&self.folder.file(checkpoint::FILE), analysis, |archive| {
+        checkpoint::save(&path, analysis, |archive| {
             archive.put(readings.gauges.save())?;
             archive.put(readings.highlights.save(analysis))?;
             archive.put(files)

@@ -67,9 +67,14 @@ impl CsvFile {
     }
 
     /// Puts the rows so far on the disk, for a checkpoint to rely on.
-    pub(crate) fn secure(&mut self) -> Result<Extent> {
+    pub(crate) fn sync(&mut self) -> Result<()> {
         self.flush()?;
-        super::files::sync(&self.file).map_err(|cause| Error::cannot_write(&self.path, cause))?;
+        super::files::sync(&self.file).map_err(|cause| Error::cannot_write(&self.path, cause))
+    }
+
+    /// Writes out the rows so far, and says what the file then holds.
+    pub(crate) fn extent(&mut self) -> Result<Extent> {
+        self.flush()?;
         Ok(Extent { length: self.length as usize, digest: self.hash.clone().finalize().into() })
     }
 
