@@ -19,6 +19,11 @@ pub(crate) struct Lanes(pub [f64; LANES]);
 
 impl Lanes {
     #[inline(always)]
+    pub fn is_zero(&self) -> bool {
+        self.0 == [0.0; LANES]
+    }
+
+    #[inline(always)]
     pub fn sum(self) -> f64 {
         self.0.iter().sum()
     }
@@ -115,6 +120,12 @@ impl<S: Simd> Part<S> {
             self.store(lanes, vector);
         }
     }
+}
+
+/// A number as a vector of one lane.
+#[inline(always)]
+pub(crate) fn lane(value: f64) -> Vector<pulp::Scalar> {
+    Part::first(pulp::Scalar).splat(value)
 }
 
 /// 2 artanh(x) / x, in powers of x².

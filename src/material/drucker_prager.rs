@@ -6,19 +6,12 @@ use super::batch::VectorLaw;
 use super::cone::Cone;
 use super::elasticity::{POISSON, YOUNG};
 use super::invariants::{ElasticPredictor, TrialVectors};
-use super::strength::{Strength, UnstatedMatch};
+use super::strength::{OPENING_PLACE, Strength, UnstatedMatch};
 use super::{
-    Elasticity, Material, OPENING, PointBatch, PointFailure, PointStep, STRESS_COMPONENTS, StartingBatch, Tangent,
-    Tensor,
+    Elasticity, Material, PointBatch, PointFailure, PointStep, STRESS_COMPONENTS, StartingBatch, Tangent, Tensor,
 };
 use crate::input::{Key, Section};
 use crate::simd::{Lanes, Mask, Part, Vector};
-
-/// The last is there only with a limit in tension.
-const STATE: [&str; 5] = ["cone_slope", "cone_intercept", "plastic_shear_strain", "yielding", OPENING];
-
-/// In a point's record.
-const OPENING_PLACE: usize = STRESS_COMPONENTS + STATE.len() - 1;
 
 pub(super) struct DruckerPrager {
     elasticity: Elasticity,
@@ -69,7 +62,7 @@ impl Material for DruckerPrager {
     }
 
     fn state_names(&self) -> &[&'static str] {
-        &STATE[..STATE.len() - usize::from(!self.strength.can_open())]
+        self.strength.state_names()
     }
 
     fn initialize(&self, _: Tensor, state: &mut [f64]) {

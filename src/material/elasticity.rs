@@ -1,11 +1,11 @@
 //! Isotropic linear elasticity, which every material starts from.
 
-use pulp::{Scalar, Simd};
+use pulp::Simd;
 
 use super::{Tangent, Tensor};
 use crate::error::Result;
 use crate::input::{Key, Section, Usual};
-use crate::simd::{Part, Vector};
+use crate::simd::{Vector, lane};
 use crate::units::Dimension;
 
 pub(super) const YOUNG: Key =
@@ -40,7 +40,7 @@ impl Elasticity {
     /// The elastic energy of a stress, in a unit of volume.
     #[inline]
     pub(crate) fn energy(self, stress: Tensor) -> f64 {
-        self.energy_vectors(stress.map(|part| Part::first(Scalar).splat(part))).sum()
+        self.energy_vectors(stress.map(lane)).sum()
     }
 
     /// With a pore fluid that adds this `modulus` in compression.

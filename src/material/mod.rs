@@ -2,6 +2,7 @@
 //!
 //! Nothing here knows of meshes or solvers.
 
+mod axes;
 mod batch;
 mod cap;
 mod cone;

@@ -4,7 +4,6 @@
 //! [`MatsuokaSoil`] makes a whole material of it.
 
 mod point;
-mod principal;
 mod slide;
 mod soil;
 mod vector;

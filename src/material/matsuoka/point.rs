@@ -5,14 +5,9 @@ use pulp::Scalar;
 use super::slide::{Slid, Step};
 use super::soil::{MatsuokaSoil, STATE};
 use crate::material::{PointFailure, PointStep, Tangent, Tensor};
-use crate::simd::{Part, Vector};
+use crate::simd::{Vector, lane};
 
 const MOST_ITERATIONS: usize = 200;
-
-/// A number as a vector of one lane.
-pub(super) fn lane(value: f64) -> Vector<Scalar> {
-    Part::first(Scalar).splat(value)
-}
 
 /// [`Step::slide`], repeated until consolidation has been worked out at the right pressure.
 fn consolidated(step: &Step<Scalar>, slip: f64, guess: Vector<Scalar>) -> Slid<Scalar> {

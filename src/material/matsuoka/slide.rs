@@ -5,8 +5,8 @@
 
 use pulp::Simd;
 
-use super::principal::Axes;
 use super::soil::{LEAST_PRESSURE, MatsuokaSoil, OPENING, STATE};
+use crate::material::axes::Axes;
 use crate::material::invariants::{OCTAHEDRAL, j2_vectors};
 use crate::simd::{Mask, Vector};
 

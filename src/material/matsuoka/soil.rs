@@ -4,15 +4,15 @@
 //! either it strains as the paper says, and those strains are plastic.
 
 use super::Matsuoka;
-use super::point::{self, lane};
-use super::principal::Axes;
+use super::point;
 use crate::error::{Result, Warning};
 use crate::input::{EmptyTable, Key, Section, Usual};
+use crate::material::axes::Axes;
 use crate::material::shibata::{Grading, MODULI_KEYS, read_moduli};
 use crate::material::{
     Elasticity, Material, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor, pressure,
 };
-use crate::simd::Vector;
+use crate::simd::{Vector, lane};
 use crate::units::{Dimension, KGF_PER_CM2, show_number};
 
 /// The mobilised friction is τ/σ on the plane, and the relative slip is the γ/γ₀ that goes with it.

@@ -11,13 +11,10 @@ use super::cone::Cone;
 use super::invariants::ElasticPredictor;
 use super::shibata::{Grading, MODULI_KEYS, read_moduli};
 use super::strength::Strength;
-use super::{Elasticity, Material, OPENING, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor};
+use super::{Elasticity, Material, PointBatch, PointFailure, PointStep, StartingBatch, Tangent, Tensor};
 use crate::input::{Key, Section};
 use faces::Hexagon;
 use principal::Principal;
-
-/// The last is there only with a limit in tension.
-const STATE: [&str; 5] = ["cone_slope", "cone_intercept", "plastic_shear_strain", "yielding", OPENING];
 
 pub(super) struct MohrCoulomb {
     elasticity: Elasticity,
@@ -73,7 +70,7 @@ impl Material for MohrCoulomb {
     }
 
     fn state_names(&self) -> &[&'static str] {
-        &STATE[..STATE.len() - usize::from(!self.strength.can_open())]
+        self.strength.state_names()
     }
 
     fn initialize(&self, _: Tensor, state: &mut [f64]) {

@@ -2,15 +2,14 @@
 
 use pulp::Simd;
 
-use super::{MohrCoulomb, STATE};
+use super::MohrCoulomb;
 use crate::material::STRESS_COMPONENTS;
+use crate::material::axes::Axes;
 use crate::material::batch::VectorLaw;
 use crate::material::cone::{Cone, SQRT_3};
 use crate::material::invariants::TrialVectors;
+use crate::material::strength::OPENING_PLACE;
 use crate::simd::{Lanes, Mask, Part, Vector};
-
-/// In a point's record.
-const OPENING_PLACE: usize = STRESS_COMPONENTS + STATE.len() - 1;
 
 /// The sizes of the first and the last component of the normal to a face.
 #[inline(always)]
@@ -42,13 +41,17 @@ fn flow<S: Simd>(
     [highest - shift, middle + (first - highest) + (last - lowest) - shift, lowest - shift]
 }
 
+/// Principal values from the most compressed and positive in compression, as those from the most tensile; or back.
+#[inline(always)]
+fn reversed<S: Simd>([first, middle, last]: [Vector<S>; 3]) -> [Vector<S>; 3] {
+    [-last, -middle, -first]
+}
+
 impl MohrCoulomb {
     #[inline(always)]
-    fn return_vectors<S: Simd>(&self, [xx, yy, zz, xy]: [Vector<S>; 4], cone: Cone<Vector<S>>) -> [Vector<S>; 4] {
-        let (centre, half) = ((xx + yy) * 0.5, (xx - yy) * 0.5);
-        let radius = half.mul_add(half, xy * xy).sqrt();
-        let (greater, lesser) = (centre + radius, centre - radius);
-        let trial = [greater.max(zz), zz.min(greater).max(lesser), lesser.min(zz)];
+    fn return_vectors<S: Simd>(&self, stress: [Vector<S>; 4], cone: Cone<Vector<S>>) -> [Vector<S>; 4] {
+        let (axes, [xx, yy, zz, _]) = (Axes::of(stress), stress);
+        let trial = reversed(axes.components(stress));
 
         let flow_slope = cone.slope.min(xx.splat(self.strength.flow_slope));
         let mut end = flow(trial, cone, flow_slope, self.elasticity.lame() / self.elasticity.shear());
@@ -61,13 +64,7 @@ impl MohrCoulomb {
                 *end = is_held.select(held, *end);
             }
         }
-
-        let (z_is_first, z_is_last) = (greater.less_than(zz), !lesser.less_than(zz));
-        let (greater, lesser) = (z_is_first.select(end[1], end[0]), z_is_last.select(end[1], end[2]));
-        let zz = z_is_first.select(end[0], z_is_last.select(end[2], end[1]));
-        let (centre, shrunk) = ((greater + lesser) * 0.5, (greater - lesser) * 0.5);
-        let ratio = xx.splat(0.0).less_than(radius).select(shrunk / radius, xx.splat(0.0));
-        [half.mul_add(ratio, centre), centre - half * ratio, zz, xy * ratio]
+        axes.tensor(reversed(end))
     }
 }
 

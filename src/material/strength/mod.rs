@@ -8,7 +8,7 @@ mod matching;
 use pulp::{Simd, WithSimd};
 
 use super::cone::Cone;
-use super::opening::Opening;
+use super::opening::{OPENING, Opening};
 use super::polynomial::Polynomial;
 use super::{STRESS_COMPONENTS, StartingBatch};
 use crate::error::Result;
@@ -18,6 +18,12 @@ use crate::units::Dimension;
 pub(super) use exponential::Exponential;
 pub use matching::UnstatedMatch;
 use matching::{MATCHES, Match};
+
+/// The variables of a law that has only a strength, and no cap. The last is there only with a limit in tension.
+const STATE: [&str; 5] = ["cone_slope", "cone_intercept", "plastic_shear_strain", "yielding", OPENING];
+
+/// In the record of a point of such a law.
+pub(super) const OPENING_PLACE: usize = STRESS_COMPONENTS + STATE.len() - 1;
 
 #[derive(Clone, Debug)]
 enum Law {
@@ -174,6 +180,11 @@ impl Strength {
     pub fn can_open(&self) -> bool {
         const LEAST_SLOPE: f64 = 0.005;
         self.ceiling.is_finite() || self.slowest.slope > LEAST_SLOPE
+    }
+
+    /// For a law with no cap.
+    pub fn state_names(&self) -> &'static [&'static str] {
+        &STATE[..STATE.len() - usize::from(!self.can_open())]
     }
 
     /// An opening of some `volume`, at a point that has this `cone`.

@@ -15,7 +15,7 @@ use super::{ElasticState, Elasticity, MAX_STATE_VARIABLES, Material, PointBatch,
 use super::{STRESS_COMPONENTS, StartingBatch, Tangent, Tensor, UnstatedMatch, stress_difference};
 use crate::error::Result;
 use crate::input::Section;
-use crate::simd::{Lanes, Part, Vector};
+use crate::simd::{Lanes, Part, Vector, lane};
 use pressure::FollowsPressure;
 pub(super) use rate::RateStiffening;
 
@@ -87,10 +87,6 @@ pub(super) fn with_variation(section: &Section, law: Arc<dyn Material>) -> Resul
     })
 }
 
-fn splat<const N: usize>(values: [f64; N]) -> [Vector<Scalar>; N] {
-    values.map(|value| Part::first(Scalar).splat(value))
-}
-
 impl<V: Variation + 'static> Varying<V> {
     fn shared(variation: V, law: Arc<dyn Material>) -> Arc<dyn Material> {
         let (names, count) = ([law.state_names(), V::NAMES].concat(), law.state_names().len());
@@ -102,10 +98,10 @@ impl<V: Variation> Varying<V> {
     fn stress_after(&self, step: &PointStep, state: &mut [f64]) -> std::result::Result<Tensor, PointFailure> {
         let (start, own) = step.state.split_at_checked(self.count).ok_or(PointFailure::WRONG_STATE)?;
         let vectors = VectorStep {
-            stress: splat(step.stress),
-            own: splat(std::array::from_fn(|index| own.get(index).copied().unwrap_or(0.0))),
-            strain: splat(step.strain_increment),
-            scale: splat([step.stiffness_scale])[0],
+            stress: step.stress.map(lane),
+            own: std::array::from_fn(|index| lane(own.get(index).copied().unwrap_or(0.0))),
+            strain: step.strain_increment.map(lane),
+            scale: lane(step.stiffness_scale),
             shares: self.variation.shares(step.duration),
         };
         let (end_state, own) = state.split_at_mut(self.count);
@@ -116,7 +112,7 @@ impl<V: Variation> Varying<V> {
             self.law.update(&PointStep { stress, state: start, stiffness_scale, ..*step }, end_state, None)
         };
         let first_end = take(self.variation.pass(&vectors, None))?;
-        take(self.variation.pass(&vectors, Some(splat(first_end))))
+        take(self.variation.pass(&vectors, Some(first_end.map(lane))))
     }
 }
 

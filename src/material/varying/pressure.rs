@@ -7,10 +7,10 @@
 
 use pulp::Simd;
 
-use super::{Pass, Stress, Variation, VectorStep, add, j2, join, splat, split};
+use super::{Pass, Stress, Variation, VectorStep, add, j2, join, split};
 use crate::material::shibata::Grading;
 use crate::material::{ElasticState, Elasticity, Tensor};
-use crate::simd::Vector;
+use crate::simd::{Vector, lane};
 use crate::units::KGF_PER_CM2;
 
 pub(super) struct FollowsPressure {
@@ -62,7 +62,7 @@ impl Variation for FollowsPressure {
     fn initialize(&self, _: Tensor, _: &mut [f64]) {}
 
     fn elastic_state(&self, stress: Tensor, _: &[f64], _: f64) -> ElasticState {
-        let (mean, deviator) = split(splat(stress));
+        let (mean, deviator) = split(stress.map(lane));
         let (size, scale) = (self.size(mean, deviator).sum(), self.scale(mean, deviator).sum());
         let least = self.least_scale;
         let integral = if scale > least { (4.0 * scale.powi(3) - least.powi(3)) / 3.0 } else { size * size / least };

@@ -5,10 +5,11 @@
 
 use pulp::Simd;
 
-use super::{Pass, Shares, Stress, Variation, VectorStep, add, j2, join, splat, split};
+use super::{Pass, Shares, Stress, Variation, VectorStep, add, j2, join, split};
 use crate::error::Result;
 use crate::input::{Key, Section};
 use crate::material::{ElasticState, Elasticity, Tensor};
+use crate::simd::lane;
 use crate::units::Dimension;
 
 #[derive(Clone, Copy)]
@@ -84,13 +85,13 @@ impl Variation for Kelvin {
     }
 
     fn initialize(&self, stress: Tensor, own: &mut [f64]) {
-        own.iter_mut().zip(split(splat(stress)).1).for_each(|(value, deviator)| *value = deviator.sum());
+        own.iter_mut().zip(split(stress.map(lane)).1).for_each(|(value, deviator)| *value = deviator.sum());
     }
 
     fn elastic_state(&self, stress: Tensor, own: &[f64], scale: f64) -> ElasticState {
         let elasticity = self.fast.scaled(scale);
         let in_spring =
-            j2(splat([own[0], own[1], own[2]])).sum() * 0.5 * (self.stiffening.factor - 1.0) / elasticity.shear();
+            j2([own[0], own[1], own[2]].map(lane)).sum() * 0.5 * (self.stiffening.factor - 1.0) / elasticity.shear();
         ElasticState { elasticity, energy: elasticity.energy(stress) + in_spring }
     }
 }
