@@ -13,7 +13,7 @@ use crate::simd::{Lanes, Part, Vector};
 
 /// σ : ε, for a plane strain.
 #[inline(always)]
-fn work<S: Simd>(stress: [Vector<S>; 4], [xx, yy, xy]: [Vector<S>; 3]) -> Vector<S> {
+pub(super) fn work<S: Simd>(stress: [Vector<S>; 4], [xx, yy, xy]: [Vector<S>; 3]) -> Vector<S> {
     stress[0].mul_add(xx, stress[1].mul_add(yy, stress[3] * xy))
 }
 

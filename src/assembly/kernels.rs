@@ -220,22 +220,27 @@ impl Kernel for HourglassStresses<'_> {
     }
 }
 
-/// Adds `time` times the law's D ε̇ to a `stress`.
+/// `base` + `factor` × D ε, with the part of any pore fluid unless the batch is known to be `DRY`.
 #[inline(always)]
-fn damped_stress<S: Simd>(
+pub(super) fn elastic_stress<S: Simd, const DRY: bool>(
     part: Part<S>,
     batch: &Batch,
     point: usize,
-    stress: [Vector<S>; 4],
-    rate: [Vector<S>; 3],
+    base: [Vector<S>; 4],
+    [xx, yy, xy]: [Vector<S>; 3],
     elasticity: Elasticity,
-    time: f64,
+    factor: Vector<S>,
 ) -> [Vector<S>; 4] {
-    let time = part.load_or_one(batch.scales.get(point)) * time;
-    elasticity.trial_vectors(stress, [rate[0] * time, rate[1] * time, rate[2] * time])
+    let mut base = base;
+    if !DRY && let Some(pores) = &batch.pores {
+        let mean = part.load(&pores.elastic_modulus()) * (xx + yy) * factor;
+        base = [base[0] + mean, base[1] + mean, base[2] + mean, base[3]];
+    }
+    let factor = part.load_or_one(batch.scales.get(point)) * factor;
+    elasticity.trial_vectors(base, [xx * factor, yy * factor, xy * factor])
 }
 
-/// The same, with the pore fluid's part of D, and with the pressure of shock viscosity.
+/// Adds to a `stress` what a strain `rate` brings: `time` times D ε̇, and the pressure of shock viscosity.
 #[inline(always)]
 pub(super) fn viscous_stress<S: Simd>(
     part: Part<S>,
@@ -246,12 +251,7 @@ pub(super) fn viscous_stress<S: Simd>(
     elasticity: Elasticity,
     time: f64,
 ) -> [Vector<S>; 4] {
-    let mut stress = stress;
-    if let Some(pores) = &batch.pores {
-        let mean = part.load(&pores.elastic_modulus()) * (rate[0] + rate[1]) * time;
-        stress = [stress[0] + mean, stress[1] + mean, stress[2] + mean, stress[3]];
-    }
-    let [xx, yy, zz, xy] = damped_stress(part, batch, point, stress, rate, elasticity, time);
+    let [xx, yy, zz, xy] = elastic_stress::<S, false>(part, batch, point, stress, rate, elasticity, part.splat(time));
     let Some(shock) = &batch.shock else { return [xx, yy, zz, xy] };
     let mean = shock.stress(part, rate);
     [xx + mean, yy + mean, zz + mean, xy]
@@ -301,18 +301,19 @@ impl Forces<'_> {
         for part in Part::all(simd) {
             let mut along_x = times_mass(part, &batch.mass, blend(part, 0, &acceleration, mass_damping, &velocity));
             let mut along_y = times_mass(part, &batch.mass, blend(part, 1, &acceleration, mass_damping, &velocity));
+            let direct = part.splat(viscosity.direct);
             for point in 0..batch.geometry.len() {
                 let mut stress = part.load_array(&batch.trial[point * width..]);
                 let effective_zz = stress[2];
                 let rate = if needs_rates { Some(strain(part, batch, point, &velocity)) } else { None };
                 if has_dashpots || is_kept {
-                    let [xx, yy, xy] = dashpot_stress(part, batch, point, elasticity, rate);
+                    let [xx, yy, _, xy] = dashpot_stress(part, batch, point, elasticity, rate);
                     stress = [stress[0] + xx, stress[1] + yy, stress[2], stress[3] + xy];
                 }
                 if let Some(rate) = rate {
                     stress = match EXTRAS {
                         true => viscous_stress(part, batch, point, stress, rate, elasticity, viscosity.direct),
-                        false => damped_stress(part, batch, point, stress, rate, elasticity, viscosity.direct),
+                        false => elastic_stress::<S, true>(part, batch, point, stress, rate, elasticity, direct),
                     };
                 } else if is_kept && let Some(kept) = batch.fields.viscous.get(point) {
                     let [xx, yy, zz, xy] = part.load_array(kept);

@@ -93,7 +93,7 @@ impl Shock {
 
     #[inline(always)]
     pub fn is_on(&self) -> bool {
-        self.viscosity().0 != Lanes::default().0
+        !self.viscosity().is_zero()
     }
 
     /// Forgets its curve, as a stage with no inertia does.

@@ -8,7 +8,8 @@ use pulp::{Arch, Simd};
 
 use super::Trial;
 use super::batch::Batch;
-use super::kernels::{Kernel, gather, strain, zeros};
+use super::commit::work;
+use super::kernels::{Kernel, elastic_stress, gather, strain, zeros};
 use super::pores::{COMPRESSION, PRESSURE};
 use crate::material::{ATMOSPHERE, Elasticity, MAX_STATE_VARIABLES, Material, OPENING, read_point};
 use crate::model::ModelMaterial;
@@ -48,35 +49,12 @@ impl Surplus {
 
     #[inline(always)]
     pub fn is_on(&self) -> bool {
-        self.points.iter().any(|point| !is_zero(&point[TIME]))
+        self.points.iter().any(|point| !point[TIME].is_zero())
     }
 
     pub fn time(&self, point: usize, lane: usize) -> f64 {
         self.points[point][TIME].0[lane]
     }
-}
-
-#[inline(always)]
-fn is_zero(lanes: &Lanes) -> bool {
-    lanes.0 == Lanes::default().0
-}
-
-/// D ε in the plane, with any pore fluid.
-#[inline(always)]
-fn elastic_stress<S: Simd>(
-    part: Part<S>,
-    batch: &Batch,
-    point: usize,
-    elasticity: Elasticity,
-    [xx, yy, xy]: [Vector<S>; 3],
-) -> [Vector<S>; 3] {
-    let (scale, zero) = (part.load_or_one(batch.scales.get(point)), part.splat(0.0));
-    let mean = match &batch.pores {
-        Some(pores) => part.load(&pores.elastic_modulus()) * (xx + yy),
-        None => zero,
-    };
-    let [xx, yy, _, xy] = elasticity.trial_vectors([mean, mean, zero, zero], [xx * scale, yy * scale, xy * scale]);
-    [xx, yy, xy]
 }
 
 /// The stress of a point's dashpot at a strain `rate`; or with none, that which the last step left.
@@ -87,16 +65,14 @@ pub(super) fn dashpot_stress<S: Simd>(
     point: usize,
     elasticity: Elasticity,
     rate: Option<[Vector<S>; 3]>,
-) -> [Vector<S>; 3] {
-    let Some(surplus) = &batch.surplus else { return [part.splat(0.0); 3] };
-    let Some([xx, yy, xy]) = rate else { return part.load_array(&surplus.points[point]) };
-    let time = part.load(&surplus.points[point][TIME]);
-    elastic_stress(part, batch, point, elasticity, [xx * time, yy * time, xy * time])
-}
-
-#[inline(always)]
-fn work<S: Simd>(stress: [Vector<S>; 3], strain: [Vector<S>; 3]) -> Vector<S> {
-    stress[0].mul_add(strain[0], stress[1].mul_add(strain[1], stress[2] * strain[2]))
+) -> [Vector<S>; 4] {
+    let zeros = [part.splat(0.0); 4];
+    let Some(surplus) = &batch.surplus else { return zeros };
+    let [xx, yy, xy, _, time] = part.load_array(&surplus.points[point]);
+    match rate {
+        Some(rate) => elastic_stress::<S, false>(part, batch, point, zeros, rate, elasticity, time),
+        None => [xx, yy, zeros[2], xy],
+    }
 }
 
 /// Adds to the surplus what a law with constant moduli created in the last trial.
@@ -117,7 +93,7 @@ impl Kernel for Create<'_> {
                 let (scale, increment) =
                     (part.load_or_one(batch.scales.get(point)), part.load_array(&batch.increment[point]));
                 let (before, after) = (elasticity.energy_vectors(start), elasticity.energy_vectors(end));
-                let given = work([start[0] + end[0], start[1] + end[1], start[3] + end[3]], increment) * scale * 0.5;
+                let given = (work(start, increment) + work(end, increment)) * scale * 0.5;
                 let created = after - before - given;
                 let rise = (end[0] + end[1] + end[2]) - (start[0] + start[1] + start[2]);
                 let dilates = rise.less_than((increment[0] + increment[1]) * scale * (3.0 * elasticity.bulk()));
@@ -147,8 +123,8 @@ impl Kernel for Spend<'_> {
         let mut velocity = zeros::<N>();
         gather(&batch.nodes, self.velocity, &mut velocity);
         for part in Part::all(simd) {
-            let zero = part.splat(0.0);
-            let strongest = part.load(&batch.stiffness).max(part.splat(1.0)) * STRONGEST;
+            let (zero, one) = (part.splat(0.0), part.splat(1.0));
+            let strongest = part.load(&batch.stiffness).max(one) * STRONGEST;
             let mut spent = zero;
             for point in 0..batch.geometry.len() {
                 let increment = part.load_array(&batch.increment[point]);
@@ -157,13 +133,14 @@ impl Kernel for Spend<'_> {
                 let stress = dashpot_stress(part, batch, point, elasticity, Some(rate));
                 let after = work(stress, increment) * 0.5;
                 spent = (before + after).mul_add(part.load(&batch.geometry[point].volume), spent);
-                let capacity = work(elastic_stress(part, batch, point, elasticity, increment), increment);
+                let elastic = elastic_stress::<S, false>(part, batch, point, [zero; 4], increment, elasticity, one);
+                let capacity = work(elastic, increment);
                 let Some(surplus) = &mut batch.surplus else { return };
                 let values = &mut surplus.points[point];
                 let left = (part.load(&values[ENERGY]) - before - after).max(zero);
                 // The stress at the end of this step also acts through the first half of the next.
                 let share = (left - after.max(zero)).max(zero) / (capacity + f64::MIN_POSITIVE);
-                part.store_array(values, [stress[0], stress[1], stress[2], left, share.min(strongest) * duration]);
+                part.store_array(values, [stress[0], stress[1], stress[3], left, share.min(strongest) * duration]);
             }
             part.store(self.spent, spent);
         }
@@ -229,7 +206,7 @@ impl Batch {
         };
         let of_fluid = if direct < SAFE_DAMPING * trial.duration { self.add_surplus(law, arch) } else { 0.0 };
         let mut spent = Lanes::default();
-        if self.surplus.iter().any(|surplus| !surplus.points.as_flattened().iter().all(is_zero)) {
+        if self.surplus.iter().any(|surplus| !surplus.points.as_flattened().iter().all(Lanes::is_zero)) {
             let (node_count, elasticity) = (self.node_count, law.elasticity());
             Spend { batch: self, velocity, duration: trial.duration, elasticity, spent: &mut spent }
                 .dispatch(arch, node_count);
