@@ -58,6 +58,7 @@ impl Effort {
 }
 
 pub(super) struct Equilibrium {
+    /// Its tangent and its iterations are those of the last [`Effort`].
     solver: Solver,
     inverse: Inverse,
     /// Where the elastic factor waits while a dynamic step uses tangents. Only a model with interfaces has one, since
@@ -223,12 +224,16 @@ impl Equilibrium {
     /// Corrects `step` until its forces balance `loads`. The materials answer its first guess by `first_response`.
     pub fn solve(
         &mut self,
+        effort: Effort,
         system: &mut System,
         step: &mut TrialStep,
         loads: &[f64],
         first_response: Response,
     ) -> Result<(), Failure> {
+        (self.solver.tangent, self.solver.max_iterations) = (effort.tangent, effort.iterations);
+        system.solid.residual_stiffness = effort.residual_stiffness;
         let outcome = self.iterate(system, step, loads, first_response);
+        system.solid.residual_stiffness = RESIDUAL_STIFFNESS;
         let is_tangent = self.inverse.formed.is_some_and(|formed| formed.1 == Stiffness::Tangent);
         if let Some(elastic) = self.spare.as_mut().filter(|_| self.has_set_aside) {
             std::mem::swap(&mut self.inverse, elastic);
@@ -236,24 +241,6 @@ impl Equilibrium {
         } else if is_tangent && (outcome.is_err() || self.returns_to_elastic(step.weights)) {
             self.inverse.formed = None;
         }
-        outcome
-    }
-
-    /// The same, with another `effort` than the solver's settings.
-    pub fn solve_with(
-        &mut self,
-        effort: Effort,
-        system: &mut System,
-        step: &mut TrialStep,
-        loads: &[f64],
-        first_response: Response,
-    ) -> Result<(), Failure> {
-        let settings = self.solver;
-        self.solver = Solver { tangent: effort.tangent, max_iterations: effort.iterations, ..settings };
-        system.solid.residual_stiffness = effort.residual_stiffness;
-        let outcome = self.solve(system, step, loads, first_response);
-        system.solid.residual_stiffness = RESIDUAL_STIFFNESS;
-        self.solver = settings;
         outcome
     }
 

@@ -52,7 +52,7 @@ impl Analysis<'_> {
     }
 
     pub(super) fn solve_with(&mut self, effort: Effort, first_response: Response) -> Result<(), Failure> {
-        self.equilibrium.solve_with(effort, &mut self.system, &mut self.step, &self.applied[1], first_response)
+        self.equilibrium.solve(effort, &mut self.system, &mut self.step, &self.applied[1], first_response)
     }
 
     /// Solves a static step that has been predicted, and accepts it. If it fails, nothing has changed.
