@@ -16,6 +16,7 @@ mod materials;
 mod matrices;
 mod mesh;
 mod modes;
+mod new;
 mod progress;
 mod run;
 mod setup;
@@ -58,7 +59,7 @@ enum Command {
     Estimate(estimate::Formulas),
     Sweep(sweep::RunSweep),
     Materials(materials::List),
-    New(setup::New),
+    New(new::New),
     Schema(setup::Schema),
     Completions(setup::Completions),
 }

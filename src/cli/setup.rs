@@ -1,38 +1,14 @@
-//! `groundshock new`, `schema` and `completions`: what gets a user and their tools started.
-
-use std::path::PathBuf;
+//! `groundshock schema` and `completions`: what gets a user's tools started.
 
 use clap::{Args, CommandFactory, ValueEnum};
 
 use super::{Arguments, Exit, Outcome};
 use crate::estimate::LINING_FILE;
-use crate::input::folder_of;
 use crate::lab::SOIL_TEST_FILE;
 use crate::lab::fit::FIT_FILE;
 use crate::model::MODEL_FILE;
-use crate::results::{create_folder, write_text};
 use crate::study::SWEEP_FILE;
-use crate::{Error, Materials};
-
-/// Write a commented starter model that runs as it is
-#[derive(Args)]
-#[command(after_help = "Example:\n  groundshock new first.toml")]
-pub(super) struct New {
-    /// The file to write; it must not exist yet
-    file: PathBuf,
-}
-
-impl New {
-    pub fn execute(self) -> Outcome {
-        if self.file.symlink_metadata().is_ok() {
-            return Err(Error::input(format!("{} exists already", self.file.display())).note("choose another name"));
-        }
-        create_folder(folder_of(&self.file))?;
-        write_text(&self.file, include_str!("starter.toml"))?;
-        say!("Wrote {0}. Run it with: groundshock run {0}", self.file.display());
-        Ok(Exit::Done)
-    }
-}
+use crate::Materials;
 
 /// Print the JSON Schema of a kind of file, with which editors complete and check it
 #[derive(Args)]
