@@ -25,9 +25,36 @@ pub(crate) fn dot(a: Point, b: Point) -> f64 {
     a[0] * b[0] + a[1] * b[1]
 }
 
+/// Positive if `b` points to the left of `a`.
+pub(crate) fn cross(a: Point, b: Point) -> f64 {
+    a[0] * b[1] - a[1] * b[0]
+}
+
+/// `a` − `b`.
+pub(crate) fn difference(a: Point, b: Point) -> Point {
+    [a[0] - b[0], a[1] - b[1]]
+}
+
+pub(crate) fn unit([x, y]: Point) -> Point {
+    [x / x.hypot(y), y / x.hypot(y)]
+}
+
+/// A direction, turned anticlockwise by a right angle.
+pub(crate) fn left_of([x, y]: Point) -> Point {
+    [-y, x]
+}
+
 /// From 0 to π.
 pub(crate) fn angle_between(a: Point, b: Point) -> f64 {
-    (a[0] * b[1] - a[1] * b[0]).atan2(dot(a, b)).abs()
+    cross(a, b).atan2(dot(a, b)).abs()
+}
+
+/// Whether a point lies within a polygon: a ray from it then crosses the sides an odd number of times.
+pub(crate) fn polygon_holds(corners: &[Point], [x, y]: Point) -> bool {
+    let sides = corners.iter().zip(corners.iter().cycle().skip(1));
+    let crossed =
+        sides.filter(|(a, b)| (a[1] > y) != (b[1] > y) && x < a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0]));
+    crossed.count() % 2 == 1
 }
 
 /// The point a `fraction` of the way from `a` to `b`.

@@ -26,7 +26,7 @@ impl Mesh {
         self.element(cell).jacobian_ratio()
     }
 
-    fn is_inverted(&self, cell: usize) -> bool {
+    pub(super) fn is_inverted(&self, cell: usize) -> bool {
         let element = self.element(cell);
         let least = 1e-12 * element.side_range()[1].powi(2);
         let mut points = element.shape.rule(Quadrature::Reduced).points.iter().chain(&element.shape.mass_rule().points);

@@ -13,12 +13,16 @@ pub(super) const KEYS: &[Key] = &[Key::all_of(FILE_KEYS), GENERATOR];
 
 const GENERATOR: Key = Key::variant("generator", &GENERATORS, "Makes the mesh, instead of a file");
 
-type Generate = fn(&Section) -> Result<Mesh>;
+type Generate = fn(&Section, f64) -> Result<Mesh>;
 
-const GENERATORS: [(&str, Generate, &[Key]); 2] =
-    [("buried-pipe", read_buried_pipe, BURIED_PIPE_KEYS), ("box", read_box, BOX_KEYS)];
+const GENERATORS: [(&str, Generate, &[Key]); 3] = [
+    ("section", super::drawing::read, super::drawing::KEYS),
+    ("buried-pipe", |section, _| read_buried_pipe(section), BURIED_PIPE_KEYS),
+    ("box", |section, _| read_box(section), BOX_KEYS),
+];
 
-pub(super) fn read(root: &Section, folder: &Path) -> Result<Mesh> {
+/// A drawn section with no `size` gets no element larger than `size_for_waves`.
+pub(super) fn read(root: &Section, folder: &Path, size_for_waves: f64) -> Result<Mesh> {
     let section = root.table("mesh")?;
     section.exclusive("file", &["generator"])?;
     if section.gives("file") {
@@ -28,11 +32,11 @@ pub(super) fn read(root: &Section, folder: &Path) -> Result<Mesh> {
         section.allow_any_variant(KEYS)?;
         return Err(section
             .error("[mesh] has no `file` and no `generator`")
-            .note("add file = \"tank.msh\", or generator = \"buried-pipe\" or \"box\""));
+            .note("add file = \"tank.msh\", or generator = \"section\", \"buried-pipe\" or \"box\""));
     }
     section.declare(&[GENERATOR])?;
     let generate = section.variant("generator", &GENERATORS)?;
-    generate(&section).map_err(|error| error.at(section.place()))
+    generate(&section, size_for_waves).map_err(|error| error.at(section.place()))
 }
 
 const FILE_KEYS: &[Key] = &[
@@ -52,27 +56,35 @@ fn read_file(section: &Section, folder: &Path) -> Result<Mesh> {
     Ok(mesh)
 }
 
-const fn length(name: &'static str, meaning: &'static str) -> Key {
+pub(super) const fn length(name: &'static str, meaning: &'static str) -> Key {
     Key::quantity(name, Dimension::LENGTH, meaning).positive().required()
 }
 
-const WIDTH: Key = length("width", "The tank's width; it is centred on x = 0");
-const DEPTH: Key = length("depth", "The tank's depth; its surface is y = 0");
+/// What every generator has.
+pub(super) const GROUND_KEYS: &[Key] = &[
+    length("width", "The width of the ground; it is centred on x = 0"),
+    length("depth", "The depth of the ground; its surface is y = 0"),
+    Key::number("refinement", "Divides the size of every element").at_least(0.1).at_most(100.0).default(&1.0),
+];
+
+/// A count of elements, after the table's `refinement`.
+fn refined(section: &Section, count: usize) -> Result<usize> {
+    Ok(((count as f64 * section.number("refinement")?).round() as usize).max(1))
+}
 
 const BOX_KEYS: &[Key] = &[
-    WIDTH,
-    DEPTH,
+    Key::all_of(GROUND_KEYS),
     Key::count("across", 1..=MAX_CELLS, "Elements across the width").required(),
     Key::count("down", 1..=MAX_CELLS, "Elements down the depth").required(),
 ];
 
 fn read_box(section: &Section) -> Result<Mesh> {
-    rectangle(section.number("width")?, section.number("depth")?, section.count("across")?, section.count("down")?)
+    let (width, depth) = (section.number("width")?, section.number("depth")?);
+    rectangle(width, depth, refined(section, section.count("across")?)?, refined(section, section.count("down")?)?)
 }
 
 const BURIED_PIPE_KEYS: &[Key] = &[
-    WIDTH,
-    DEPTH,
+    Key::all_of(GROUND_KEYS),
     length("cover", "From the surface to the crown"),
     length("outer_diameter", "The pipe's outer diameter").usually(&Usual::PIPE_DIAMETER),
     length("wall", "The thickness of the pipe's wall"),
@@ -108,9 +120,9 @@ fn read_buried_pipe(section: &Section) -> Result<Mesh> {
         cover,
         outer_diameter,
         wall,
-        around,
-        rings: section.count("rings")?,
-        wall_elements: section.read_or("wall_elements", usual_wall_elements, Item::whole_number)?,
+        around: (2 * refined(section, around / 2)?).max(8),
+        rings: refined(section, section.count("rings")?)?,
+        wall_elements: refined(section, section.read_or("wall_elements", usual_wall_elements, Item::whole_number)?)?,
         half: section.flag("half")?,
     };
     pipe.generate()

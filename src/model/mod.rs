@@ -4,6 +4,7 @@ mod checks;
 mod curve;
 mod cut_border;
 mod damping;
+mod drawing;
 mod fingerprint;
 mod free_field;
 mod geometry;
@@ -189,7 +190,7 @@ impl Loader {
     /// Reads only the mesh of a model file, as it is before any interface is cut into it.
     pub(crate) fn load_mesh(&self, path: &Path) -> Result<(Mesh, Vec<Warning>)> {
         let document = Document::open(&read_text(path)?, &self.overrides, &MODEL_FILE)?;
-        let mesh = geometry::read(&document.root(), folder_of(path))?;
+        let mesh = geometry::read(&document.root(), folder_of(path), f64::INFINITY)?;
         Ok((mesh, document.take_warnings()))
     }
 
@@ -202,7 +203,7 @@ impl Loader {
         output.declare(OUTPUT_KEYS)?;
         let files = curve::Files { folder, shelf: &self.shelf };
         let curves = curve::read_all(&root, files)?;
-        let mut mesh = geometry::read(&root, folder)?;
+        let mut mesh = geometry::read(&root, folder, f64::INFINITY)?;
         let (materials, cell_materials) = material::read_all(&root, &self.materials, &mesh, solver.quadrature)?;
         let interfaces = interface::insert_all(&root, &mut mesh)?;
         let mut model = Model {

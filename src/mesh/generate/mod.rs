@@ -1,6 +1,7 @@
 //! Meshes made from a few dimensions. The surface is y = 0, and the middle is x = 0.
 
 mod buried_pipe;
+mod section;
 
 use std::collections::HashMap;
 
@@ -8,6 +9,7 @@ use super::{Boundary, Cell, MAX_CELLS, Mesh, Region};
 use crate::element::{Point, QUADRILATERAL};
 use crate::error::{Error, Result};
 pub(crate) use buried_pipe::BuriedPipe;
+pub(crate) use section::{Drawing, DrawnShape, Layer, Outline, Wall};
 
 /// A rectangle of soil in equal elements.
 pub(crate) fn rectangle(width: f64, depth: f64, across: usize, down: usize) -> Result<Mesh> {
