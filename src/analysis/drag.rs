@@ -53,11 +53,12 @@ impl Drag {
         if damping.iter().all(|rayleigh| rayleigh.mass == 0.0) {
             return Drag(Vec::new());
         }
-        let mut partition = model.mesh.bodies();
+        let present = model.cells_in(model.stage_of_modes());
+        let mut partition = model.mesh.bodies(present.clone());
         let body_of: Vec<usize> = (0..model.mesh.nodes.len()).map(|node| partition.find(node)).collect();
         let mut cells: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for (cell, nodes) in model.mesh.cells.iter().enumerate() {
-            cells.entry(body_of[nodes[0]]).or_default().push(cell);
+        for cell in present {
+            cells.entry(body_of[model.mesh.cells[cell][0]]).or_default().push(cell);
         }
         let holds = Holds::of(model);
         let body = |(id, cells): (usize, Vec<usize>)| {

@@ -12,7 +12,7 @@ use crate::archive::sections::StoredFreeField;
 use crate::archive::{Archive, ArchiveWriter, Numbers};
 use crate::assembly::Absorbers;
 use crate::element::{Point, between, combine, edge_shape};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::{FreeField, Model, Rayleigh};
 
 /// At the start, the end and the middle of one of the model's sides.
@@ -68,9 +68,11 @@ impl<'a> Neighbour<'a> {
 
     /// Takes the step that the model is about to take, over this `span` of its progress.
     pub fn advance(&mut self, span: [f64; 2]) -> Result<()> {
-        (0..self.samples.len()).for_each(|cell| self.samples[cell][0] = self.sample(cell));
         let name = &self.field.name;
-        self.analysis.advance().map_err(|error| error.note(format!("this is in the free field beside \"{name}\"")))?;
+        let explained = |error: Error| error.note(format!("this is in the free field beside \"{name}\""));
+        self.analysis.begin_next_stage_if_due().map_err(explained)?;
+        (0..self.samples.len()).for_each(|cell| self.samples[cell][0] = self.sample(cell));
+        self.analysis.advance().map_err(explained)?;
         (0..self.samples.len()).for_each(|cell| self.samples[cell][1] = self.sample(cell));
         self.span = span;
         Ok(())

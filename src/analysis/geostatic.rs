@@ -6,7 +6,7 @@
 
 use super::k0::choose_k0;
 use super::overburden::Overburden;
-use super::structures::find_ground;
+use super::structures::{find_ground, ground_cells};
 use super::water_table::hydrostatic;
 use crate::assembly::{StiffnessScales, System};
 use crate::error::{Result, Warning};
@@ -14,11 +14,16 @@ use crate::material::{Tensor, pressed, pressure, shibata};
 use crate::model::{Model, StageKind};
 
 pub(super) struct Ground {
-    /// For each cell, whether it is ground rather than structure.
+    /// For each cell, whether it is ground rather than structure, and is there in the first geostatic stage.
     is_ground: Vec<bool>,
     overburden: Overburden,
     /// For each stage, and in a geostatic one for each material.
     k0: Vec<Vec<f64>>,
+}
+
+fn overburden_in(model: &Model, stage: usize, is_ground: &[bool]) -> Overburden {
+    let is_ground: Vec<bool> = model.cells_in(stage).map(|cell| is_ground[cell]).collect();
+    model.as_built(stage, |built| Overburden::new(built, &is_ground))
 }
 
 fn at_rest(k0: f64, weight: f64) -> Tensor {
@@ -28,11 +33,12 @@ fn at_rest(k0: f64, weight: f64) -> Tensor {
 impl Ground {
     /// `None` if the model has no geostatic stage.
     pub fn survey(model: &Model, warnings: &mut Vec<Warning>) -> Result<Option<Ground>> {
-        if !model.stages.iter().any(|stage| matches!(stage.kind, StageKind::Geostatic { .. })) {
+        let Some(first) = model.stages.iter().position(|stage| matches!(stage.kind, StageKind::Geostatic { .. }))
+        else {
             return Ok(None);
-        }
-        let is_ground = find_ground(model, warnings);
-        let mut ground = Ground { overburden: Overburden::new(model, &is_ground), is_ground, k0: Vec::new() };
+        };
+        let is_ground = find_ground(model, first, warnings);
+        let mut ground = Ground { overburden: overburden_in(model, first, &is_ground), is_ground, k0: Vec::new() };
         let mut points = vec![Vec::new(); model.materials.len()];
         ground.for_each_point(model, |cell, _, y, overburden| {
             points[model.cell_materials[cell]].push((cell, y, overburden));
@@ -83,13 +89,17 @@ impl Ground {
         if let Some((later, _)) = stages.flatten().find(|later| later.1 != gravity) {
             warnings.extend(stale_moduli(model, later));
         }
+        // What is placed later has the pressure that it will have when all is built.
+        let last = model.last_stage();
+        let finished = model.construction.is_staged().then(|| overburden_in(model, last, &ground_cells(model, last)));
         let mut highest = 0.0f64;
         let scales = (0..model.mesh.cells.len()).map(|cell| {
             let Some(grading) = model.material_of(cell).law.grading() else { return Vec::new() };
             let (element, k0) = (model.mesh.element(cell), ground.k0[stage][model.cell_materials[cell]]);
             let points = model.rule(cell).points.iter().map(|point| element.position(point.natural));
+            let overburden = finished.as_ref().filter(|_| !model.is_present(cell, stage)).unwrap_or(&ground.overburden);
             let weights =
-                points.map(|point| gravity * ground.overburden.at(point) - hydrostatic(model, stage, cell, point[1]));
+                points.map(|point| gravity * overburden.at(point) - hydrostatic(model, stage, cell, point[1]));
             let pressures = weights.map(|weight| pressure(at_rest(k0, weight)));
             pressures
                 .inspect(|&pressure| highest = highest.max(pressure))
@@ -115,6 +125,9 @@ impl Ground {
             at_rest(self.k0[stage][model.cell_materials[cell]], gravity_rise * overburden - pore_rise(cell, y))
         };
         self.for_each_point(model, |cell, point, y, overburden| {
+            if !model.is_present(cell, stage) {
+                return;
+            }
             let (fields, lane) = system.solid.fields_of(cell);
             let (before, added) = (fields.stress(point, lane), effective(cell, y, overburden));
             system.solid.impose_stress(cell, point, std::array::from_fn(|i| before[i] + added[i]));

@@ -43,8 +43,10 @@ pub(super) fn worst_cell(model: &Model, displacement: &[f64]) -> Option<usize> {
         return None;
     }
     let cells = 0..model.mesh.cells.len();
-    let (seen, mut unseen): (Vec<f64>, Vec<f64>) =
-        cells.clone().map(|cell| strain_energies(model, cell, displacement).into()).unzip();
+    // The displacements of a cell that has come or gone tell nothing of its strains.
+    let is_lasting = |cell: usize| model.construction.tenure_index(cell) == 0;
+    let energies = |cell: usize| if is_lasting(cell) { strain_energies(model, cell, displacement) } else { [0.0; 2] };
+    let (seen, mut unseen): (Vec<f64>, Vec<f64>) = cells.clone().map(|cell| energies(cell).into()).unzip();
     // A body that has only moved rigidly has strains of rounding, in any proportion.
     let rounding = 1e-20 * model.materials.iter().map(|material| material.law.elasticity().constrained()).sum::<f64>();
     let least = seen.iter().sum::<f64>() + rounding * crate::linalg::vector::dot(displacement, displacement);

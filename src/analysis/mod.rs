@@ -1,6 +1,7 @@
 //! The stages of a model, taken one step at a time. Nothing here prints or writes.
 
 mod active_set;
+mod construction;
 mod drag;
 mod energy;
 mod equilibrium;
@@ -82,6 +83,8 @@ pub(crate) struct Analysis<'a> {
     carried: Vec<f64>,
     /// The unknowns whose reactions are kept.
     supported: Vec<usize>,
+    /// For each tenure, the displacements when its cells were last placed; empty if they never were.
+    datums: Vec<Vec<f64>>,
     critical_step: Option<f64>,
     warnings: Vec<Warning>,
 }
@@ -104,7 +107,8 @@ impl<'a> Analysis<'a> {
     fn with_damping(model: &'a Model, given: Option<&[Rayleigh]>) -> Result<Analysis<'a>> {
         let mut warnings = Vec::new();
         let ground = Ground::survey(model, &mut warnings)?;
-        let mut system = System::new(model, &Ground::stiffness_scales(ground.as_ref(), model, &mut warnings));
+        let scales = Ground::stiffness_scales(ground.as_ref(), model, &mut warnings);
+        let mut system = System::new(model, scales, model.stage_of_modes());
         crate::machine::check_memory(Size::with_pattern(model, &system.pattern).bytes)?;
         let mut equilibrium = Equilibrium::new(&system, model.solver);
         let (damping, frequencies) = match given {
@@ -116,7 +120,7 @@ impl<'a> Analysis<'a> {
         let zeros = || vec![0.0; system.pattern.unknowns()];
         let mut analysis = Analysis {
             model,
-            loading: Loading::new(model, &system.solid),
+            loading: Loading::new(model, &system.solid, 0),
             motion: Motion::at_rest(system.pattern.unknowns()),
             reactions: zeros(),
             neighbours: model.free_fields.iter().map(|field| Neighbour::new(field, &damping)).collect::<Result<_>>()?,
@@ -135,6 +139,7 @@ impl<'a> Analysis<'a> {
             applied: [zeros(), zeros()],
             carried: zeros(),
             supported: Vec::new(),
+            datums: vec![Vec::new(); model.construction.tenures().len()],
             critical_step,
             warnings,
             system,

@@ -16,10 +16,10 @@ pub(crate) struct Mode {
     pub shape: Vec<f64>,
 }
 
-/// The model as a run starts with it, but undamped.
+/// The model as its natural modes have it, undamped.
 pub(super) fn system_at_rest(model: &Model) -> Result<System<'_>> {
     let ground = Ground::survey(model, &mut Vec::new())?;
-    Ok(System::new(model, &Ground::stiffness_scales(ground.as_ref(), model, &mut Vec::new())))
+    Ok(System::new(model, Ground::stiffness_scales(ground.as_ref(), model, &mut Vec::new()), model.stage_of_modes()))
 }
 
 /// The lowest `count` modes, or all if there are fewer.
@@ -143,8 +143,9 @@ pub(super) fn critical_step(
 ) -> Result<Option<f64>> {
     let steps = model.stages.iter().filter(|stage| stage.is_dynamic()).map(|stage| stage.step_length(0));
     let Some((limit, step)) = model.solver.stability_limit().zip(steps.reduce(f64::max)) else { return Ok(None) };
-    let pairs =
-        dominant_pairs(system, equilibrium, model.supported(false), [Weights::MASS, Weights::STIFFNESS], 1, 3e-3)?;
+    let mut held = model.supported(false);
+    model.hold_absent_nodes(model.stage_of_modes(), &mut held);
+    let pairs = dominant_pairs(system, equilibrium, held, [Weights::MASS, Weights::STIFFNESS], 1, 3e-3)?;
     let Some(critical) = pairs.first().map(|highest| limit / highest.value.sqrt()) else { return Ok(None) };
     let (beta, stable_beta) = (show_number(model.solver.beta), show_number(0.5 * model.solver.gamma));
     let verdict = if step > critical { "longer, so the run may blow up" } else { "within it" };

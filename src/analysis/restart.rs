@@ -5,7 +5,7 @@ use std::io;
 use super::Analysis;
 use super::energy::Ledger;
 use super::free_field::Neighbour;
-use crate::archive::sections::{FreeFields, Loads, Position};
+use crate::archive::sections::{Datums, FreeFields, Loads, Position};
 use crate::archive::{Archive, ArchiveWriter, Numbers, mismatch};
 use crate::assembly::Instant;
 use crate::error::Result;
@@ -22,6 +22,7 @@ impl Analysis<'_> {
             carried: Numbers::of(&self.carried),
             last_length: self.last_increment.1,
         })?;
+        archive.put(Datums(self.datums.iter().map(|datum| Numbers::of(datum)).collect()))?;
         archive.put(self.ledger.save())?;
         archive.put(self.drag.save())?;
         archive.put(self.system.solid.save())?;
@@ -41,6 +42,7 @@ impl Analysis<'_> {
         }
         self.instant = Instant { stage, progress };
         self.steps_done = steps_done;
+        self.follow_construction();
         self.set_drainage(0.0);
         let held = self.set_supports(stage);
         self.equilibrium.hold(held);
@@ -50,6 +52,13 @@ impl Analysis<'_> {
         loads.applied.copy_to(&mut self.applied[0])?;
         loads.carried.copy_to(&mut self.carried)?;
         self.last_increment.1 = loads.last_length;
+        if let Some(Datums(stored)) = archive.optional()? {
+            let fits = |datum: &Numbers| [0, self.carried.len()].contains(&datum.0.len());
+            if stored.len() != self.datums.len() || !stored.iter().all(fits) {
+                return Err(mismatch());
+            }
+            self.datums = stored.into_iter().map(|datum| datum.0).collect();
+        }
         self.ledger = Ledger::restored(archive.get()?);
         if let Some(drag) = archive.optional()? {
             self.drag.restore(&drag);

@@ -6,6 +6,10 @@ use crate::error::Result;
 use crate::model::StageKind;
 
 impl Analysis<'_> {
+    pub(super) fn begin_next_stage_if_due(&mut self) -> Result<()> {
+        if self.steps_done == self.stage().steps { self.begin_stage(self.instant.stage + 1) } else { Ok(()) }
+    }
+
     pub(super) fn begin_stage(&mut self, index: usize) -> Result<()> {
         let (stage, before) =
             (&self.model.stages[index], index.checked_sub(1).map(|before| &self.model.stages[before]));
@@ -16,7 +20,15 @@ impl Analysis<'_> {
             self.carry_imbalance(&held);
         }
         (self.instant, self.steps_done, self.last_increment.1) = (Instant { stage: index, progress: 0.0 }, 0, None);
+        let is_rebuilt = self.model.construction.changes_in(index);
+        if is_rebuilt || index == 0 {
+            self.follow_construction();
+        }
         self.set_drainage(0.0);
+        if is_rebuilt {
+            self.ledger.stop_motion();
+            self.complete_construction()?;
+        }
         if stage.is_dynamic() && !follows_dynamic {
             self.start_boundaries();
         }
@@ -37,7 +49,7 @@ impl Analysis<'_> {
             self.step.stand_still(&self.motion, false);
             let outcome = self.equilibrium.internal_forces(&mut self.system, &self.step, Response::Elastic);
             outcome.map_err(|failure| self.explain(failure))?;
-            if follows_dynamic || !stage.loads.is_empty() {
+            if follows_dynamic || is_rebuilt || !stage.loads.is_empty() {
                 self.equilibrium.forget_past_forces(&self.system);
             }
             self.carry_imbalance(&held);

@@ -11,9 +11,7 @@ use crate::model::StageKind;
 impl Analysis<'_> {
     /// Takes the next step of the user's grid, in as many parts as it needs.
     pub fn advance(&mut self) -> Result<()> {
-        if self.steps_done == self.stage().steps {
-            self.begin_stage(self.instant.stage + 1)?;
-        }
+        self.begin_next_stage_if_due()?;
         let stage = self.stage();
         let span = [self.instant.progress, stage.progress(self.steps_done + 1)];
         self.neighbours.iter_mut().try_for_each(|neighbour| neighbour.advance(span))?;
@@ -29,6 +27,7 @@ impl Analysis<'_> {
         self.equilibrium.statistics.steps += 1;
         if self.steps_done == stage.steps && matches!(stage.kind, StageKind::Geostatic { .. }) {
             self.motion.displacement.fill(0.0);
+            self.datums.iter_mut().for_each(Vec::clear);
             self.system.solid.zero_strains();
         }
         Ok(())

@@ -23,6 +23,7 @@ sections! {
     Position: "position" version 1,
     Motion: "motion" version 1,
     Loads: "loads" version 1,
+    Datums: "datums" version 1,
     Energy: "energy" version 1,
     Drag: "drag" version 1,
     Elements: "elements" version 1,
@@ -66,6 +67,11 @@ pub(crate) struct Loads {
     pub carried: Numbers,
     pub last_length: Option<f64>,
 }
+
+/// For each set of cells that come and go together, in the order of their first cells and after those that never do:
+/// the displacements when they were placed, if they were.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Datums(pub Vec<Numbers>);
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Energy {

@@ -16,6 +16,7 @@ use crate::simd::LANES;
 
 struct Dashpot {
     node: usize,
+    is_present: bool,
     length: f64,
     normal: Point,
     /// Along the normal and along the side: at rest; and at the end of the last step, and of the next.
@@ -40,6 +41,9 @@ impl Dashpot {
 
     /// The force that it takes from the model, at the end of the last step (0) or of the next (1).
     fn force(&self, velocity: &[f64], end: usize) -> Point {
+        if !self.is_present {
+            return [0.0; 2];
+        }
         combine(&[1.0, -1.0], &[self.drag(self.at_node(velocity), end), self.incoming[end]])
     }
 }
@@ -72,6 +76,7 @@ impl<'a> Absorbers<'a> {
                 (model.mesh.side_nodes(side), edge.tributary_lengths(), edge.node_normals());
             [0, 1, 2].map(|place| Dashpot {
                 node: nodes[place],
+                is_present: true,
                 length: lengths[place],
                 normal: normals[place],
                 resting_impedance: impedances,
@@ -87,6 +92,12 @@ impl<'a> Absorbers<'a> {
         let batches = same_material.flat_map(|sides| sides.chunks(LANES));
         let columns = batches.map(|sides| Columns::new(model, sides, scales)).collect();
         Absorbers { dashpots: sides.iter().map(dashpots_of).collect(), sides, columns, arch: Arch::new() }
+    }
+
+    pub(super) fn set_stage(&mut self, is_present: &dyn Fn(usize) -> bool) {
+        for (side, dashpots) in self.sides.iter().zip(&mut self.dashpots) {
+            dashpots.iter_mut().for_each(|dashpot| dashpot.is_present = is_present(side.cell));
+        }
     }
 
     fn index(sides: &[Side], side: Side) -> usize {
@@ -153,7 +164,7 @@ impl<'a> Absorbers<'a> {
     }
 
     pub(super) fn assemble(&self, weight: f64, matrix: &mut Matrix) {
-        for dashpot in self.dashpots.as_flattened() {
+        for dashpot in self.dashpots.as_flattened().iter().filter(|dashpot| dashpot.is_present) {
             let coefficients = dashpot.coefficients(dashpot.resting_impedance);
             matrix.add(dashpot.node, dashpot.node, coefficients.map(|row| row.map(|entry| weight * entry)));
         }

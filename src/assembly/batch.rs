@@ -166,6 +166,8 @@ impl Totals {
 /// Lanes beyond `filled` repeat the last cell with no volume and no mass, so that kernels need not know of them.
 pub(super) struct Batch {
     pub material: usize,
+    /// An absent batch is left as it was made, and no pass looks at it.
+    pub is_present: bool,
     pub filled: usize,
     pub cells: [usize; LANES],
     /// For each node of the shape, its index in each lane.
@@ -246,6 +248,7 @@ impl Batch {
         let shock = model.solver.shock_viscosity.filter(|_| !material.is_linear());
         Batch {
             material: group.material,
+            is_present: true,
             filled: cells.len(),
             cells: padded,
             nodes: std::array::from_fn(|node| {

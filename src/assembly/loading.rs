@@ -60,7 +60,8 @@ struct Phase {
 }
 
 impl<'a> Loading<'a> {
-    pub fn new(model: &'a Model, solid: &Solid) -> Loading<'a> {
+    /// With the masses that the model has in a stage.
+    pub fn new(model: &'a Model, solid: &Solid, stage: usize) -> Loading<'a> {
         let has_body_force = |stage: &Stage| {
             matches!(stage.kind, StageKind::Geostatic { .. })
                 || stage.loads.iter().any(|load| matches!(load.action, Action::BaseAcceleration { .. }))
@@ -68,9 +69,9 @@ impl<'a> Loading<'a> {
         let mut masses = Vec::new();
         if model.stages.iter().any(has_body_force) {
             masses.resize(model.mesh.nodes.len(), NodalMass::default());
-            for (cell, nodes) in model.mesh.cells.iter().enumerate() {
+            for cell in model.cells_in(stage) {
                 let weighed = (model.solver.mass == MassMatrix::Lumped).then(|| weighed_masses(model, cell));
-                for (place, &node) in nodes.iter().enumerate() {
+                for (place, &node) in model.mesh.cells[cell].iter().enumerate() {
                     let inertial = solid.cell_mass(cell, place);
                     masses[node].inertial += inertial;
                     masses[node].weighed += weighed.map_or(inertial, |weighed| weighed[place]);
@@ -119,7 +120,7 @@ impl<'a> Loading<'a> {
 
     /// Adds the forces of every load.
     pub fn add_forces(&self, instant: Instant, forces: &mut [f64]) {
-        let mesh = &self.model.mesh;
+        let (mesh, is_present) = (&self.model.mesh, |cell: usize| self.model.is_present(cell, instant.stage));
         let mut add = |node: usize, scale: f64, force: Point| {
             (0..2).for_each(|axis| forces[2 * node + axis] += scale * force[axis])
         };
@@ -129,7 +130,7 @@ impl<'a> Loading<'a> {
             let level = phase.share * load.stepped.at(phase.time);
             match &load.action {
                 Action::Pressure { sides, value, front } => {
-                    for &side in sides {
+                    for &side in sides.iter().filter(|side| is_present(side.cell)) {
                         let (scale, unit_forces) = match front {
                             Some(front) => (*value, swept_forces(mesh.edge(side), *front, &load.stepped, phase.time)),
                             None => (level * value, mesh.edge(side).pressure_forces()),
@@ -140,7 +141,10 @@ impl<'a> Loading<'a> {
                             .for_each(|(node, force)| add(node, scale, force));
                     }
                 }
-                Action::Forces(nodal) => nodal.iter().for_each(|&(node, force)| add(node, level, force)),
+                Action::Forces(forces) => {
+                    let acting = forces.iter().filter(|nodal| nodal.cell.is_none_or(is_present));
+                    acting.for_each(|nodal| add(nodal.node, level, nodal.force));
+                }
                 Action::Motion { .. } | Action::BaseAcceleration { .. } => {}
             }
         }

@@ -130,13 +130,29 @@ pub(crate) struct System<'a> {
     pub contact: Contact,
     pub absorbers: Absorbers<'a>,
     pub pattern: Arc<Pattern>,
+    /// For the cells that are yet to be placed; empty if nothing comes or goes.
+    scales: StiffnessScales,
 }
 
 impl<'a> System<'a> {
-    /// Undamped, at rest and free of stress.
-    pub fn new(model: &'a Model, scales: &StiffnessScales) -> System<'a> {
-        let (solid, pattern) = rayon::join(|| Solid::new(model, scales), || Arc::new(System::pattern_of(model)));
-        System { solid, contact: Contact::new(model, scales), absorbers: Absorbers::new(model, scales), pattern }
+    /// Undamped, at rest and free of stress, with the cells of a stage.
+    pub fn new(model: &'a Model, scales: StiffnessScales, stage: usize) -> System<'a> {
+        let (solid, pattern) = rayon::join(|| Solid::new(model, &scales), || Arc::new(System::pattern_of(model)));
+        let (contact, absorbers) = (Contact::new(model, &scales), Absorbers::new(model, &scales));
+        let scales = if model.construction.is_staged() { scales } else { StiffnessScales::default() };
+        let mut system = System { solid, contact, absorbers, pattern, scales };
+        system.set_stage(stage, |_| false);
+        system
+    }
+
+    /// Gives it the cells of a stage. Each one that `is_renewed` loses its past.
+    pub fn set_stage(&mut self, stage: usize, is_renewed: impl Fn(usize) -> bool) {
+        let model = self.solid.model;
+        if model.construction.is_staged() {
+            self.solid.set_stage(stage, &is_renewed, &self.scales);
+            self.contact.set_stage(&|cell| model.is_present(cell, stage), &is_renewed);
+            self.absorbers.set_stage(&|cell| model.is_present(cell, stage));
+        }
     }
 
     pub fn pattern_of(model: &Model) -> Pattern {

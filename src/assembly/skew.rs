@@ -37,7 +37,7 @@ impl Solid<'_> {
 
     /// Adds the skew part of the tangent at the last trial.
     pub(super) fn assemble_skew(&self, weights: Weights, matrix: &mut Matrix) {
-        for batch in &self.batches {
+        for batch in self.batches.iter().filter(|batch| batch.is_present) {
             let ahead =
                 if looks_ahead(self.model, batch.material) { self.damping[batch.material].stiffness } else { 0.0 };
             let weight = weights.stiffness + weights.damping * ahead;

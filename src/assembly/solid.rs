@@ -14,7 +14,7 @@ use crate::element::{MAX_NODES, Point, distance};
 use crate::linalg::vector;
 use crate::material::{Elastic, Material, PointBatch, STRESS_COMPONENTS, StartingBatch, Tensor, write_point};
 use crate::mesh::Calipers;
-use crate::model::{DampedStrain, Model, Rayleigh};
+use crate::model::{DampedStrain, Group, Model, Rayleigh};
 use crate::simd::{LANES, Lanes};
 
 /// With fewer batches than this, waking another thread costs more than it saves.
@@ -40,9 +40,9 @@ pub(crate) struct Solid<'a> {
 
 fn for_each_batch(batches: &mut [Batch], work: impl Fn(&mut Batch) + Sync) {
     if batches.len() >= FEWEST_SHARED_BATCHES && vector::has_threads() {
-        batches.par_iter_mut().with_min_len(16).for_each(&work);
+        batches.par_iter_mut().with_min_len(16).filter(|batch| batch.is_present).for_each(&work);
     } else {
-        batches.iter_mut().for_each(work);
+        batches.iter_mut().filter(|batch| batch.is_present).for_each(work);
     }
 }
 
@@ -142,6 +142,21 @@ impl<'a> Solid<'a> {
             scatter_starts: std::iter::once(0).chain(ends).collect(),
             scatter: scatter.into_iter().map(|(_, entry)| entry).collect(),
         }
+    }
+
+    /// Makes anew, free of stress, each batch that `is_renewed` by one of its cells. Then it has those of a stage.
+    pub(super) fn set_stage(&mut self, stage: usize, is_renewed: impl Fn(usize) -> bool, scales: &StiffnessScales) {
+        let model = self.model;
+        let calipers = model.solver.hourglass_control.then(|| Calipers::new(&model.mesh, &model.cell_materials));
+        for batch in &mut self.batches {
+            let first = batch.cells[0];
+            if is_renewed(first) {
+                let group = Group { material: batch.material, rule: batch.rule, cells: Vec::new() };
+                *batch = Batch::new(model, &group, &batch.cells[..batch.filled], scales, calipers.as_ref());
+            }
+            batch.is_present = model.is_present(first, stage);
+        }
+        self.set_damping(self.damping.clone());
     }
 
     pub(super) fn set_damping(&mut self, by_material: Vec<Rayleigh>) {

@@ -27,7 +27,7 @@ fn add_spring(blocks: &mut [[Block; MAX_NODES]; MAX_NODES], weights: NodalWeight
 
 impl Solid<'_> {
     pub(super) fn assemble(&self, weights: Weights, stiffness: Stiffness, matrix: &mut Matrix) {
-        for batch in &self.batches {
+        for batch in self.batches.iter().filter(|batch| batch.is_present) {
             for lane in 0..batch.filled {
                 let blocks = self.element_blocks(batch, lane, weights, stiffness);
                 for (row, blocks) in blocks[..batch.node_count].iter().enumerate() {

@@ -49,7 +49,7 @@ fn take_step(system: &mut System, [increment, velocity, acceleration]: &[Vec<f64
 }
 
 fn damped_system(model: &Model, arch: pulp::Arch) -> System<'_> {
-    let mut system = System::new(model, &StiffnessScales::default());
+    let mut system = System::new(model, StiffnessScales::default(), 0);
     system.solid.arch = arch;
     system.set_damping(vec![Rayleigh { mass: 30.0, stiffness: 0.02 }]);
     system

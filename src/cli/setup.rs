@@ -3,12 +3,12 @@
 use clap::{Args, CommandFactory, ValueEnum};
 
 use super::{Arguments, Exit, Outcome};
+use crate::Materials;
 use crate::estimate::LINING_FILE;
 use crate::lab::SOIL_TEST_FILE;
 use crate::lab::fit::FIT_FILE;
 use crate::model::MODEL_FILE;
 use crate::study::SWEEP_FILE;
-use crate::Materials;
 
 /// Print the JSON Schema of a kind of file, with which editors complete and check it
 #[derive(Args)]

@@ -84,6 +84,9 @@ pub(crate) struct Mesh {
     pub file: Option<PathBuf>,
     /// Its format's names have no letter case.
     pub ignores_case: bool,
+    /// For each of the last cells, the earlier one in whose place it lies. They come and go in turn, and the last
+    /// ones have no part in the mesh's sides.
+    pub stand_ins: Vec<usize>,
 }
 
 /// A point of the mesh, as a cell and natural coordinates in it.
@@ -125,7 +128,23 @@ impl Mesh {
     }
 
     pub fn sides(&self) -> impl Iterator<Item = Side> {
-        (0..self.cells.len()).flat_map(|cell| self.sides_of(cell))
+        (0..self.own_cells()).flat_map(|cell| self.sides_of(cell))
+    }
+
+    /// How many cells are not stand-ins.
+    pub fn own_cells(&self) -> usize {
+        self.cells.len() - self.stand_ins.len()
+    }
+
+    /// The cell that a stand-in stands for, or else the cell itself.
+    pub fn original(&self, cell: usize) -> usize {
+        cell.checked_sub(self.own_cells()).map_or(cell, |index| self.stand_ins[index])
+    }
+
+    pub fn add_stand_in(&mut self, original: usize, cell: Cell) {
+        self.cells.push(cell);
+        self.labels.push(self.labels[original]);
+        self.stand_ins.push(original);
     }
 
     pub fn bounds(&self) -> [Point; 2] {
@@ -172,7 +191,7 @@ impl Mesh {
 
     /// The name of the smallest region that holds a cell.
     pub fn region_of(&self, cell: usize) -> &str {
-        let holding = self.regions.iter().filter(|region| region.cells.binary_search(&cell).is_ok());
+        let holding = self.regions.iter().filter(|region| region.cells.binary_search(&self.original(cell)).is_ok());
         holding.min_by_key(|region| region.cells.len()).map_or("", |region| &region.name)
     }
 

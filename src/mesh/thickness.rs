@@ -60,6 +60,7 @@ impl<'a> Calipers<'a> {
     }
 
     pub fn span(&self, cell: usize) -> Span {
+        let cell = self.mesh.original(cell);
         let element = self.mesh.element(cell);
         let corners = element.shape.corners();
         let chord = |side: &usize| element.edge(*side).chord();

@@ -66,10 +66,10 @@ impl Mesh {
         sorted_set(SideIndex::new(self).unshared())
     }
 
-    /// The nodes, grouped into the bodies that cells hold together.
-    pub fn bodies(&self) -> Partition {
+    /// The nodes, grouped into the bodies that some cells hold together.
+    pub fn bodies(&self, cells: impl Iterator<Item = usize>) -> Partition {
         let mut bodies = Partition::new(self.nodes.len());
-        for cell in &self.cells {
+        for cell in cells.map(|cell| &self.cells[cell]) {
             cell[1..].iter().for_each(|&node| bodies.join(cell[0], node));
         }
         bodies

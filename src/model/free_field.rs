@@ -4,8 +4,8 @@
 //! stands beside, and whatever holds and loads the base and the surface at the ends of that side.
 
 use super::names::NodeSet;
-use super::{Action, Beyond, Front, Load, MassMatrix, Model, Solver, Stage, Support, SupportKind};
-use crate::element::Point;
+use super::{Action, Beyond, Front, Load, MassMatrix, Model, NodalForce, Solver, Stage, Support, SupportKind};
+use crate::element::combine;
 use crate::error::{Error, Result};
 use crate::mesh::{Mesh, Side, generate};
 
@@ -127,9 +127,10 @@ impl Original<'_> {
     }
 
     /// The nodal forces of a traction that is even over an end; none for a force at a point.
-    fn traction(&self, forces: &[(usize, Point)]) -> Vec<(usize, Point)> {
+    fn traction(&self, forces: &[NodalForce]) -> Vec<NodalForce> {
         let on = |node: usize| {
-            forces.iter().filter(|force| force.0 == node).fold([0.0; 2], |sum, (_, [x, y])| [sum[0] + x, sum[1] + y])
+            let here = forces.iter().filter(|nodal| nodal.node == node);
+            here.fold([0.0; 2], |sum, nodal| combine(&[1.0; 2], &[sum, nodal.force]))
         };
         let of_end = |(own, copy): (Side, Side)| {
             let (nodes, lengths) = (self.model.mesh.side_nodes(own), self.model.mesh.edge(own).tributary_lengths());
@@ -138,7 +139,11 @@ impl Original<'_> {
             let is_even =
                 tractions[..2].iter().any(|&corner| crate::element::distance(corner, tractions[2]) < 1e-6 * size);
             let shares = self.mesh.side_nodes(copy).into_iter().zip(self.mesh.edge(copy).tributary_lengths());
-            shares.filter(move |_| is_even).map(move |(node, length)| (node, tractions[2].map(|part| part * length)))
+            shares.filter(move |_| is_even).map(move |(node, length)| NodalForce {
+                node,
+                cell: Some(copy.cell),
+                force: tractions[2].map(|part| part * length),
+            })
         };
         self.ends().into_iter().flat_map(of_end).collect()
     }
@@ -174,27 +179,15 @@ impl Original<'_> {
             walls.cells = (0..self.sides.len()).filter(is_between).collect();
             walls
         });
+        let cells: Vec<usize> = self.sides.iter().map(|side| side.cell).collect();
         Model {
-            mesh: self.mesh.clone(),
-            materials: model.materials.clone(),
-            cell_materials: self.sides.iter().map(|side| model.cell_materials[side.cell]).collect(),
             supports: self.supports(),
             tank_walls,
             // Only so does a row of flat elements stay level.
             solver: Solver { hourglass_control: true, mass: MassMatrix::Consistent, ..model.solver },
             stages: model.stages.iter().map(|stage| self.stage(stage)).collect(),
-            title: String::new(),
-            interfaces: Vec::new(),
-            free_fields: Vec::new(),
-            probes: Vec::new(),
-            pipes: Vec::new(),
-            frames: 0,
-            damping_stress: true,
-            checkpoint_steps: None,
-            measured: Vec::new(),
-            warnings: Vec::new(),
-            resolved: Default::default(),
-            defaults: Default::default(),
+            construction: model.construction.of_cells(cells.iter().copied()),
+            ..model.with_cells(self.mesh.clone(), &cells)
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::Model;
 use crate::element::{Rule, SHAPES};
 
-/// The cells that have one material, one shape and one rule of integration.
+/// The cells that have one material, one shape and one rule of integration, and that come and go together.
 pub(crate) struct Group {
     pub material: usize,
     /// It knows its shape.
@@ -22,7 +22,11 @@ impl Model {
     pub(crate) fn groups(&self) -> Vec<Group> {
         let kind = |cell: usize| {
             let name = self.mesh.cells[cell].shape.name();
-            (self.cell_materials[cell], SHAPES.iter().position(|shape| shape.name() == name))
+            (
+                self.cell_materials[cell],
+                SHAPES.iter().position(|shape| shape.name() == name),
+                self.construction.tenure_index(cell),
+            )
         };
         let mut order: Vec<usize> = (0..self.mesh.cells.len()).collect();
         order.sort_by_cached_key(|&cell| kind(cell));

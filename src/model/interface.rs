@@ -37,9 +37,12 @@ pub(super) fn insert_all(root: &Section, mesh: &mut Mesh) -> Result<Vec<Interfac
         let between = section.require("between")?;
         let [first, second] = between.tuple("[\"pipe\", \"soil\"]")?.map(|item| names::region(item, mesh));
         let regions = [first?, second?];
+        let is_in = |which: usize, cell: &usize| regions[which].cells.binary_search(cell).is_ok();
+        // A region that lies within the other, as any does in "all", borders on the rest of that.
+        let is_nested = [0, 1].map(|which| regions[which].cells.iter().all(|cell| is_in(1 - which, cell)));
         let only_in = |which: usize, side: Side| {
-            let is_in = |which: usize| regions[which].cells.binary_search(&side.cell).is_ok();
-            is_in(which) && !is_in(1 - which)
+            let is_own = is_nested[which] && !is_nested[1 - which];
+            is_in(which, &side.cell) && (is_own || !is_in(1 - which, &side.cell))
         };
         let pair = format!("\"{}\" and \"{}\"", regions[0].name, regions[1].name);
         let mut faces = Vec::new();

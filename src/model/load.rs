@@ -6,9 +6,9 @@ use super::curve::Curves;
 use super::names::{self, AXES, NodeSet, REGION};
 use super::{Curve, StageKind, cut_border};
 use crate::element::Point;
-use crate::error::{Result, Warning};
+use crate::error::{Error, Result, Warning};
 use crate::input::{Item, Key, Kind, Section};
-use crate::mesh::{Mesh, Side};
+use crate::mesh::{Boundary, Mesh, Side};
 use crate::numeric::sorted_set;
 use crate::shock;
 use crate::units::{Dimension, show};
@@ -22,6 +22,18 @@ pub(crate) struct Front {
     pub speed: f64,
 }
 
+/// One node's part of a traction or a force.
+#[derive(Clone, Copy)]
+pub(crate) struct NodalForce {
+    pub node: usize,
+    /// The cell that it acts through, and goes with if that is removed.
+    pub cell: Option<usize>,
+    pub force: Point,
+}
+
+/// A node, the cell that a load reaches it through, and its share of the load.
+type Share = (usize, Option<usize>, f64);
+
 /// What a load does while its curve is at 1.
 #[derive(Clone)]
 pub(crate) enum Action {
@@ -32,7 +44,7 @@ pub(crate) enum Action {
         front: Option<Front>,
     },
     /// A traction or a force, as the force on each node.
-    Forces(Vec<(usize, Point)>),
+    Forces(Vec<NodalForce>),
     /// A displacement, or with `is_velocity` its rate.
     Motion {
         sets: Vec<NodeSet>,
@@ -110,7 +122,14 @@ const SOUND_SPEED: Key = Key::quantity("sound_speed", Dimension::VELOCITY, "For 
 /// The sign of each one's speed.
 const SHOCKS: [(&str, f64); 2] = [("shock", 1.0), ("-shock", -1.0)];
 
-pub(super) fn read_all(stage: &Section, stage_kind: &StageKind, mesh: &Mesh, curves: &Curves) -> Result<Vec<Load>> {
+/// They act only on the cells that are present in their stage.
+pub(super) fn read_all(
+    stage: &Section,
+    stage_kind: &StageKind,
+    mesh: &Mesh,
+    is_present: &dyn Fn(usize) -> bool,
+    curves: &Curves,
+) -> Result<Vec<Load>> {
     let mut loads: Vec<Load> = Vec::new();
     for section in stage.sections("loads")? {
         section.declare(KEYS)?;
@@ -122,7 +141,7 @@ pub(super) fn read_all(stage: &Section, stage_kind: &StageKind, mesh: &Mesh, cur
         if !matches!(stage_kind, StageKind::Dynamic { .. }) {
             check_timeless(&section, kind, &curve)?;
         }
-        let (mut action, magnitude) = Reader { section, mesh, curve: &curve }.action(kind)?;
+        let (mut action, magnitude) = Reader { section, mesh, is_present, curve: &curve }.action(kind)?;
         leave_shared_nodes_to_earlier(&section, &mut action, &loads)?;
         let on = section.optional("on", |item| item.list()?.iter().map(Item::name).collect::<Result<Vec<_>>>())?;
         let label = section.require("type")?.text()?.to_owned()
@@ -166,9 +185,15 @@ fn leave_shared_nodes_to_earlier(section: &Section, action: &mut Action, earlier
     Ok(())
 }
 
+fn absent(item: Item, what: &str) -> Error {
+    item.error(format!("{what} is on a region that is absent in this stage, so the load would act on nothing"))
+        .note("move the load to the stage that places the region, or to a later one")
+}
+
 struct Reader<'a> {
     section: Section<'a>,
     mesh: &'a Mesh,
+    is_present: &'a dyn Fn(usize) -> bool,
     curve: &'a Curve,
 }
 
@@ -189,7 +214,11 @@ impl Reader<'_> {
                 self.lengths(&self.sides(self.section.require("on")?)?)
             };
             let [x, y] = self.vector(dimension)?;
-            let forces = weights.into_iter().map(|(node, weight)| (node, [weight * x, weight * y]));
+            let forces = weights.into_iter().map(|(node, cell, weight)| NodalForce {
+                node,
+                cell,
+                force: [weight * x, weight * y],
+            });
             return Ok((Action::Forces(forces.collect()), (x.hypot(y), dimension)));
         }
         let (value, axis) = (self.scalar(dimension)?, || self.section.choice("direction", &AXES));
@@ -237,10 +266,26 @@ impl Reader<'_> {
         Ok([unit * x?, unit * y?])
     }
 
+    /// What there is of a boundary in this stage. A line inside the mesh becomes a face when one side is dug away.
+    fn boundary(&self, item: Item) -> Result<Boundary> {
+        let mut boundary = cut_border::boundary(&self.section, item, self.mesh)?;
+        let had_sides = !boundary.sides.is_empty();
+        let middle = |side: &Side| self.mesh.nodes[self.mesh.side_nodes(*side)[2]].map(f64::to_bits);
+        boundary.sides.retain(|side| (self.is_present)(side.cell));
+        boundary.far_sides.retain(|side| (self.is_present)(side.cell));
+        let middles = sorted_set(boundary.sides.iter().map(middle));
+        let bared = boundary.far_sides.extract_if(.., |side| middles.binary_search(&middle(side)).is_err());
+        boundary.sides.extend(bared.collect::<Vec<_>>());
+        if had_sides && boundary.sides.is_empty() {
+            return Err(absent(item, &format!("\"{}\"", boundary.name)));
+        }
+        Ok(boundary)
+    }
+
     fn sides(&self, on: Item) -> Result<Vec<Side>> {
         let mut sides = Vec::new();
         for item in on.list()? {
-            let boundary = cut_border::boundary(&self.section, item, self.mesh)?;
+            let boundary = self.boundary(item)?;
             if boundary.sides.is_empty() {
                 let message = format!("\"{}\" is a point, and has no length to carry this load", boundary.name);
                 return Err(item.error(message).note("name a line, or use type = \"force\""));
@@ -251,44 +296,46 @@ impl Reader<'_> {
         Ok(sorted_set(sides))
     }
 
-    fn lengths(&self, sides: &[Side]) -> Vec<(usize, f64)> {
-        sides
-            .iter()
-            .flat_map(|&side| self.mesh.side_nodes(side).into_iter().zip(self.mesh.edge(side).tributary_lengths()))
-            .collect()
+    fn lengths(&self, sides: &[Side]) -> Vec<Share> {
+        let of_side = |&side: &Side| {
+            let lengths = self.mesh.side_nodes(side).into_iter().zip(self.mesh.edge(side).tributary_lengths());
+            lengths.map(move |(node, length)| (node, Some(side.cell), length))
+        };
+        sides.iter().flat_map(of_side).collect()
     }
 
     /// The share of a force that each node takes. On a line it is spread by length, and on points equally.
-    fn shares(&self) -> Result<Vec<(usize, f64)>> {
+    fn shares(&self) -> Result<Vec<Share>> {
         self.section.exclusive("on", &["at"])?;
         let Some(on) = self.section.get("on") else {
-            let (point, found) = names::locate(&self.section, "the force", self.mesh)?;
+            let (point, mut found) = names::locate(&self.section, "the force", self.mesh)?;
+            found.retain(|location| (self.is_present)(location.cell));
+            if found.is_empty() {
+                return Err(absent(self.section.require("at")?, "this point"));
+            }
             cut_border::check_point(&self.section, "the force", point, &found, self.mesh);
             let location = found[0];
             let cell = &self.mesh.cells[location.cell];
-            return Ok(cell.iter().copied().zip(cell.shape.values(location.natural)).collect());
+            let weights = cell.iter().zip(cell.shape.values(location.natural));
+            return Ok(weights.map(|(&node, weight)| (node, Some(location.cell), weight)).collect());
         };
-        let boundaries: Vec<_> = on
-            .list()?
-            .into_iter()
-            .map(|item| cut_border::boundary(&self.section, item, self.mesh))
-            .collect::<Result<_>>()?;
+        let boundaries: Vec<_> = on.list()?.into_iter().map(|item| self.boundary(item)).collect::<Result<_>>()?;
         let weights = if boundaries.iter().all(|boundary| boundary.sides.is_empty()) {
             sorted_set(boundaries.iter().flat_map(|boundary| &boundary.points))
                 .into_iter()
-                .map(|&node| (node, 1.0))
+                .map(|&node| (node, None, 1.0))
                 .collect()
         } else {
             self.lengths(&self.sides(on)?)
         };
-        let total: f64 = weights.iter().map(|weight| weight.1).sum();
-        Ok(weights.into_iter().map(|(node, weight)| (node, weight / total)).collect())
+        let total: f64 = weights.iter().map(|weight| weight.2).sum();
+        Ok(weights.into_iter().map(|(node, cell, weight)| (node, cell, weight / total)).collect())
     }
 
     fn pressure(&self, value: f64) -> Result<Action> {
         let on = self.section.require("on")?;
         for item in on.list()? {
-            let boundary = cut_border::boundary(&self.section, item, self.mesh)?;
+            let boundary = self.boundary(item)?;
             if !boundary.far_sides.is_empty() {
                 let message =
                     format!("\"{}\" runs inside the mesh, so a pressure on it has no direction", boundary.name);

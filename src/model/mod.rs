@@ -1,6 +1,8 @@
 //! A model file, checked and turned into SI. There is one file here for each of its tables.
 
+mod as_built;
 mod checks;
+mod construction;
 mod curve;
 mod cut_border;
 mod damping;
@@ -21,6 +23,7 @@ mod restraint;
 mod signal;
 mod solver;
 mod stage;
+mod stand_in;
 mod support;
 mod tank_walls;
 
@@ -33,13 +36,14 @@ use crate::material::{Materials, PRESETS};
 use crate::mesh::Mesh;
 use crate::table::Shelf;
 use crate::units::Dimension;
+pub(crate) use construction::Construction;
 pub(crate) use curve::Curve;
 pub(crate) use damping::{DampedStrain, Damping, Rayleigh};
 pub(crate) use fingerprint::{first_difference, hex_digest};
 pub(crate) use free_field::FreeField;
 pub(crate) use group::Group;
 pub(crate) use interface::Interface;
-pub(crate) use load::{Action, Front, Load};
+pub(crate) use load::{Action, Front, Load, NodalForce};
 pub(crate) use material::ModelMaterial;
 pub(crate) use measured::Measured;
 pub(crate) use names::NodeSet;
@@ -81,6 +85,7 @@ pub struct Model {
     pub(crate) tank_walls: Option<tank_walls::TankWalls>,
     pub(crate) solver: Solver,
     pub(crate) stages: Vec<Stage>,
+    pub(crate) construction: Construction,
     pub(crate) probes: Vec<Probe>,
     pub(crate) pipes: Vec<Pipe>,
     /// The most frames to write after the initial one.
@@ -206,11 +211,14 @@ impl Loader {
         let mut mesh = geometry::read(&root, folder, f64::INFINITY)?;
         let (materials, cell_materials) = material::read_all(&root, &self.materials, &mesh, solver.quadrature)?;
         let interfaces = interface::insert_all(&root, &mut mesh)?;
+        let (tank_walls, supports) = (tank_walls::read(&root, &mesh)?, support::read_all(&root, &mesh)?);
+        let (stages, construction) = stage::read_all(&root, &mesh, &curves, purpose)?;
         let mut model = Model {
             title,
-            tank_walls: tank_walls::read(&root, &mesh)?,
-            supports: support::read_all(&root, &mesh)?,
-            stages: stage::read_all(&root, &mesh, &curves, purpose)?,
+            tank_walls,
+            supports,
+            stages,
+            construction,
             pipes: pipe::read_all(&root, &mesh)?,
             mesh,
             materials,
@@ -238,6 +246,7 @@ impl Loader {
             .collect::<Result<_>>()?;
         model.measured = measured.into_iter().flatten().collect();
         checks::locking(&model).into_iter().for_each(|warning| root.warn(warning));
+        model.add_stand_ins().into_iter().for_each(|note| root.warn(note));
         if purpose == Purpose::Run {
             model.check_restraint()?;
             model.check_for_traps()?.into_iter().for_each(|warning| root.warn(warning));

@@ -93,7 +93,8 @@ pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Probe>> {
     for section in root.sections("probes")? {
         section.declare(KEYS)?;
         let name = section.require("name")?.unique_name(probes.iter().map(|probe| &probe.name))?;
-        let (_, found) = names::locate(&section, &format!("probe \"{name}\""), &model.mesh)?;
+        let (_, mut found) = names::locate(&section, &format!("probe \"{name}\""), &model.mesh)?;
+        keep_longest_lasting(&mut found, model);
         let items = section.require("record")?.list()?;
 
         // On a border, read the first material that has everything asked for.
@@ -120,6 +121,18 @@ pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Probe>> {
         probes.push(Probe { name, locations, record });
     }
     Ok(probes)
+}
+
+/// On the border of a region that comes or goes, a probe is in what stands at the end, and has stood the longest.
+fn keep_longest_lasting(found: &mut Vec<Location>, model: &Model) {
+    let rank = |at: &Location| {
+        let stages = (0..model.stages.len()).filter(|&stage| model.is_present(at.cell, stage)).count();
+        (model.is_present(at.cell, model.last_stage()), stages, model.construction.tenure_index(at.cell))
+    };
+    if model.construction.is_staged() {
+        let best = found.iter().map(rank).max();
+        found.retain(|at| Some(rank(at)) == best);
+    }
 }
 
 fn read_record(items: &[Item], model: &Model, material: usize) -> Result<Vec<(String, Quantity)>> {

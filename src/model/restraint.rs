@@ -28,15 +28,23 @@ impl Model {
         held
     }
 
-    /// The same during a stage, with the unknowns that its loads and earlier ones drive.
+    /// The same during a stage, with the unknowns that its loads and earlier ones drive, and those of absent nodes.
     pub(crate) fn held_in(&self, stage: usize, at_rest: bool) -> Vec<bool> {
         let mut held = self.supported(at_rest);
+        self.hold_absent_nodes(stage, &mut held);
         for load in self.stages.iter().take(stage + 1).flat_map(|stage| &stage.loads) {
             if let Action::Motion { sets, axis, .. } = &load.action {
                 sets.iter().flat_map(|set| &set.nodes).for_each(|node| held[2 * node + axis] = true);
             }
         }
         held
+    }
+
+    pub(crate) fn hold_absent_nodes(&self, stage: usize, held: &mut [bool]) {
+        if self.construction.is_staged() {
+            let nodes = held.as_chunks_mut::<2>().0.iter_mut().zip(self.nodes_among(self.cells_in(stage)));
+            nodes.filter(|(_, is_used)| !is_used).for_each(|(held, _)| *held = [true; 2]);
+        }
     }
 
     /// The stage whose supports and driven boundaries the natural modes have: the first dynamic one, so that no later
@@ -65,19 +73,19 @@ impl Model {
     }
 
     fn rigid_motions(&self, stage: usize) -> usize {
-        self.drifts(&self.held_in(stage, true)).iter().map(|drift| drift.motions.len()).sum()
+        self.drifts(stage).iter().map(|drift| drift.motions.len()).sum()
     }
 
-    /// The rigid-body motions that `held` allows. Bodies that meet at an interface count as one.
-    fn drifts(&self, held: &[bool]) -> Vec<Drift> {
-        let mesh = &self.mesh;
-        let mut bodies = mesh.bodies();
-        for [near, far] in self.interfaces.iter().flat_map(|interface| &interface.faces) {
+    /// The rigid-body motions that a stage allows. Bodies that meet at an interface count as one.
+    fn drifts(&self, stage: usize) -> Vec<Drift> {
+        let (mesh, held) = (&self.mesh, self.held_in(stage, true));
+        let mut bodies = mesh.bodies(self.cells_in(stage));
+        for [near, far] in self.faces_in(stage) {
             bodies.join(mesh.cells[near.cell][0], mesh.cells[far.cell][0]);
         }
         // For each body and axis, how the nodes held along that axis spread across it. A spread stops rotation.
         let mut spreads = BTreeMap::new();
-        for (cell, nodes) in mesh.cells.iter().enumerate() {
+        for (cell, nodes) in self.cells_in(stage).map(|cell| (cell, &mesh.cells[cell])) {
             let (_, spread) = spreads.entry(bodies.find(nodes[0])).or_insert((cell, [None::<[f64; 2]>; 2]));
             for (node, axis) in
                 nodes.iter().flat_map(|&node| [(node, 0), (node, 1)]).filter(|(node, axis)| held[2 * node + axis])
@@ -98,15 +106,27 @@ impl Model {
 
     /// Refuses a model that nothing would stop in a stage without inertia.
     pub(super) fn check_restraint(&self) -> Result<()> {
-        // What one stage holds, all later ones hold too.
-        if let Some((index, stage)) = self.stages.iter().enumerate().find(|(_, stage)| !stage.is_dynamic())
-            && let Some(Drift { cell, motions }) = self.drifts(&self.held_in(index, true)).first()
-        {
-            let message = format!("in stage \"{}\" the model is free to {}", stage.name, motions.join(" and to "));
-            return Err(Error::input(message)
+        // What one stage holds, all later ones hold too, until something is removed or placed.
+        let first = self.stages.iter().position(|stage| !stage.is_dynamic());
+        let stages =
+            (0..self.stages.len()).filter(|&index| Some(index) == first || self.construction.changes_in(index));
+        for index in stages {
+            let Some(Drift { cell, motions }) = self.drifts(index).into_iter().next() else { continue };
+            let (stage, motions) = (&self.stages[index], motions.join(" and to "));
+            let (what, advice) = match self.construction.is_staged() {
+                true => (
+                    format!("\"{}\" is adrift, and", self.mesh.region_of(cell)),
+                    "in every stage, each part must rest on [[supports]] or on regions that are present",
+                ),
+                false => (
+                    "the model is".to_owned(),
+                    "a stage without inertia needs [[supports]] that stop every rigid motion",
+                ),
+            };
+            return Err(Error::input(format!("in stage \"{}\" {what} free to {motions}", stage.name))
                 .at(&stage.place)
-                .note("a stage without inertia needs [[supports]] that stop every rigid motion")
-                .note(format!("the part that is free includes {}", self.mesh.describe_cell(*cell))));
+                .note(advice)
+                .note(format!("the part that is free includes {}", self.mesh.describe_cell(cell))));
         }
         self.check_damped_modes()
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::curve::{Curves, Grid};
-use super::{Action, Load, Purpose, load};
+use super::{Action, Construction, Load, Purpose, construction, load};
 use crate::error::{Place, Result, Warning};
 use crate::input::{Key, Section, Usual};
 use crate::mesh::Mesh;
@@ -94,11 +94,17 @@ pub(super) const KEYS: &[Key] = &[
     Key::table("loads", load::KEYS, "They start with this stage, and stay through later ones").list(),
 ];
 
-pub(super) fn read_all(root: &Section, mesh: &Mesh, curves: &Curves, purpose: Purpose) -> Result<Vec<Stage>> {
+pub(super) fn read_all(
+    root: &Section,
+    mesh: &Mesh,
+    curves: &Curves,
+    purpose: Purpose,
+) -> Result<(Vec<Stage>, Construction)> {
     let mut stages: Vec<Stage> = Vec::new();
     let mut names: HashSet<String> = HashSet::new();
     let mut all_steps = 0;
-    for (index, section) in root.sections("stages")?.iter().enumerate() {
+    let sections = root.sections("stages")?;
+    for (index, section) in sections.iter().enumerate() {
         section.declare(KEYS)?;
         let (kind, steps) = section.variant("type", &TYPES)?(section)?;
         all_steps += steps;
@@ -115,20 +121,23 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh, curves: &Curves, purpose: Pu
                 format!("the step is too short to tell apart from the time reached, {}", show(start, Dimension::TIME));
             return Err(section.invalid("step", message).note("lengthen it, or make the stages before it static"));
         }
-        let loads = load::read_all(section, &kind, mesh, curves)?;
         section.assume("name", index.to_string());
         let name = name.unwrap_or_else(|| index.to_string());
         names.insert(name.clone());
         let is_sealed = matches!(kind, StageKind::Static) && !section.flag("drained")?;
-        stages.push(Stage { name, kind, steps, start, loads, is_sealed, place: section.place().clone() });
+        stages.push(Stage { name, kind, steps, start, loads: Vec::new(), is_sealed, place: section.place().clone() });
     }
     if stages.is_empty() && purpose == Purpose::Run {
         return Err(root
             .error("the model has no stage to run")
             .note("add a [[stages]] table with type = \"dynamic\", a duration and a step"));
     }
+    let construction = Construction::read(&sections, mesh)?;
+    for (index, (stage, section)) in stages.iter_mut().zip(&sections).enumerate() {
+        stage.loads = load::read_all(section, &stage.kind, mesh, &|cell| construction.is_present(cell, index), curves)?;
+    }
     average_records(&mut stages);
-    Ok(stages)
+    Ok((stages, construction))
 }
 
 /// Gives each force that follows a record the curve that its steps should feel. A motion is exact as it is.
@@ -197,6 +206,7 @@ const INCREMENTS: Key = Key::count("increments", 1..=MOST_STEPS, "The steps in w
 const STATIC_KEYS: &[Key] = &[
     INCREMENTS.default(&10),
     Key::flag("drained", "False keeps any pore fluid in, as a dynamic stage does").default(&true),
+    Key::all_of(construction::KEYS),
 ];
 
 fn read_static(section: &Section) -> Result<(StageKind, usize)> {

@@ -9,6 +9,7 @@ use crate::mesh::{Mesh, Side};
 use crate::numeric::sorted_set;
 use crate::units::show_position;
 
+#[derive(Clone)]
 pub(crate) enum SupportKind {
     /// Whether x and y are fixed.
     Fixed([bool; 2]),
@@ -17,6 +18,7 @@ pub(crate) enum SupportKind {
 }
 
 /// What holds one boundary.
+#[derive(Clone)]
 pub(crate) struct Support {
     pub set: NodeSet,
     pub kind: SupportKind,

@@ -10,9 +10,9 @@ use guess::Guess;
 use parts::Parts;
 pub(super) use parts::neighbours;
 
-/// For each cell, whether it is ground rather than structure.
-pub(crate) fn ground_cells(model: &Model) -> Vec<bool> {
-    find_ground(model, &mut Vec::new())
+/// For each cell, whether it is present in a stage, and is ground rather than structure.
+pub(crate) fn ground_cells(model: &Model, stage: usize) -> Vec<bool> {
+    find_ground(model, stage, &mut Vec::new())
 }
 
 /// What each guess makes of one cell.
@@ -33,14 +33,22 @@ impl Verdict {
 }
 
 /// The same, saying what was guessed.
-pub(super) fn find_ground(model: &Model, warnings: &mut Vec<Warning>) -> Vec<bool> {
-    let verdicts = verdicts(model);
-    warnings.extend(describe_guess(model, &verdicts));
-    if model.solver.structure_guess == StructureGuess::Gauges {
-        warnings.extend(misjudged(model, &verdicts));
-    }
-    let is_ground = |cell: usize| !model.material_of(cell).is_structure.unwrap_or(verdicts[cell].is_structure(model));
-    (0..verdicts.len()).map(is_ground).collect()
+pub(super) fn find_ground(model: &Model, stage: usize, warnings: &mut Vec<Warning>) -> Vec<bool> {
+    let cells: Vec<usize> = model.cells_in(stage).collect();
+    let mut is_ground = vec![false; model.mesh.cells.len()];
+    model.as_built(stage, |built| {
+        let mut verdicts = verdicts(built);
+        let gauged = model.pipes.iter().flat_map(|pipe| &pipe.cells).filter_map(|cell| cells.binary_search(cell).ok());
+        gauged.for_each(|index| verdicts[index].by_gauges = true);
+        warnings.extend(describe_guess(built, &verdicts));
+        if model.solver.structure_guess == StructureGuess::Gauges {
+            warnings.extend(misjudged(built, &verdicts));
+        }
+        for (&cell, verdict) in cells.iter().zip(verdicts) {
+            is_ground[cell] = !model.material_of(cell).is_structure.unwrap_or(verdict.is_structure(model));
+        }
+    });
+    is_ground
 }
 
 fn verdicts(model: &Model) -> Vec<Verdict> {
@@ -56,7 +64,6 @@ fn verdicts(model: &Model) -> Vec<Verdict> {
             .collect();
         verdicts = parts.of_cell.iter().map(|&part| of_part[part]).collect();
     }
-    model.pipes.iter().flat_map(|pipe| &pipe.cells).for_each(|&cell| verdicts[cell].by_gauges = true);
     verdicts
 }
 

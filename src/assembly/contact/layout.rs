@@ -45,6 +45,7 @@ pub(super) fn springs(model: &Model, scales: &StiffnessScales) -> Vec<Spring> {
                         let share = length / (spring.length + length);
                         spring.stiffness = between(spring.stiffness, stiffness, share);
                         spring.transit_time += share * (transit_time - spring.transit_time);
+                        spring.faces.push(([near.cell, far.cell], sum[0].hypot(sum[1]) - spring.length));
                         spring.length = sum[0].hypot(sum[1]);
                         spring.normal = sum.map(|part| part / spring.length);
                         spring.side_length = spring.side_length.max(side_length);
@@ -56,6 +57,7 @@ pub(super) fn springs(model: &Model, scales: &StiffnessScales) -> Vec<Spring> {
                             cells: [near.cell, far.cell],
                             normal,
                             length,
+                            faces: vec![([near.cell, far.cell], length)],
                             side_length,
                             transit_time,
                             stiffness,

@@ -65,6 +65,10 @@ impl Contact {
         }
     }
 
+    pub(super) fn set_stage(&mut self, is_present: &dyn Fn(usize) -> bool, is_renewed: &dyn Fn(usize) -> bool) {
+        self.springs.iter_mut().for_each(|spring| spring.set_stage(is_present, is_renewed));
+    }
+
     pub fn save(&self) -> sections::Interfaces {
         let of_each = |read: fn(&SpringState) -> f64| {
             Numbers(self.springs.iter().map(|spring| read(&spring.committed)).collect())
@@ -170,7 +174,11 @@ impl Contact {
     /// Notes how far the faces that touch have slid, at the end of a step.
     pub fn observe_slip(&mut self, displacement: &[f64]) {
         let mut largest = self.largest_slip().map_or(0.0, |slip| slip.distance / slip.side_length);
-        for (index, spring) in self.springs.iter().enumerate().filter(|(_, spring)| spring.is_closed(spring.committed))
+        for (index, spring) in self
+            .springs
+            .iter()
+            .enumerate()
+            .filter(|(_, spring)| spring.is_present() && spring.is_closed(spring.committed))
         {
             let distance = spring.relative(displacement)[1].abs();
             if distance > largest * spring.side_length {

@@ -56,8 +56,10 @@ pub(crate) struct Spring {
     pub(super) cells: [usize; 2],
     /// From the first face to the second.
     pub(super) normal: Point,
-    /// The length of the interface that it stands for.
+    /// The length of the interface that it stands for, in the present stage.
     pub(super) length: f64,
+    /// The cells of each pair of sides that it is on, and what those add to its length.
+    pub(super) faces: Vec<([usize; 2], f64)>,
     /// The length of the longest side that it is on.
     pub(super) side_length: f64,
     /// The time in which a pressure wave crosses the softer element beside it.
@@ -74,6 +76,22 @@ pub(crate) struct Spring {
 }
 
 impl Spring {
+    /// Stands for those of its sides that are present. Those that are renewed bring no traction with them.
+    pub(super) fn set_stage(&mut self, is_present: &dyn Fn(usize) -> bool, is_renewed: &dyn Fn(usize) -> bool) {
+        let present = self.faces.iter().filter(|face| face.0.iter().all(|&cell| is_present(cell)));
+        let kept: f64 =
+            present.clone().filter(|face| !face.0.iter().any(|&cell| is_renewed(cell))).map(|face| face.1).sum();
+        self.length = present.clone().map(|face| face.1).sum();
+        self.cells = present.map(|face| face.0).next().unwrap_or(self.cells);
+        let share = if kept > 0.0 { kept / self.length } else { 0.0 };
+        let SpringState { opening, lead, shear } = self.committed;
+        self.committed = SpringState { opening: share * opening, lead: share * lead, shear: share * shear };
+    }
+
+    pub(super) fn is_present(&self) -> bool {
+        self.length > 0.0
+    }
+
     pub(super) fn tangent(&self) -> Point {
         [-self.normal[1], self.normal[0]]
     }

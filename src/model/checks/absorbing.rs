@@ -38,7 +38,7 @@ fn acts_along(model: &Model, load: &Load, along: usize) -> bool {
         Action::Pressure { sides, .. } => {
             sides.iter().any(|&side| model.mesh.edge(side).node_normals()[2][along].abs() > 0.5)
         }
-        Action::Forces(forces) => forces.iter().any(|(_, force)| force[along] != 0.0),
+        Action::Forces(forces) => forces.iter().any(|nodal| nodal.force[along] != 0.0),
         Action::Motion { axis, .. } | Action::BaseAcceleration { axis, .. } => *axis == along,
     }
 }

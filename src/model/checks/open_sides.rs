@@ -15,7 +15,8 @@ fn far_reaching<'a>(model: &'a Model, sides: &[Side]) -> Option<&'a str> {
             loaded.iter().any(|&side| !sides.contains(&side) && mesh.side_nodes(side).iter().any(touches))
         }
         Action::Forces(forces) => {
-            forces.len() > 2 && forces.iter().filter(|force| force.1 != [0.0; 2] && touches(&force.0)).count() == 1
+            forces.len() > 2
+                && forces.iter().filter(|nodal| nodal.force != [0.0; 2] && touches(&nodal.node)).count() == 1
         }
         Action::Motion { sets, .. } => {
             sets.iter().any(|set| set.nodes.len() > 2 && set.nodes.iter().filter(|node| touches(node)).count() == 1)

@@ -32,7 +32,7 @@ impl Model {
         const SPREAD: f64 = 10.0;
         let nodes = match &load.action {
             Action::Pressure { sides, .. } => sides.iter().map(|&side| self.mesh.side_nodes(side)[2]).collect(),
-            Action::Forces(forces) => forces.iter().map(|force| force.0).collect(),
+            Action::Forces(forces) => forces.iter().map(|nodal| nodal.node).collect(),
             Action::Motion { sets, .. } => sets.iter().flat_map(|set| set.nodes.clone()).collect(),
             Action::BaseAcceleration { .. } => Vec::new(),
         };

@@ -47,7 +47,7 @@ impl<'scope> Frames<'scope> {
         let mut indices = Indices { folder: folder.file(""), listings: listings.clone(), written: None };
         indices.write()?;
         folder.keep_frames(FOLDER, listings.len())?;
-        let (schedule, recovery, model) = (Schedule::new(analysis, &listings), Recovery::new(analysis), analysis.model);
+        let (schedule, recovery, model) = (Schedule::new(analysis, &listings), Recovery::of(analysis), analysis.model);
         listings.reserve(analysis.model.frames + analysis.model.stages.len() + 2);
         let ((filled, to_write), (written, emptied)) = (sync_channel(SNAPSHOTS), sync_channel(SNAPSHOTS));
         let mut spare: Vec<Snapshot> = (0..SNAPSHOTS).map(|_| Snapshot::default()).collect();
@@ -101,6 +101,15 @@ fn join(writer: Option<ScopedJoinHandle<Result<()>>>) -> Result<()> {
     })
 }
 
+fn grid_of(model: &Model, recovery: &Recovery) -> Grid {
+    let of_cells = |label: &dyn Fn(usize) -> i64| recovery.cells.iter().map(|&cell| label(cell)).collect();
+    let labels = [
+        ("material", of_cells(&|cell| model.cell_materials[cell] as i64)),
+        ("element", of_cells(&|cell| model.mesh.labels[cell] as i64)),
+    ];
+    Grid::new(&recovery.fields.positions, &recovery.fields.cells, &labels)
+}
+
 fn write_frames(
     model: &Model,
     mut recovery: Recovery,
@@ -108,14 +117,16 @@ fn write_frames(
     frames: &Receiver<(Snapshot, Listing)>,
     spent: &SyncSender<Snapshot>,
 ) -> Result<()> {
-    let labels = [
-        ("material", model.cell_materials.iter().map(|&material| material as i64).collect()),
-        ("element", model.mesh.labels.iter().map(|&label| label as i64).collect()),
-    ];
-    let grid = Grid::new(&recovery.fields.positions, &recovery.fields.cells, &labels);
+    let mut grid: Option<(usize, Grid)> = None;
     loop {
         match frames.recv_timeout(INDEX_INTERVAL) {
             Ok((snapshot, listing)) => {
+                let phase = model.construction.phase(snapshot.stage);
+                grid = grid.filter(|known| known.0 == phase);
+                if grid.is_none() && model.construction.is_staged() {
+                    recovery = recovery.in_stage(model, phase);
+                }
+                let (_, grid) = grid.get_or_insert_with(|| (phase, grid_of(model, &recovery)));
                 recovery.evaluate(&snapshot);
                 grid.write(&indices.folder.join(frame_name(FOLDER, indices.listings.len())), &recovery.fields.arrays)?;
                 indices.listings.push(listing);

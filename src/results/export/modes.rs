@@ -18,8 +18,11 @@ pub(crate) fn write_modes(path: &Path, model: &Model, modes: &[Mode]) -> Result<
     let folder = Folder::claim(path, &["modes.csv", "modes.pvd", SHAPES])?;
     create_folder(&folder.file(SHAPES))?;
     let mut table = CsvFile::create(folder.file("modes.csv"), ["mode", "frequency", "period"])?;
-    let mut grid = GridFile::new(&model.mesh);
-    grid.add_cell_array("material", model.cell_materials.iter().map(|&index| index as i64).collect::<Vec<_>>());
+    let grid = model.as_built(model.stage_of_modes(), |built| {
+        let mut grid = GridFile::new(&built.mesh);
+        grid.add_cell_array("material", built.cell_materials.iter().map(|&index| index as i64).collect::<Vec<_>>());
+        grid
+    });
     for (number, mode) in (1..).zip(modes) {
         let period = if mode.frequency > 0.0 { TAU / mode.frequency } else { f64::INFINITY };
         table.write_row([number as f64, mode.frequency / TAU, period])?;

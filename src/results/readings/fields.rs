@@ -12,7 +12,7 @@ use crate::assembly::PointFields;
 use crate::element::{MAX_NODES, MAX_POINTS, Point};
 use crate::material::{Material, pressure, sqrt_j2};
 use crate::mesh::Cell;
-use crate::model::Group;
+use crate::model::{Group, Model};
 
 /// Values at every point of a grid.
 #[derive(Clone, Debug)]
@@ -49,7 +49,7 @@ pub struct Fields {
 
 impl Fields {
     pub(crate) fn of(analysis: &Analysis) -> Fields {
-        let (mut recovery, mut snapshot) = (Recovery::new(analysis), Snapshot::default());
+        let (mut recovery, mut snapshot) = (Recovery::of(analysis), Snapshot::default());
         snapshot.take(analysis);
         recovery.evaluate(&snapshot);
         recovery.fields
@@ -83,11 +83,13 @@ pub(crate) struct Snapshot {
     /// Displacement, velocity and acceleration.
     motion: [Vec<f64>; 3],
     fields: Vec<PointFields>,
+    pub stage: usize,
 }
 
 impl Snapshot {
     /// Allocates only the first time.
     pub fn take(&mut self, analysis: &Analysis) {
+        self.stage = analysis.instant.stage;
         let motion = &analysis.motion;
         self.motion
             .iter_mut()
@@ -121,8 +123,11 @@ const PORE_ARRAYS: [&str; 2] = ["pore_pressure", "effective_pressure"];
 pub(crate) struct Recovery {
     /// For each point, its node and the number of cells that meet at it.
     points: Vec<(usize, f64)>,
-    /// For each cell, its batch and lane.
+    /// For each cell of the model, its batch and lane.
     slots: Vec<(usize, usize)>,
+    /// The model's cell for each cell of the fields, which has only those of one stage.
+    pub cells: Vec<usize>,
+    /// Of the cells of the fields.
     groups: Vec<Group>,
     /// For each material.
     laws: Vec<Arc<dyn Material>>,
@@ -133,13 +138,27 @@ pub(crate) struct Recovery {
 }
 
 impl Recovery {
-    pub fn new(analysis: &Analysis) -> Recovery {
-        let model = analysis.model;
+    pub fn of(analysis: &Analysis) -> Recovery {
+        let slots = (0..analysis.model.mesh.cells.len()).map(|cell| analysis.system.solid.slot(cell)).collect();
+        Recovery::new(analysis.model, analysis.instant.stage, slots)
+    }
+
+    /// The same for the cells of another stage.
+    pub fn in_stage(self, model: &Model, stage: usize) -> Recovery {
+        Recovery::new(model, stage, self.slots)
+    }
+
+    fn new(model: &Model, stage: usize, slots: Vec<(usize, usize)>) -> Recovery {
+        let present: Vec<usize> = model.cells_in(stage).collect();
+        let mut groups = model.groups();
+        for group in &mut groups {
+            group.cells = group.cells.iter().filter_map(|cell| present.binary_search(cell).ok()).collect();
+        }
         // A node is its own point for the first material that uses it.
         let mut owners = vec![None; model.mesh.nodes.len()];
         let mut points: Vec<(usize, f64)> = (0..owners.len()).map(|node| (node, 0.0)).collect();
         let (mut twins, mut cells) = (HashMap::new(), Vec::new());
-        for (nodes, &material) in model.mesh.cells.iter().zip(&model.cell_materials) {
+        for (nodes, material) in present.iter().map(|&cell| (&model.mesh.cells[cell], model.cell_materials[cell])) {
             let mut point_of = |node: usize| {
                 let mut point = node;
                 if *owners[node].get_or_insert(material) != material {
@@ -173,12 +192,12 @@ impl Recovery {
             .collect();
         arrays.extend(PORE_ARRAYS.iter().filter(|_| has_pores).map(|name| PointArray::zeros(name, 1, points.len())));
         let positions = points.iter().map(|point| model.mesh.nodes[point.0]).collect();
-        let slots = (0..cells.len()).map(|cell| analysis.system.solid.slot(cell)).collect();
         let laws = model.materials.iter().map(|material| Arc::clone(&material.law)).collect();
         Recovery {
             points,
             slots,
-            groups: model.groups(),
+            cells: present,
+            groups,
             laws,
             variables,
             has_pores,
@@ -200,7 +219,9 @@ impl Recovery {
             (group, weights)
         });
         for (&Group { material, rule, ref cells }, weights) in extrapolations {
-            for (points, (batch, lane)) in cells.iter().map(|&cell| (&self.fields.cells[cell], &self.slots[cell])) {
+            for (points, (batch, lane)) in
+                cells.iter().map(|&cell| (&self.fields.cells[cell], &self.slots[self.cells[cell]]))
+            {
                 let fields = &snapshot.fields[*batch];
                 let shares: [f64; MAX_NODES] =
                     std::array::from_fn(|place| points.get(place).map_or(0.0, |&point| self.points[point].1.recip()));

@@ -45,6 +45,10 @@ impl Highlights {
     }
 
     pub fn update(&mut self, analysis: &Analysis) {
+        // The report draws only the cells that there are at the end.
+        if analysis.steps_done == 1 && analysis.model.construction.changes_in(analysis.instant.stage) {
+            (self.moved.measure, self.stressed.measure) = (-1.0, -1.0);
+        }
         let displacement = &analysis.motion.displacement;
         if let Some(kept) = self.moved.outdone_by(vector::norm(displacement), analysis) {
             kept.copy_from_slice(displacement);

@@ -107,11 +107,22 @@ impl Sampler {
         views.map(read).sum::<f64>() / self.cells.len() as f64
     }
 
+    /// Since its cell was placed, if it was.
+    fn displacement(&self, analysis: &Analysis, axis: usize) -> f64 {
+        let (moved, datum) =
+            (self.nodal(analysis, &analysis.motion.displacement, axis), analysis.datum(self.cells[0].cell));
+        if datum.is_empty() { moved } else { moved - self.nodal(analysis, datum, axis) }
+    }
+
+    /// Zero while its cell is absent.
     pub fn read(&self, analysis: &Analysis, quantity: Quantity) -> f64 {
+        if !analysis.is_present(self.cells[0].cell) {
+            return 0.0;
+        }
         let stress = |component: usize| self.mean(analysis, |view| view.stress()[component]);
         let pore_pressure = || self.mean(analysis, |view| pore_pressure_at(view.fields, view.lane, view.weights));
         match quantity {
-            Quantity::Displacement(axis) => self.nodal(analysis, &analysis.motion.displacement, axis),
+            Quantity::Displacement(axis) => self.displacement(analysis, axis),
             Quantity::Velocity(axis) => self.nodal(analysis, &analysis.motion.velocity, axis),
             Quantity::Acceleration(axis) => self.nodal(analysis, &analysis.motion.acceleration, axis),
             Quantity::Stress(component) => stress(component),

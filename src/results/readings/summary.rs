@@ -122,7 +122,7 @@ impl Summary {
             energy_error: analysis.energy_error(),
             largest_strain: statistics.largest_strain.0,
             share_above_tested_rate: analysis.share_above_tested_rate(),
-            elements: model.mesh.cells.len(),
+            elements: model.mesh.own_cells(),
             nodes: model.mesh.nodes.len(),
             threads: rayon::current_num_threads(),
             factor_bytes: statistics.factor_bytes,

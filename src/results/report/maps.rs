@@ -12,6 +12,7 @@ use crate::units::{Dimension, show};
 
 pub(super) fn contour_maps(highlights: &Highlights, analysis: &Analysis) -> [Figure; 3] {
     let model = analysis.model;
+    let cells: Vec<usize> = model.cells_in(analysis.instant.stage).collect();
     let (moved, moved_at) = highlights.most_moved();
     let (stressed, stressed_at) = highlights.most_stressed();
     let displacement = |Location { cell, natural }| {
@@ -21,7 +22,7 @@ pub(super) fn contour_maps(highlights: &Highlights, analysis: &Analysis) -> [Fig
         Some(x.hypot(y))
     };
     // A wall's stresses would leave the whole of the soil in one band.
-    let is_ground = ground_cells(model);
+    let is_ground = ground_cells(model, analysis.instant.stage);
     let has_ground = is_ground.contains(&true);
     let stress = |Location { cell, natural }| {
         let (batch, lane) = analysis.system.solid.slot(cell);
@@ -39,8 +40,8 @@ pub(super) fn contour_maps(highlights: &Highlights, analysis: &Analysis) -> [Fig
     ];
 
     [
-        contours(&model.mesh, of_displacement, Dimension::LENGTH, displacement),
-        contours(&model.mesh, of_pressure, Dimension::STRESS, |at| stress(at).map(pressure)),
-        contours(&model.mesh, of_shear, Dimension::STRESS, |at| stress(at).map(sqrt_j2)),
+        contours(&model.mesh, &cells, of_displacement, Dimension::LENGTH, displacement),
+        contours(&model.mesh, &cells, of_pressure, Dimension::STRESS, |at| stress(at).map(pressure)),
+        contours(&model.mesh, &cells, of_shear, Dimension::STRESS, |at| stress(at).map(sqrt_j2)),
     ]
 }

@@ -141,7 +141,11 @@ fn walls_are_well_shaped_quadrilaterals_with_the_area_of_the_closed_form() {
             );
             for &cell in cells {
                 let (nodes, quality) = (mesh.cells[cell].len(), mesh.shape_quality(cell));
-                assert!(nodes == 8 && quality > 0.6, "{wall}: {} has {nodes} nodes, and {quality}", mesh.describe_cell(cell));
+                assert!(
+                    nodes == 8 && quality > 0.6,
+                    "{wall}: {} has {nodes} nodes, and {quality}",
+                    mesh.describe_cell(cell)
+                );
             }
         }
     }

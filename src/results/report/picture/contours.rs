@@ -22,12 +22,13 @@ fn part_above(corners: [(Point, f64); 4], level: f64) -> impl Iterator<Item = Po
 /// Cells where the field is `None` are grey.
 pub(crate) fn contours(
     mesh: &Mesh,
+    all_cells: &[usize],
     title: String,
     dimension: Dimension,
     field: impl Fn(Location) -> Option<f64>,
 ) -> Figure {
     let mut canvas = Canvas::new(mesh);
-    let cells = canvas.visible_cells();
+    let cells = canvas.visible_cells(all_cells.iter().copied());
     // A coarse cell is drawn in pieces, so that the bands curve through it.
     let parts = (1500.0 / cells.len() as f64).sqrt().clamp(1.0, 6.0) as usize;
     let piece = |cell: usize, index: usize| {
@@ -59,7 +60,7 @@ pub(crate) fn contours(
             canvas.add_outline(path, part_above(corners, low + band * index as f64));
         }
     }
-    let overlap = if cells.len() < mesh.cells.len() { 7.0 } else { 2.0 };
+    let overlap = if cells.len() < all_cells.len() { 7.0 } else { 2.0 };
     paths
         .iter()
         .zip(FIELD_COLOURS.iter().chain(&["#999999"]))

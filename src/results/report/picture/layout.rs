@@ -18,7 +18,7 @@ pub(crate) fn layout(model: &Model) -> Figure {
     const LOAD: (&str, &str) = ("M0 0l-26 -13v9h-44v8h44v9z", "#d55e00");
     const PROBE: &str = "#0072b2";
     let (mesh, mut canvas, mut legend) = (&model.mesh, Canvas::new(&model.mesh), String::new());
-    let (visible, is_fine) = (canvas.visible_cells(), mesh.cells.len() > 15_000);
+    let (visible, is_fine) = (canvas.visible_cells(0..mesh.own_cells()), mesh.cells.len() > 15_000);
     for (index, material) in model.materials.iter().enumerate() {
         let (mut path, colour) = (String::new(), MATERIAL_COLOURS[index % MATERIAL_COLOURS.len()]);
         for &cell in visible.iter().filter(|&&cell| model.cell_materials[cell] == index) {
@@ -55,7 +55,7 @@ pub(crate) fn layout(model: &Model) -> Figure {
         let along = |axis: usize, value: f64| [0, 1].map(|other| if other == axis { value } else { 0.0 });
         let places = match &load.action {
             Action::Pressure { sides, value, .. } => normals(sides, *value),
-            Action::Forces(forces) => forces.iter().map(|&(node, force)| (mesh.nodes[node], force)).collect(),
+            Action::Forces(forces) => forces.iter().map(|nodal| (mesh.nodes[nodal.node], nodal.force)).collect(),
             Action::Motion { sets, axis, value, .. } => {
                 sets.iter().flat_map(|set| &set.nodes).map(|&node| (mesh.nodes[node], along(*axis, *value))).collect()
             }

@@ -58,14 +58,14 @@ impl<'a> Canvas<'a> {
     }
 
     /// The cells, but of those too small to see only one for each patch of the picture.
-    fn visible_cells(&self) -> Vec<usize> {
+    fn visible_cells(&self, cells: impl Iterator<Item = usize>) -> Vec<usize> {
         let mut covered = std::collections::HashSet::new();
         let is_visible = |cell: &usize| {
             let element = self.mesh.element(*cell);
             self.scale * element.side_range()[1] > 7.0
                 || covered.insert(self.pixel(element.centre()).map(|pixel| pixel / 5))
         };
-        (0..self.mesh.cells.len()).filter(is_visible).collect()
+        cells.filter(is_visible).collect()
     }
 
     /// Marks at some of `places`, no closer together than they can be told apart. Each is a path in pixels, turned
