@@ -8,6 +8,7 @@ mod gmsh;
 mod implied;
 mod overlap;
 mod quality;
+mod refine;
 mod split;
 mod thickness;
 mod topology;

@@ -20,7 +20,7 @@ pub(crate) fn rectangle(width: f64, depth: f64, across: usize, down: usize) -> R
     builder.finish(vec![Region::new("soil", cells)])
 }
 
-fn check_count(cells: f64) -> Result<()> {
+pub(super) fn check_count(cells: f64) -> Result<()> {
     if cells <= MAX_CELLS as f64 {
         return super::check_memory(cells);
     }
