@@ -22,7 +22,7 @@ const MOST_UNREAD_STRESS: f64 = 0.1;
 pub(super) struct Watch {
     /// The name and the cells of each absorbing boundary that has the elastic impedance.
     boundaries: Vec<(String, Vec<usize>)>,
-    /// The name and the cells of each probe or pipe whose stresses leave the viscous stress out.
+    /// The name and the cells of each probe, pipe or wall whose stresses leave the viscous stress out.
     gauges: Vec<(String, Vec<usize>)>,
     pub signs: Signs,
 }
@@ -41,10 +41,14 @@ fn stress_gauges(model: &Model) -> Vec<(String, Vec<usize>)> {
     let probes = model.probes.iter().filter(|probe| probe.record.iter().any(|entry| is_stress(entry.1)));
     let probes = probes.map(|probe| (probe.name.clone(), probe.locations.iter().map(|at| at.cell).collect()));
     let pipes = model.pipes.iter().map(|pipe| {
-        let places = pipe.envelope.iter().step_by(9).chain(&pipe.gauges).flat_map(|station| &station.outer);
+        let places = pipe.envelope.iter().step_by(9).chain(&pipe.gauges).flat_map(|station| &station.1.outer);
         (pipe.name.clone(), sorted_set(places.map(|at| at.cell)))
     });
-    probes.chain(pipes).collect()
+    let walls = model.walls.iter().map(|wall| {
+        let stations = wall.envelope.iter().step_by(9).map(|station| &station.1);
+        (wall.name.clone(), sorted_set(stations.flat_map(|station| &station.outer).map(|at| at.cell)))
+    });
+    probes.chain(pipes).chain(walls).collect()
 }
 
 impl Watch {

@@ -244,9 +244,14 @@ pub(crate) struct Statistics {
 pub(crate) struct Gauges {
     /// By the name of a column: its least and its greatest value, and the time of each.
     pub peaks: BTreeMap<String, [f64; 4]>,
-    /// By the name of a pipe and then of a reading: the least and the greatest value at each station.
-    pub envelopes: BTreeMap<String, BTreeMap<String, Numbers>>,
+    /// Of the pipes.
+    pub envelopes: Extremes,
+    #[serde(default)]
+    pub wall_envelopes: Extremes,
 }
+
+/// By the name of a pipe or a wall, and then of a reading: the least and the greatest value at each station.
+pub(crate) type Extremes = BTreeMap<String, BTreeMap<String, Numbers>>;
 
 /// The states that the report shows, each with the measure by which it is the greatest, and its time.
 #[derive(Serialize, Deserialize)]

@@ -173,6 +173,12 @@ impl HourglassControl {
         [stored * half_volume, dissipated * half_volume]
     }
 
+    /// The committed force that resists a unit of each mode's strain.
+    pub fn forces(&self, lane: usize, with_viscous: bool) -> [f64; HOURGLASS_MODES] {
+        let viscous = |mode: usize| if with_viscous { self.viscous[mode].0[lane] } else { 0.0 };
+        std::array::from_fn(|mode| (self.stress[mode].0[lane] + viscous(mode)) * self.volume.0[lane])
+    }
+
     /// The share of its elastic stiffness that an element had in the last trial.
     pub fn relaxation(&self, lane: usize) -> f64 {
         self.relaxation.0[lane]

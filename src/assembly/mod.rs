@@ -137,7 +137,7 @@ pub(crate) struct System<'a> {
 impl<'a> System<'a> {
     /// Undamped, at rest and free of stress, with the cells of a stage.
     pub fn new(model: &'a Model, scales: StiffnessScales, stage: usize) -> System<'a> {
-        let (solid, pattern) = rayon::join(|| Solid::new(model, &scales), || Arc::new(System::pattern_of(model)));
+        let (solid, pattern) = rayon::join(|| Solid::new(model, &scales), || System::pattern_of(model));
         let (contact, absorbers) = (Contact::new(model, &scales), Absorbers::new(model, &scales));
         let scales = if model.construction.is_staged() { scales } else { StiffnessScales::default() };
         let mut system = System { solid, contact, absorbers, pattern, scales };
@@ -155,10 +155,15 @@ impl<'a> System<'a> {
         }
     }
 
-    pub fn pattern_of(model: &Model) -> Pattern {
+    pub fn pattern_of(model: &Model) -> Arc<Pattern> {
+        if let Some(pattern) = model.ordering.get() {
+            return Arc::clone(pattern);
+        }
         let contact = Contact::new(model, &StiffnessScales::default());
         let cells = model.mesh.cells.iter().map(|cell| &cell[..]);
-        Pattern::new(&model.mesh.nodes, &cells.chain(contact.node_pairs()).collect::<Vec<_>>())
+        // It is made outside the lock, since a thread that waits for its tasks may take up another that needs it.
+        let pattern = Pattern::new(&model.mesh.nodes, &cells.chain(contact.node_pairs()).collect::<Vec<_>>());
+        Arc::clone(model.ordering.get_or_init(|| Arc::new(pattern)))
     }
 
     pub fn size(&self) -> f64 {

@@ -10,7 +10,7 @@ use super::commit::{Commit, ViscousStresses};
 use super::kernels::{Forces, HourglassStresses, Kernel, Strains, Viscosity};
 use super::pores::PRESSURE;
 use super::{CellFailure, Response, StiffnessScales, Trial};
-use crate::element::{MAX_NODES, Point, distance};
+use crate::element::{HOURGLASS_MODES, MAX_NODES, Point, distance};
 use crate::linalg::vector;
 use crate::material::{Elastic, Material, PointBatch, STRESS_COMPONENTS, StartingBatch, Tensor, write_point};
 use crate::mesh::Calipers;
@@ -328,7 +328,14 @@ impl<'a> Solid<'a> {
         force_in_slot(&self.batches, self.slots[cell], place)
     }
 
-    /// The norm of all those forces, which do not cancel as their sums at the nodes do.
+    /// What resists a unit of each of a cell's hourglass strains, as a gauge would feel it.
+    pub fn hourglass_forces(&self, cell: usize) -> [f64; HOURGLASS_MODES] {
+        let (batch, lane) = self.slot(cell);
+        let control = self.batches[batch].hourglass.as_ref();
+        control.map_or([0.0; HOURGLASS_MODES], |control| control.forces(lane, self.model.damping_stress))
+    }
+
+    /// The norm of all the forces of nodes on cells, which do not cancel as their sums at the nodes do.
     pub fn force_norm(&self) -> f64 {
         let parts = self.batches.iter().flat_map(|batch| {
             batch.forces[..batch.node_count].as_flattened().iter().flat_map(|lanes| &lanes.0[..batch.filled])

@@ -44,6 +44,11 @@ pub(crate) fn left_of([x, y]: Point) -> Point {
     [-y, x]
 }
 
+/// The same, clockwise.
+pub(crate) fn right_of([x, y]: Point) -> Point {
+    [y, -x]
+}
+
 /// From 0 to π.
 pub(crate) fn angle_between(a: Point, b: Point) -> f64 {
     cross(a, b).atan2(dot(a, b)).abs()

@@ -44,3 +44,14 @@ pub(super) fn by_straining<M: Material + ?Sized>(law: &M, wanted: Tensor, carrie
     let change = std::array::from_fn(|i| wanted[i] - carried[i]);
     update(carried, law.elasticity().strain_of(change)).unwrap_or(carried)
 }
+
+/// Whether there is a shear stress that it cannot carry.
+pub(crate) fn has_strength(law: &dyn Material) -> bool {
+    !law.admits([0.0, 0.0, 0.0, 1e6 * law.elasticity().shear()])
+}
+
+/// [`Material::utilisation`] for any law, from 0 to 10.
+pub(super) fn utilisation<M: Material + ?Sized>(law: &M, stress: Tensor) -> f64 {
+    let [too_low, _] = crate::numeric::bisect(0.0, 10.0, 24, |share| law.admits(stress.map(|part| part / share)));
+    too_low
+}

@@ -32,7 +32,7 @@ pub(crate) use batch::{MAX_STATE_VARIABLES, PointBatch, STRESS_COMPONENTS, Start
 pub(crate) use elastic::Elastic;
 pub use elasticity::Elasticity;
 pub(crate) use invariants::{j2_vectors, octahedral_shear_strain, pressure, sqrt_j2};
-pub(crate) use limit::{drawn_back, stress_difference};
+pub(crate) use limit::{drawn_back, has_strength, stress_difference};
 pub(crate) use matsuoka::{Matsuoka, MatsuokaSoil};
 pub(crate) use opening::OPENING;
 pub(crate) use pore_fluid::{ATMOSPHERE, FluidState, PoreFluid, WATER_DENSITY};
@@ -145,6 +145,12 @@ pub trait Material: Send + Sync {
     /// The yield surface of a state, as points (p, q) of the triaxial plane up to about `pressure`, for plots.
     fn yield_curve(&self, _state: &[f64], _pressure: f64) -> Vec<[f64; 2]> {
         Vec::new()
+    }
+
+    /// A stress over the greatest multiple of it that the material [`admits`](Material::admits).
+    #[doc(hidden)]
+    fn utilisation(&self, stress: Tensor) -> f64 {
+        limit::utilisation(self, stress)
     }
 
     /// Whether its stress is always its elasticity times its strain, which spares the solver some work.

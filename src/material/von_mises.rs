@@ -81,6 +81,10 @@ impl Material for VonMises {
         SQRT_3 * sqrt_j2(stress) <= self.yield_stress
     }
 
+    fn utilisation(&self, stress: Tensor) -> f64 {
+        SQRT_3 * sqrt_j2(stress) / self.yield_stress
+    }
+
     fn yield_curve(&self, state: &[f64], pressure: f64) -> Vec<[f64; 2]> {
         [0.0, pressure].map(|pressure| [pressure, self.yield_stress + self.hardening_modulus * state[0]]).into()
     }

@@ -77,6 +77,7 @@ impl Model {
             free_fields: Vec::new(),
             probes: Vec::new(),
             pipes: Vec::new(),
+            walls: Vec::new(),
             frames: 0,
             damping_stress: true,
             checkpoint_steps: None,
@@ -84,6 +85,7 @@ impl Model {
             warnings: Vec::new(),
             resolved: Default::default(),
             defaults: Default::default(),
+            ordering: Default::default(),
         }
     }
 }

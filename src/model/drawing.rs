@@ -1,6 +1,7 @@
 //! `generator = "section"`: layers, and the shapes that are drawn in them.
 
-use super::geometry::{GROUND_KEYS, length};
+use super::Model;
+use super::geometry::{GROUND_KEYS, Wishes, length};
 use crate::element::Point;
 use crate::error::Result;
 use crate::input::{Item, Key, Section};
@@ -51,16 +52,18 @@ const ANGLE: Key =
     Key::quantity("angle", Dimension::ANGLE, "From foot to foot").at_least(10.0).at_most(350.0).default(&180.0);
 const POINTS: Key = Key::quantity("points", Dimension::LENGTH, "Its outer corners, in order").rows(2).required();
 
-/// With no `size` of its own, no element is larger than `size_for_waves`.
-pub(super) fn read(section: &Section, size_for_waves: f64) -> Result<Mesh> {
+pub(super) fn read(section: &Section, wishes: Wishes) -> Result<Mesh> {
     let (width, depth) = (section.number("width")?, section.number("depth")?);
     let layers = read_layers(section, depth)?;
     let mut shapes: Vec<DrawnShape> = Vec::new();
     for table in section.sections("shapes")? {
         shapes.push(read_shape(&table, &layers, &shapes)?);
     }
-    let size = section.number_or("size", Drawing::usual_size(width, depth).min(size_for_waves))?;
-    Drawing { width, layers, shapes, size, refinement: section.number("refinement")? }.generate()
+    let size = section.number_or("size", Drawing::size_for(width, depth, wishes.size_for_waves))?;
+    let drawing = Drawing { width, layers, shapes, size, refinement: section.number("refinement")? };
+    let values: Vec<_> = section.items().map(|item| (item.key(), item.resolved())).collect();
+    let (mesh, _) = wishes.kept.mesh(format!("{values:?} {size}"), || Ok((drawing.generate()?, Vec::new())))?;
+    Ok(mesh)
 }
 
 fn read_layers(section: &Section, depth: f64) -> Result<Vec<Layer>> {
@@ -148,4 +151,12 @@ fn read_polygon(table: &Section) -> Result<Outline> {
         return Err(error.note(format!("give from 3 to {MOST_CORNERS}, as in [[-1, 0], [1, 0], [0, -1]]")));
     }
     Ok(Outline::polygon(corners))
+}
+
+/// The size that the waves of a model ask for, if its mesh is drawn and that would make it finer.
+pub(super) fn finer_for_waves(model: &Model) -> Option<f64> {
+    let mesh = &model.resolved["mesh"];
+    let [width, depth, size] = ["width", "depth", "size"].map(|key| mesh[key].as_f64());
+    let wanted = model.size_for_waves();
+    (Drawing::size_for(width?, depth?, wanted) < size?).then_some(wanted)
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::kept::Kept;
 use crate::error::Result;
 use crate::input::{Item, Key, Section, Usual, relative_path};
 use crate::mesh::generate::{BuriedPipe, rectangle};
@@ -13,7 +14,7 @@ pub(super) const KEYS: &[Key] = &[Key::all_of(FILE_KEYS), GENERATOR];
 
 const GENERATOR: Key = Key::variant("generator", &GENERATORS, "Makes the mesh, instead of a file");
 
-type Generate = fn(&Section, f64) -> Result<Mesh>;
+type Generate = fn(&Section, Wishes) -> Result<Mesh>;
 
 const GENERATORS: [(&str, Generate, &[Key]); 3] = [
     ("section", super::drawing::read, super::drawing::KEYS),
@@ -21,12 +22,19 @@ const GENERATORS: [(&str, Generate, &[Key]); 3] = [
     ("box", |section, _| read_box(section), BOX_KEYS),
 ];
 
-/// A drawn section with no `size` gets no element larger than `size_for_waves`.
-pub(super) fn read(root: &Section, folder: &Path, size_for_waves: f64) -> Result<Mesh> {
+/// What a mesh depends on, beside its own table.
+#[derive(Clone, Copy)]
+pub(super) struct Wishes<'a> {
+    /// A drawn section with no `size` gets no larger element.
+    pub size_for_waves: f64,
+    pub kept: &'a Kept,
+}
+
+pub(super) fn read(root: &Section, folder: &Path, wishes: Wishes) -> Result<Mesh> {
     let section = root.table("mesh")?;
     section.exclusive("file", &["generator"])?;
     if section.gives("file") {
-        return read_file(&section, folder);
+        return read_file(&section, folder, wishes.kept);
     }
     if !section.gives("generator") {
         section.allow_any_variant(KEYS)?;
@@ -36,22 +44,29 @@ pub(super) fn read(root: &Section, folder: &Path, size_for_waves: f64) -> Result
     }
     section.declare(&[GENERATOR])?;
     let generate = section.variant("generator", &GENERATORS)?;
-    generate(&section, size_for_waves).map_err(|error| error.at(section.place()))
+    generate(&section, wishes).map_err(|error| error.at(section.place()))
 }
 
 const FILE_KEYS: &[Key] = &[
     Key::text("file", "A Gmsh .msh, Abaqus .inp, or VTK .vtu or .vtk file, relative to this one").incidental(),
     Key::text("unit", "The file's unit of length").default(&"m"),
+    Key::count("refinement", 1..=100, "Divides each side of every element into this many").default(&1),
 ];
 
-fn read_file(section: &Section, folder: &Path) -> Result<Mesh> {
+fn read_file(section: &Section, folder: &Path, kept: &Kept) -> Result<Mesh> {
     section.declare(FILE_KEYS)?;
     let unit = section.require("unit")?.unit(Dimension::LENGTH)?.to_si(1.0);
-    let (file, mut warnings) = (section.require("file")?, Vec::new());
-    let mesh = Mesh::read(&relative_path(folder, file.text()?), unit, &mut warnings)
-        .map_err(|error| error.at(file.place()))?;
-    warnings.extend(super::checks::mesh::millimetres(&mesh).filter(|_| !section.gives("unit")));
-    warnings.extend(super::checks::mesh::unjoined_regions(&mesh));
+    let (file, parts) = (section.require("file")?, section.count("refinement")?);
+    let (path, has_unit) = (relative_path(folder, file.text()?), section.gives("unit"));
+    let version = path.metadata().ok().map(|file| (file.len(), file.modified().ok()));
+    let (mesh, warnings) = kept.mesh(format!("{path:?} {version:?} {unit} {has_unit} {parts}"), || {
+        let mut warnings = Vec::new();
+        let mesh = Mesh::read(&path, unit, &mut warnings).map_err(|error| error.at(file.place()))?;
+        warnings.extend(super::checks::mesh::millimetres(&mesh).filter(|_| !has_unit));
+        warnings.extend(super::checks::mesh::unjoined_regions(&mesh));
+        let refined = if parts > 1 { mesh.refined(parts) } else { Ok(mesh) };
+        Ok((refined.map_err(|error| error.at(section.place()))?, warnings))
+    })?;
     warnings.into_iter().for_each(|warning| section.warn(warning));
     Ok(mesh)
 }

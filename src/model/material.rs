@@ -59,6 +59,13 @@ impl ModelMaterial {
     }
 }
 
+impl super::Model {
+    /// Whether the material of any of these cells can fail.
+    pub(super) fn has_strength(&self, cells: &[usize]) -> bool {
+        cells.iter().any(|&cell| crate::material::has_strength(&*self.material_of(cell).law))
+    }
+}
+
 /// Beside those of its model.
 pub(super) const KEYS: &[Key] = &[
     Key::all_of(Materials::KEYS),

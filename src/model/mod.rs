@@ -12,6 +12,7 @@ mod free_field;
 mod geometry;
 mod group;
 mod interface;
+mod kept;
 mod load;
 mod material;
 mod measured;
@@ -24,8 +25,10 @@ mod signal;
 mod solver;
 mod stage;
 mod stand_in;
+mod station;
 mod support;
 mod tank_walls;
+mod wall;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -43,14 +46,16 @@ pub(crate) use fingerprint::{first_difference, hex_digest};
 pub(crate) use free_field::FreeField;
 pub(crate) use group::Group;
 pub(crate) use interface::Interface;
+use kept::Kept;
 pub(crate) use load::{Action, Front, Load, NodalForce};
 pub(crate) use material::ModelMaterial;
 pub(crate) use measured::Measured;
 pub(crate) use names::NodeSet;
-pub(crate) use pipe::{Pipe, STATION_READINGS, Station};
+pub(crate) use pipe::Pipe;
 pub(crate) use probe::{Probe, Quantity};
 pub(crate) use solver::{MassMatrix, ShockViscosity, Solver, StructureGuess, TangentPolicy};
 pub(crate) use stage::{Stage, StageKind};
+pub(crate) use station::{Axis, Reading, Station};
 pub(crate) use support::{Beyond, Support, SupportKind};
 
 pub(crate) const MODEL_FILE: FileKind =
@@ -68,7 +73,8 @@ const KEYS: &[Key] = &[
     Key::new("curves", Kind::ByName(&Kind::Table(curve::KEYS)), "How loads change with time"),
     Key::table("stages", stage::KEYS, "They run in order").list(),
     Key::table("probes", probe::KEYS, "Points whose histories are recorded").list(),
-    Key::table("pipes", pipe::KEYS, "Walls whose forces and pressures are recorded").list(),
+    Key::table("pipes", pipe::KEYS, "Round walls whose forces and pressures are recorded").list(),
+    Key::table("walls", wall::KEYS, "The same for slender regions of any shape").list(),
     Key::table("output", OUTPUT_KEYS, "Frames and checkpoints").default(&EmptyTable {}),
 ];
 
@@ -88,6 +94,7 @@ pub struct Model {
     pub(crate) construction: Construction,
     pub(crate) probes: Vec<Probe>,
     pub(crate) pipes: Vec<Pipe>,
+    pub(crate) walls: Vec<wall::Wall>,
     /// The most frames to write after the initial one.
     pub(crate) frames: usize,
     /// Whether readings include the viscous stress.
@@ -100,6 +107,7 @@ pub struct Model {
     pub(crate) resolved: serde_json::Value,
     /// What the file could have left out.
     defaults: Defaults,
+    pub(crate) ordering: kept::Ordering,
 }
 
 impl Model {
@@ -118,21 +126,25 @@ impl Model {
         &self.warnings
     }
 
-    /// The name and the readings of each probe, and then of each pipe.
+    /// The name and the readings of each probe, then of each pipe, and then of each wall.
     fn gauges(&self) -> impl Iterator<Item = (&String, Vec<(String, Dimension)>)> {
-        self.probes
-            .iter()
-            .map(|probe| (&probe.name, probe.readings()))
-            .chain(self.pipes.iter().map(|pipe| (&pipe.name, pipe.readings())))
+        let probes = self.probes.iter().map(|probe| (&probe.name, probe.readings()));
+        let pipes = self.pipes.iter().map(|pipe| (&pipe.name, [pipe.first_columns(), pipe.later_columns()].concat()));
+        probes.chain(pipes).chain(self.walls.iter().map(|wall| (&wall.name, wall.columns())))
     }
 
     /// The columns of the history that gauges fill.
     pub(crate) fn readings(&self) -> Vec<(String, Dimension)> {
-        self.gauges()
-            .flat_map(|(owner, readings)| {
-                readings.into_iter().map(move |(name, dimension)| (format!("{owner}.{name}"), dimension))
-            })
-            .collect()
+        let later = self.later_readings();
+        let all = self.gauges().flat_map(|(owner, readings)| of_owner(owner, readings));
+        let mut readings: Vec<_> = all.filter(|reading| !later.contains(reading)).collect();
+        readings.extend(later);
+        readings
+    }
+
+    /// The last of those. Pipes did not always have them, so they follow all other columns, which keep their places.
+    pub(crate) fn later_readings(&self) -> Vec<(String, Dimension)> {
+        self.pipes.iter().flat_map(|pipe| of_owner(&pipe.name, pipe.later_columns())).collect()
     }
 
     /// In all its stages.
@@ -145,12 +157,17 @@ impl Model {
     }
 }
 
+fn of_owner(owner: &str, readings: Vec<(String, Dimension)>) -> impl Iterator<Item = (String, Dimension)> {
+    readings.into_iter().map(move |(name, dimension)| (format!("{owner}.{name}"), dimension))
+}
+
 /// Reads models with materials of your own, or with some of their values changed.
 #[derive(Clone, Default)]
 pub struct Loader {
     materials: Materials,
     overrides: Vec<String>,
     shelf: Shelf,
+    kept: Kept,
 }
 
 /// What a file is read for, which decides the tables that it must have.
@@ -163,12 +180,12 @@ pub(crate) enum Purpose {
 impl Loader {
     /// A loader that knows these material models.
     pub fn new(materials: Materials) -> Loader {
-        Loader { materials, overrides: Vec::new(), shelf: Shelf::default() }
+        Loader { materials, ..Loader::default() }
     }
 
-    /// It and its clones read each record once, however many models they load.
+    /// It and its clones read each record once, and make each mesh and its ordering once, however many models they load.
     pub(crate) fn keeping_records(self) -> Loader {
-        Loader { shelf: Shelf::keeping(), ..self }
+        Loader { shelf: Shelf::keeping(), kept: Kept::keeping(), ..self }
     }
 
     /// Changes one value of every model read, as `--set KEY=VALUE` does: `"mesh.wall=2 mm"`.
@@ -194,12 +211,27 @@ impl Loader {
 
     /// Reads only the mesh of a model file, as it is before any interface is cut into it.
     pub(crate) fn load_mesh(&self, path: &Path) -> Result<(Mesh, Vec<Warning>)> {
-        let document = Document::open(&read_text(path)?, &self.overrides, &MODEL_FILE)?;
-        let mesh = geometry::read(&document.root(), folder_of(path), f64::INFINITY)?;
+        let (source, folder) = (read_text(path)?, folder_of(path));
+        let document = Document::open(&source, &self.overrides, &MODEL_FILE)?;
+        let whole = || self.read_sized(&source, folder, Purpose::Modes, f64::INFINITY).ok();
+        let size_for_waves =
+            chooses_size(&document).then(whole).flatten().map_or(f64::INFINITY, |model| model.size_for_waves());
+        let mesh = geometry::read(&document.root(), folder, geometry::Wishes { size_for_waves, kept: &self.kept })?;
         Ok((mesh, document.take_warnings()))
     }
 
+    /// The loads and the materials can be read only on a mesh, so a mesh that should suit them is made twice.
     fn read(&self, source: &Arc<Source>, folder: &Path, purpose: Purpose) -> Result<Model> {
+        let model = self.read_sized(source, folder, purpose, f64::INFINITY)?;
+        match drawing::finer_for_waves(&model) {
+            Some(size) if chooses_size(&Document::open(source, &self.overrides, &MODEL_FILE)?) => {
+                self.read_sized(source, folder, purpose, size)
+            }
+            _ => Ok(model),
+        }
+    }
+
+    fn read_sized(&self, source: &Arc<Source>, folder: &Path, purpose: Purpose, size_for_waves: f64) -> Result<Model> {
         let document = Document::open(source, &self.overrides, &MODEL_FILE)?;
         let root = document.root();
         let title = root.text("title")?.to_owned();
@@ -208,7 +240,7 @@ impl Loader {
         output.declare(OUTPUT_KEYS)?;
         let files = curve::Files { folder, shelf: &self.shelf };
         let curves = curve::read_all(&root, files)?;
-        let mut mesh = geometry::read(&root, folder, f64::INFINITY)?;
+        let mut mesh = geometry::read(&root, folder, geometry::Wishes { size_for_waves, kept: &self.kept })?;
         let (materials, cell_materials) = material::read_all(&root, &self.materials, &mesh, solver.quadrature)?;
         let interfaces = interface::insert_all(&root, &mut mesh)?;
         let (tank_walls, supports) = (tank_walls::read(&root, &mesh)?, support::read_all(&root, &mesh)?);
@@ -219,7 +251,8 @@ impl Loader {
             supports,
             stages,
             construction,
-            pipes: pipe::read_all(&root, &mesh)?,
+            pipes: Vec::new(),
+            walls: Vec::new(),
             mesh,
             materials,
             cell_materials,
@@ -234,13 +267,17 @@ impl Loader {
             warnings: Vec::new(),
             resolved: serde_json::Value::Null,
             defaults: Defaults::default(),
+            ordering: Default::default(),
         };
         material::check_gradings(&root, &model)?;
         material::check_water_tables(&root, &model)?;
         model.free_fields = support::free_fields(&model)?;
+        model.pipes = pipe::read_all(&root, &model)?;
         model.probes = probe::read_all(&root, &model)?;
+        model.walls = wall::read_all(&root, &model)?;
         let end = model.stages.last().map_or(0.0, Stage::end);
-        let owners = root.sections("probes")?.into_iter().chain(root.sections("pipes")?).zip(model.gauges());
+        let tables = root.sections("probes")?.into_iter().chain(root.sections("pipes")?).chain(root.sections("walls")?);
+        let owners = tables.zip(model.gauges());
         let measured: Vec<_> = owners
             .map(|(section, (name, readings))| measured::read_all(&section, name, &readings, files, end))
             .collect::<Result<_>>()?;
@@ -251,11 +288,20 @@ impl Loader {
             model.check_restraint()?;
             model.check_for_traps()?.into_iter().for_each(|warning| root.warn(warning));
         }
+        model.ordering = self.kept.ordering(&model)?;
         model.warnings = document.take_warnings();
         model.resolved = document.resolved();
         model.defaults = document.defaults();
         Ok(model)
     }
+}
+
+/// Whether the mesh is drawn, and has no `size` of its own.
+fn chooses_size(document: &Document) -> bool {
+    let mesh = document.root().get("mesh").and_then(|item| item.section().ok());
+    mesh.is_some_and(|mesh| {
+        !mesh.gives("size") && mesh.get("generator").and_then(|item| item.as_text()) == Some("section")
+    })
 }
 
 const MOST_FRAMES: usize = 100_000;

@@ -8,6 +8,8 @@ const ELEMENTS_TO_A_WAVE: f64 = 4.0;
 /// The trapezoidal rule keeps a period to within 1% when it spans this many steps.
 const STEPS_TO_A_PERIOD: f64 = 20.0;
 
+const FEWEST_STEPS_TO_A_RISE: f64 = 5.0;
+
 impl Model {
     /// The shortest and the longest element side of a material, if it has any elements.
     pub(crate) fn side_range(&self, material: usize) -> Option<[f64; 2]> {
@@ -29,6 +31,28 @@ impl Model {
         let frequency =
             (0..self.materials.len()).map(|material| self.highest_frequency(material)).fold(f64::INFINITY, f64::min);
         (STEPS_TO_A_PERIOD * frequency).recip()
+    }
+
+    /// The largest element in which the peaks of the loads' waves are right to about 2%.
+    pub(super) fn size_for_waves(&self) -> f64 {
+        const ELEMENTS_TO_A_RISE: f64 = 1.0;
+        const ELEMENTS_TO_A_PULSE: f64 = 8.0;
+        let loads = self.stages.iter().filter(|stage| stage.is_dynamic()).flat_map(|stage| {
+            // The steps round off whatever is quicker than they are.
+            stage.loads.iter().map(|load| (&load.curve, FEWEST_STEPS_TO_A_RISE * stage.step_length(0)))
+        });
+        let times = loads.flat_map(|(curve, quickest)| {
+            let rise = curve.rise_time().unwrap_or(0.0).max(quickest) / ELEMENTS_TO_A_RISE;
+            [Some(rise), curve.pulse_width().map(|width| width / ELEMENTS_TO_A_PULSE)]
+        });
+        let mut areas = vec![0.0; self.materials.len()];
+        self.cells_in(self.stage_of_modes())
+            .for_each(|cell| areas[self.cell_materials[cell]] += self.mesh.element(cell).area());
+        // A small part has small elements already.
+        let least_area = 0.02 * areas.iter().sum::<f64>();
+        let large = self.materials.iter().zip(&areas).filter(|(_, area)| **area > least_area);
+        let slowest = large.map(|(material, _)| material.pressure_wave_speed()).fold(f64::INFINITY, f64::min);
+        slowest * times.flatten().fold(f64::INFINITY, f64::min)
     }
 
     /// The shortest rise time among a stage's own loads.

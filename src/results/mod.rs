@@ -18,6 +18,7 @@ pub(crate) use readings::summary::Timings;
 pub use readings::summary::{Status, Summary};
 pub(crate) use report::chart::{Chart, Scale, Stroke};
 pub(crate) use report::page::Page;
+pub(crate) use report::picture::Layout;
 pub(crate) use report::run::abscissa;
 pub(crate) use store::csv_file::CsvFile;
 pub(crate) use store::files::{create_folder, file_stem, write_text};

@@ -12,7 +12,7 @@ use crate::results::export::frames::{self, Frames};
 use crate::results::report;
 use crate::results::store::checkpoint::{self, Checkpoint};
 use crate::results::store::csv_file::{self, CsvFile};
-use crate::results::store::envelope_file::write_envelope;
+use crate::results::store::envelope_file::{write_pipe_envelope, write_wall_envelope};
 use crate::results::store::files::write_whole;
 use crate::results::store::folder::{Folder, frame_name};
 use crate::results::store::read_back::read_rows;
@@ -21,7 +21,8 @@ use crate::results::store::read_back::read_rows;
 const TABLES: [&str; 3] = ["history.csv", "energy.csv", "reactions.csv"];
 const SUMMARY: &str = "summary.json";
 const REPORT: &str = "report.html";
-const ENVELOPE: &str = "pipe-envelope.csv";
+const PIPE_ENVELOPE: &str = "pipe-envelope.csv";
+const WALL_ENVELOPE: &str = "wall-envelope.csv";
 
 /// Every file that a run may write. The checkpoint is first, so that it never outlasts the files that it goes with.
 /// A name that ends in a slash is a folder of numbered frames.
@@ -34,7 +35,8 @@ const RUN_FILES: &[&str] = &[
     TABLES[0],
     TABLES[1],
     TABLES[2],
-    ENVELOPE,
+    PIPE_ENVELOPE,
+    WALL_ENVELOPE,
     frames::FOLDER,
 ];
 
@@ -69,6 +71,7 @@ fn take_up(
     let readings = &mut simulation.readings;
     let files: Files = checkpoint.restore(&mut simulation.analysis, |archive, analysis| {
         readings.gauges.restore(&archive.get()?)?;
+        readings.history.keep_columns(readings.gauges.columns().len());
         readings.highlights.restore(&archive.get()?, analysis)?;
         archive.get()
     })?;
@@ -84,7 +87,7 @@ fn take_up(
     if let Some(missing) = frames.find(|name| !folder.file(name).exists()) {
         return Err(refuse(&missing));
     }
-    folder.remove([SUMMARY, REPORT, ENVELOPE])?;
+    folder.remove([SUMMARY, REPORT, PIPE_ENVELOPE, WALL_ENVELOPE])?;
     let mut tables = Vec::new();
     for ((name, start), history) in TABLES.iter().zip(starts).zip(readings.histories_mut()) {
         tables.push(CsvFile::resume(folder.file(name), start)?);
@@ -171,7 +174,9 @@ impl<'scope> Recorder<'scope> {
         let last_state = simulation.failure.is_some().then_some(&simulation.analysis);
         let mut outcomes: Vec<Result<()>> = self.tables.iter_mut().map(CsvFile::flush).collect();
         outcomes.extend(self.frames.take().map(|frames| frames.finish(last_state)));
-        outcomes.push(write_envelope(self.folder.file(ENVELOPE), simulation.readings.gauges.envelope()));
+        let envelope = simulation.readings.gauges.envelope();
+        outcomes.push(write_pipe_envelope(self.folder.file(PIPE_ENVELOPE), &envelope.pipes));
+        outcomes.push(write_wall_envelope(self.folder.file(WALL_ENVELOPE), &envelope.walls));
         outcomes.into_iter().collect()
     }
 

@@ -1,69 +1,59 @@
 //! `[[pipes]]`: a circular wall found in the mesh, and the sections through it that gauges read.
 
-mod wall;
+mod ring;
 
-use super::{measured, names};
-use crate::element::Point;
+use super::station::Cutter;
+use super::{Model, Reading, Station, measured, names};
 use crate::error::Result;
 use crate::input::{Key, Section};
-use crate::mesh::{Location, Mesh, Side};
 use crate::units::Dimension;
-use wall::Wall;
+use ring::Ring;
 
 /// The spacing of the envelope's stations, in degrees.
 const ENVELOPE_SPACING: usize = 5;
 
-/// What is read at each station.
-pub(crate) const STATION_READINGS: [(&str, Dimension); 6] = [
-    ("earth_pressure", Dimension::STRESS),
-    ("shear", Dimension::STRESS),
-    ("thrust", Dimension::LINE_FORCE),
-    ("moment", Dimension::FORCE),
-    ("outer_strain", Dimension::NONE),
-    ("inner_strain", Dimension::NONE),
-];
-
-/// A straight cut through the wall, along a radius.
-pub(crate) struct Station {
-    /// As the user gave it, in degrees clockwise from the crown.
-    pub angle: f64,
-    /// The unit vector from the centre through the cut.
-    pub outward: Point,
-    /// The mesh is half of a symmetric model, and this station is read at its mirror image.
-    pub mirrored: bool,
-    /// Quadrature points through the wall: the cells at each, its weight, and its distance outside mid-wall.
-    pub samples: Vec<(Vec<Location>, f64, f64)>,
-    pub inner: Vec<Location>,
-    pub middle: Vec<Location>,
-    pub outer: Vec<Location>,
-}
-
+/// Each station comes with its angle, in degrees clockwise from the crown.
 pub(crate) struct Pipe {
     pub name: String,
-    pub centre: Point,
     pub cells: Vec<usize>,
-    /// The sides of its outer face.
-    pub outside: Vec<Side>,
-    /// The angles asked for.
-    pub gauges: Vec<Station>,
+    /// At the angles asked for.
+    pub gauges: Vec<(f64, Station)>,
     /// Evenly spaced, wherever there is a wall.
-    pub envelope: Vec<Station>,
+    pub envelope: Vec<(f64, Station)>,
+    /// What is read at each station, beside the first readings.
+    pub later_readings: Vec<Reading>,
 }
 
 impl Pipe {
+    /// Those that pipes have always had.
+    pub const FIRST_READINGS: [Reading; 6] = [
+        Reading::EarthPressure,
+        Reading::Shear,
+        Reading::Thrust,
+        Reading::Moment,
+        Reading::OuterStrain,
+        Reading::InnerStrain,
+    ];
+
     /// The vertical and the horizontal diameter, as their names and their two ends, where the wall has both.
     pub fn diameters(&self) -> impl Iterator<Item = (&'static str, [&Station; 2])> {
-        let at = |angle: f64| self.envelope.iter().find(|station| station.angle == angle);
+        let at = |angle: f64| self.envelope.iter().find(|station| station.0 == angle).map(|station| &station.1);
         let both = [("vertical_diameter_change", 0.0), ("horizontal_diameter_change", 90.0)];
         both.into_iter().filter_map(move |(name, angle)| Some((name, [at(angle)?, at(angle + 180.0)?])))
     }
 
+    fn columns_of(&self, readings: &[Reading]) -> impl Iterator<Item = (String, Dimension)> {
+        self.gauges.iter().flat_map(move |(angle, _)| readings.iter().map(move |reading| reading.column(angle)))
+    }
+
     /// Its columns of the history, without its own name.
-    pub fn readings(&self) -> Vec<(String, Dimension)> {
-        let at_stations = self.gauges.iter().flat_map(|station| {
-            STATION_READINGS.map(|(name, dimension)| (format!("{}.{name}", station.angle), dimension))
-        });
-        at_stations.chain(self.diameters().map(|(name, _)| (name.to_owned(), Dimension::LENGTH))).collect()
+    pub(super) fn first_columns(&self) -> Vec<(String, Dimension)> {
+        let diameters = self.diameters().map(|(name, _)| (name.to_owned(), Dimension::LENGTH));
+        self.columns_of(&Pipe::FIRST_READINGS).chain(diameters).collect()
+    }
+
+    pub(super) fn later_columns(&self) -> Vec<(String, Dimension)> {
+        self.columns_of(&self.later_readings).collect()
     }
 }
 
@@ -77,38 +67,35 @@ pub(super) const KEYS: &[Key] = &[
     measured::KEY,
 ];
 
-pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Pipe>> {
+pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Pipe>> {
     let mut pipes: Vec<Pipe> = Vec::new();
     for section in root.sections("pipes")? {
         section.declare(KEYS)?;
         let name = section.require("name")?.unique_name(pipes.iter().map(|pipe| &pipe.name))?;
         let item = section.require("region")?;
-        let region = names::region(item, mesh)?;
-        let wall = Wall::find(mesh, &region.cells).ok_or_else(|| {
+        let region = names::region(item, &model.mesh)?;
+        let cutter = Cutter::new(model, &region.cells);
+        let ring = Ring::find(&cutter).ok_or_else(|| {
             let message = format!("region \"{}\" is not a circular ring, or an arc of one", region.name);
-            item.error(message).note("give each pipe a region of its own; for a wall of another shape, use [[probes]]")
+            item.error(message).note("give each pipe a region of its own; for a wall of another shape, use [[walls]]")
         })?;
-        let mut gauges: Vec<Station> = Vec::new();
+        let mut gauges: Vec<(f64, Station)> = Vec::new();
         for item in section.optional("angles", |item| item.list())?.unwrap_or_default() {
             let angle = item.number()?;
-            if gauges.iter().any(|gauge| gauge.angle == angle) {
+            if gauges.iter().any(|gauge| gauge.0 == angle) {
                 return Err(item.error(format!("the angle {angle} is listed twice")).note("remove one"));
             }
             let missing = || {
                 item.error(format!("the pipe has no wall at {angle} degrees"))
                     .note("angles run clockwise from the crown")
             };
-            gauges.push(wall.station(angle).ok_or_else(missing)?);
+            gauges.push((angle, ring.station(angle).ok_or_else(missing)?));
         }
-        let envelope = (0..360).step_by(ENVELOPE_SPACING).filter_map(|angle| wall.station(f64::from(angle))).collect();
-        pipes.push(Pipe {
-            name,
-            centre: wall.centre,
-            cells: region.cells.clone(),
-            outside: wall.outside,
-            gauges,
-            envelope,
-        });
+        let angles = (0..360).step_by(ENVELOPE_SPACING).map(f64::from);
+        let envelope = angles.filter_map(|angle| Some((angle, ring.station(angle)?))).collect();
+        let mut later_readings = vec![Reading::ShearForce, Reading::OuterStress, Reading::InnerStress];
+        later_readings.extend(model.has_strength(&region.cells).then_some(Reading::Utilisation));
+        pipes.push(Pipe { name, cells: region.cells.clone(), gauges, envelope, later_readings });
     }
     Ok(pipes)
 }

@@ -17,7 +17,7 @@ pub(crate) fn write_mesh(path: &Path, mesh: &Mesh) -> Result<()> {
         "vtk" => |path, mesh| with_groups(mesh).write_legacy(path),
         _ => {
             return Err(Error::input(format!("cannot tell which format {} should have", path.display()))
-                .note("end its name in .msh or .vtu, or in .vtk for the legacy format"));
+                .note("end its name in .msh or .vtu, in .vtk for the legacy format, or in .svg for a picture"));
         }
     };
     create_folder(path.parent().unwrap_or(Path::new("")))?;

@@ -51,6 +51,12 @@ impl History {
         self.given = 0;
     }
 
+    /// Drops all but its first columns.
+    pub(crate) fn keep_columns(&mut self, count: usize) {
+        self.names.truncate(count);
+        self.columns.truncate(count);
+    }
+
     pub(crate) fn times(&self) -> &[f64] {
         &self.columns[0]
     }

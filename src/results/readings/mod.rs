@@ -6,12 +6,12 @@ pub(crate) mod gauges;
 pub(crate) mod highlights;
 pub(crate) mod history;
 mod misfit;
-mod pipe_gauge;
 mod reactions;
 mod sample;
 mod section_forces;
 pub(crate) mod stress;
 pub(crate) mod summary;
+mod wall_gauge;
 
 use crate::analysis::Analysis;
 use gauges::Gauges;

@@ -98,13 +98,22 @@ impl Sampler {
         nodes.zip(of_nodes).map(|(node, weight)| weight * vector[2 * node + axis]).sum()
     }
 
-    fn mean(&self, analysis: &Analysis, read: impl Fn(View) -> f64) -> f64 {
-        let views = self.cells.iter().map(|weights| {
+    fn views<'a>(&'a self, analysis: &'a Analysis) -> impl Iterator<Item = View<'a>> {
+        self.cells.iter().map(|weights| {
             let (fields, lane) = analysis.system.solid.fields_of(weights.cell);
             let law = &*analysis.model.material_of(weights.cell).law;
             View { law, fields, lane, weights: &weights.of_points[..weights.points] }
-        });
-        views.map(read).sum::<f64>() / self.cells.len() as f64
+        })
+    }
+
+    fn mean(&self, analysis: &Analysis, read: impl Fn(View) -> f64) -> f64 {
+        self.views(analysis).map(read).sum::<f64>() / self.cells.len() as f64
+    }
+
+    pub fn stress(&self, analysis: &Analysis) -> Tensor {
+        let sum =
+            self.views(analysis).map(View::stress).fold([0.0; 4], |sum, one| std::array::from_fn(|i| sum[i] + one[i]));
+        sum.map(|part| part / self.cells.len() as f64)
     }
 
     /// Since its cell was placed, if it was.
@@ -119,18 +128,17 @@ impl Sampler {
         if !analysis.is_present(self.cells[0].cell) {
             return 0.0;
         }
-        let stress = |component: usize| self.mean(analysis, |view| view.stress()[component]);
         let pore_pressure = || self.mean(analysis, |view| pore_pressure_at(view.fields, view.lane, view.weights));
         match quantity {
             Quantity::Displacement(axis) => self.displacement(analysis, axis),
             Quantity::Velocity(axis) => self.nodal(analysis, &analysis.motion.velocity, axis),
             Quantity::Acceleration(axis) => self.nodal(analysis, &analysis.motion.acceleration, axis),
-            Quantity::Stress(component) => stress(component),
+            Quantity::Stress(component) => self.stress(analysis)[component],
             Quantity::Strain(component) => self.mean(analysis, |view| view.strain()[component]),
-            Quantity::Pressure => pressure(std::array::from_fn(stress)),
+            Quantity::Pressure => pressure(self.stress(analysis)),
             Quantity::PorePressure => pore_pressure(),
-            Quantity::EffectivePressure => pressure(std::array::from_fn(stress)) - pore_pressure(),
-            Quantity::SqrtJ2 => sqrt_j2(std::array::from_fn(stress)),
+            Quantity::EffectivePressure => pressure(self.stress(analysis)) - pore_pressure(),
+            Quantity::SqrtJ2 => sqrt_j2(self.stress(analysis)),
             Quantity::StrainRate => self.mean(analysis, |view| view.rate()),
             Quantity::State(index) => self.mean(analysis, |view| view.variable(index)),
         }

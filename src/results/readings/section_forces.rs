@@ -1,95 +1,130 @@
-//! Thrust and moment by virtual work, for a wall whose stresses scatter from point to point, as triangles' do.
-//!
-//! A short stretch of the wall is given a virtual extension, or a virtual curvature, and the rest moves rigidly. The
-//! work of the stresses is then the mean thrust or moment over that stretch. The nodes are in equilibrium, so it is
-//! right however the stresses scatter.
+//! A wall's forces, stresses and strains at a station, as weighted sums over the integration points nearby.
 
 use std::collections::BTreeMap;
-use std::f64::consts::PI;
 
-use crate::element::{Point, combine, dot};
-use crate::model::{Model, Pipe, Station};
+use crate::element::{HOURGLASS_MODES, Point, combine, dot, right_of, unit};
+use crate::mesh::Location;
+use crate::model::{Model, Reading, Station};
 
-/// By a cell and one of its points: the weights of the stresses xx, yy and xy in the thrust, and in the moment.
-pub(super) type StressWeights = BTreeMap<(usize, usize), [[f64; 3]; 2]>;
+/// The readings that are such sums: first those of the stresses, and then those of the strains.
+pub(super) const SUMS: [Reading; 7] = [
+    Reading::Thrust,
+    Reading::Moment,
+    Reading::ShearForce,
+    Reading::OuterStress,
+    Reading::InnerStress,
+    Reading::OuterStrain,
+    Reading::InnerStrain,
+];
 
-/// Thin slices make up the stretch, which reaches one element to each side of the station.
-const SLICES: usize = 32;
+pub(super) const SUMS_OF_STRESSES: usize = 5;
 
-struct Slice {
-    /// Clockwise from the station.
-    angle: f64,
-    outward: Point,
-    /// From the pipe's centre to mid-wall.
-    radius: f64,
-    weight: f64,
+/// For each of [`SUMS`], the weights of a point's xx, yy and xy.
+pub(super) type PointWeights = [[f64; 3]; SUMS.len()];
+
+/// By a cell and one of its points.
+type Weights = BTreeMap<(usize, usize), PointWeights>;
+
+/// The weights that give a · σ b.
+fn component([ax, ay]: Point, [bx, by]: Point) -> [f64; 3] {
+    [ax * bx, ay * by, ax * by + ay * bx]
 }
 
-/// Clockwise from the station, between −π and π.
-fn angle_of(pipe: &Pipe, station: &Station, position: Point) -> f64 {
-    let ([x, y], radial) = (station.outward, [position[0] - pipe.centre[0], position[1] - pipe.centre[1]]);
-    dot(radial, [y, -x]).atan2(dot(radial, [x, y]))
-}
-
-/// Twice the mean over one element's length, less the mean over two. Whole lengths cancel the ripple of the nodal
-/// loads, and the difference is exact at a kink or at the end of an arc.
-fn slices(model: &Model, pipe: &Pipe, station: &Station, cells: &[usize], reach: f64) -> Vec<Slice> {
-    let slice = |index: usize| {
-        let angle = reach * ((2 * index + 1) as f64 / SLICES as f64 - 1.0);
-        let ([x, y], (sin, cos)) = (station.outward, angle.sin_cos());
-        let outward = [x * cos + y * sin, y * cos - x * sin];
-        let sides = cells.iter().flat_map(|&cell| model.mesh.sides_of(cell));
-        let radii = sides.flat_map(|side| model.mesh.edge(side).crossings(pipe.centre, outward));
-        let [inner, outer] = radii.map(|(_, radius)| [radius; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
-        Some(Slice { angle, outward, radius: 0.5 * (inner + outer), weight: 0.0 })
+pub(super) fn weights(model: &Model, station: &Station) -> Weights {
+    let mut weights = Weights::new();
+    let mut add = |locations: &[Location], reading: Reading, share: f64| {
+        let index = SUMS.iter().position(|&sum| sum == reading).unwrap_or_default();
+        for location in locations {
+            let rule = model.rule(location.cell);
+            for (point, weight) in rule.extrapolation(location.natural)[..rule.count()].iter().enumerate() {
+                let parts = in_wall_directions(model, station, location.cell, point, reading);
+                let sums = &mut weights.entry((location.cell, point)).or_default()[index];
+                sums.iter_mut()
+                    .zip(parts)
+                    .for_each(|(sum, part)| *sum += part * share * weight / locations.len() as f64);
+            }
+        }
     };
-    let mut slices: Vec<Slice> = (0..SLICES).filter_map(slice).collect();
-    let is_near = |slice: &Slice| slice.angle.abs() < 0.5 * reach;
-    let (all, near) = (slices.len() as f64, slices.iter().filter(|slice| is_near(slice)).count() as f64);
-    slices.iter_mut().for_each(|slice| slice.weight = if is_near(slice) { 2.0 / near } else { 0.0 } - 1.0 / all);
-    slices
-}
-
-/// `None` where the wall is all quadrilaterals, whose stresses are read directly.
-pub(super) fn by_virtual_work(model: &Model, pipe: &Pipe, station: &Station) -> Option<StressWeights> {
-    let mesh = &model.mesh;
-    if pipe.cells.iter().all(|&cell| mesh.cells[cell].shape.corners() == 4) {
-        return None;
+    add(&station.outer, Reading::OuterStrain, 1.0);
+    add(&station.inner, Reading::InnerStrain, 1.0);
+    if station.stretch.is_none() {
+        add(&station.outer, Reading::OuterStress, 1.0);
+        add(&station.inner, Reading::InnerStress, 1.0);
+        for (locations, length, offset) in &station.samples {
+            add(locations, Reading::Thrust, -length);
+            add(locations, Reading::Moment, -length * offset);
+            add(locations, Reading::ShearForce, -length);
+        }
     }
-    let angle = |node: usize| angle_of(pipe, station, mesh.nodes[node]);
-    let ends = pipe.outside.iter().map(|&side| mesh.side_nodes(side)).map(|[start, end, _]| [angle(start), angle(end)]);
-    let [start, end] = ends.min_by(|a, b| (a[0].abs() + a[1].abs()).total_cmp(&(b[0].abs() + b[1].abs())))?;
-    let reach = (end - start).abs();
-    let is_strained = |cell: &usize| {
-        let [[low, _], [high, _]] = crate::element::bounds(mesh.cells[*cell].iter().map(|&node| [angle(node); 2]));
-        low < reach && high > -reach && high - low < PI
-    };
-    let cells: Vec<usize> = pipe.cells.iter().copied().filter(is_strained).collect();
-    let slices = slices(model, pipe, station, &cells, reach);
+    add_virtual_work(model, station, &mut weights);
+    weights
+}
 
-    // The virtual displacements of a node. Thrust is positive in compression, and the moment with the bore in tension.
-    let virtual_motions = |node: usize| {
-        let radial = [mesh.nodes[node][0] - pipe.centre[0], mesh.nodes[node][1] - pipe.centre[1]];
-        slices.iter().fold([[0.0; 2]; 2], |[extension, curvature], slice| {
-            let passed = (0.5 + (angle(node) - slice.angle) * SLICES as f64 / (2.0 * reach)).clamp(0.0, 1.0);
-            let (weight, [x, y]) = (-slice.weight * passed, slice.outward);
-            let turned = [radial[1] - slice.radius * y, slice.radius * x - radial[0]];
-            [combine(&[1.0, weight], &[extension, [y, -x]]), combine(&[1.0, weight], &[curvature, turned])]
-        })
-    };
-    let mut weights = StressWeights::new();
-    for cell in cells {
-        let motions: Vec<[Point; 2]> = mesh.cells[cell].iter().map(|&node| virtual_motions(node)).collect();
+/// The component for a reading is taken at the point itself, before it is interpolated, because the wall turns within
+/// an element.
+fn in_wall_directions(model: &Model, station: &Station, cell: usize, point: usize, reading: Reading) -> [f64; 3] {
+    let (element, point) = (model.mesh.element(cell), &model.rule(cell).points[point]);
+    let along = right_of(station.axis.outward_at(element.position(point.natural)));
+    match reading {
+        Reading::OuterStrain | Reading::InnerStrain => [along[0] * along[0], along[1] * along[1], along[0] * along[1]],
+        Reading::ShearForce => {
+            // The least error in the direction would let the far greater thrust in, so it is the element's own.
+            let own = point.derivatives.map(|weights| unit(combine(&weights, element.nodes())));
+            let own = own.into_iter().find(|&tangent| dot(tangent, along).abs() > 0.999).unwrap_or(along);
+            component(own, crate::element::left_of(own))
+        }
+        _ => component(along, along),
+    }
+}
+
+fn add_virtual_work(model: &Model, station: &Station, weights: &mut Weights) {
+    let Some(stretch) = &station.stretch else { return };
+    for &cell in &stretch.cells {
+        let element = model.mesh.element(cell);
+        let motions: Vec<[Point; 3]> = element.nodes().iter().map(|&node| stretch.motions(node)).collect();
         for (index, point) in model.rule(cell).points.iter().enumerate() {
-            let (inverse, jacobian) = mesh.element(cell).inverse_mapping(&point.derivatives);
-            let virtual_strain = |which: usize| {
+            let (inverse, jacobian) = element.inverse_mapping(&point.derivatives);
+            let [thrust, moment, shear_force] = [0, 1, 2].map(|which| {
                 let nodal: Vec<Point> = motions.iter().map(|motion| motion[which]).collect();
                 let natural = point.derivatives.map(|weights| combine(&weights, &nodal));
                 let [by_x, by_y] = inverse.map(|row| combine(&row, &natural));
                 [by_x[0], by_y[1], by_x[1] + by_y[0]].map(|strain| strain * point.weight * jacobian)
-            };
-            weights.insert((cell, index), [virtual_strain(0), virtual_strain(1)]);
+            });
+            let sums = [0, 1, 2].map(|i| with_face_stresses(station, [thrust[i], moment[i], shear_force[i]]));
+            let own = weights.entry((cell, index)).or_default();
+            (0..SUMS_OF_STRESSES).for_each(|sum| own[sum] = sums.map(|of_component| of_component[sum]));
         }
     }
-    Some(weights)
+}
+
+/// For each cell, the weights of each of its hourglass forces in the sums of stresses. They carry a part of the load
+/// where the stresses change quickly, as in a corner.
+pub(super) type HourglassWeights = Vec<(usize, [[f64; SUMS_OF_STRESSES]; HOURGLASS_MODES])>;
+
+pub(super) fn hourglass_weights(model: &Model, station: &Station) -> HourglassWeights {
+    let Some(stretch) = station.stretch.as_ref().filter(|_| model.solver.hourglass_control) else { return Vec::new() };
+    let of_cell = |&cell: &usize| {
+        let element = model.mesh.element(cell);
+        let modes = element.shape.hourglass(&element, model.material_of(cell).quadrature)?.modes;
+        let motions: Vec<[Point; 3]> = element.nodes().iter().map(|&node| stretch.motions(node)).collect();
+        let nodal = [0, 1, 2].map(|which| motions.iter().map(|motion| motion[which]).collect::<Vec<_>>());
+        let strains =
+            modes.map(|mode| nodal.each_ref().map(|nodal| dot(mode.direction, combine(&mode.weights, nodal))));
+        Some((cell, strains.map(|forces| with_face_stresses(station, forces))))
+    };
+    stretch.cells.iter().filter_map(of_cell).collect()
+}
+
+/// The thrust, the moment and the shear force, and then the stresses on the faces that beam theory gives for them.
+fn with_face_stresses(station: &Station, [thrust, moment, shear_force]: [f64; 3]) -> [f64; SUMS_OF_STRESSES] {
+    let (thickness, turn) = (station.thickness, station.thickness * station.axis.curvature);
+    // Curvature raises the bending stress on the inner face, and lowers it on the outer, by Winkler's theory.
+    let [outer, inner] = [1.0, -1.0]
+        .map(|sign| -thrust / thickness - sign * 6.0 * moment / thickness.powi(2) * (1.0 - sign * turn / 3.0));
+    [thrust, moment, shear_force, outer, inner]
+}
+
+/// The stress along a wall that runs this way, out of xx, yy and xy.
+pub(super) fn hoop_stress(along: Point, stress: [f64; 3]) -> f64 {
+    component(along, along).iter().zip(stress).map(|(weight, stress)| weight * stress).sum()
 }

@@ -9,8 +9,8 @@ use super::picture;
 use crate::analysis::Analysis;
 use crate::element::Point;
 use crate::error::Result;
-use crate::model::{Load, Model, STATION_READINGS, Stage};
-use crate::results::readings::envelope::Envelope;
+use crate::model::{Load, Model, Reading, Stage};
+use crate::results::readings::envelope::Track;
 use crate::results::readings::gauges::Peak;
 use crate::results::{History, Readings, Summary};
 use crate::units::{Dimension, show};
@@ -46,11 +46,11 @@ fn load_charts(model: &Model, end: f64) -> Vec<Chart> {
 }
 
 /// Columns of one quantity share a chart, with any measurements of them.
-fn history_charts(model: &Model, peaks: &[Peak], columns: &[Vec<f64>]) -> Vec<Chart> {
+fn history_charts(model: &Model, peaks: &[Peak], history: &History) -> Vec<Chart> {
     const MOST_LINES: usize = 7;
-    let (axis, along) = abscissa(&columns[0]);
+    let (axis, along) = abscissa(history.times());
     let mut charts: Vec<(&str, usize, Chart)> = Vec::new();
-    for (peak, values) in peaks.iter().zip(&columns[1..]) {
+    for (peak, values) in peaks.iter().filter_map(|peak| Some((peak, history.column(&peak.name)?))) {
         let quantity = peak.name.rsplit('.').next().unwrap_or("");
         let family = if quantity.ends_with("diameter_change") { "diameter_change" } else { quantity };
         let index = charts.iter().position(|chart| chart.0 == family && chart.1 < MOST_LINES).unwrap_or_else(|| {
@@ -61,8 +61,11 @@ fn history_charts(model: &Model, peaks: &[Peak], columns: &[Vec<f64>]) -> Vec<Ch
         let (_, lines, chart) = &mut charts[index];
         chart.add(&peak.name, *lines, Stroke::Line, pairs(&along, values));
         for measured in model.measured.iter().filter(|measured| measured.column == peak.name) {
-            let within =
-                measured.points.iter().copied().filter(|point| (0.0..=columns[0][along.len() - 1]).contains(&point[0]));
+            let within = measured
+                .points
+                .iter()
+                .copied()
+                .filter(|point| (0.0..=history.times()[along.len() - 1]).contains(&point[0]));
             chart.add(format!("{}, measured", peak.name), *lines, Stroke::Dots, within);
         }
         *lines += 1;
@@ -105,19 +108,37 @@ fn add_peaks(page: &mut Page, summary: &Summary) {
     }
 }
 
-/// The extremes of the tractions and the forces, against the angle.
-fn envelope_charts(envelope: &Envelope) -> impl Iterator<Item = Chart> {
-    envelope.pipes().iter().flat_map(|(pipe, stations)| {
-        STATION_READINGS.into_iter().take(4).enumerate().map(move |(reading, (name, dimension))| {
-            let (label, axis) = (name.replace('_', " "), ("clockwise from the crown", Scale::Unit(Dimension::ANGLE)));
-            let mut chart = Chart::new(format!("{pipe}: extremes of {label}"), axis, (&label, Scale::Unit(dimension)));
-            for (end, name) in ["least", "greatest"].into_iter().enumerate() {
-                let points = stations.iter().map(|station| [station.angle, station.extremes[reading][end]]);
-                chart.add(name, end, Stroke::Line, points);
-            }
-            chart
-        })
-    })
+/// The extremes of the tractions and the forces, against the place along a pipe or a wall.
+fn envelope_charts(tracks: &[Track], axis: (&str, Scale)) -> Vec<Chart> {
+    const SHOWN: [Reading; 6] = [
+        Reading::EarthPressure,
+        Reading::Shear,
+        Reading::Thrust,
+        Reading::Moment,
+        Reading::ShearForce,
+        Reading::Utilisation,
+    ];
+    let chart = |track: &Track, reading: Reading| {
+        let label = reading.name().replace('_', " ");
+        let mut chart = Chart::new(
+            format!("{}: extremes of {label}", track.name),
+            axis,
+            (&label, Scale::Unit(reading.dimension())),
+        );
+        for (end, name) in ["least", "greatest"].into_iter().enumerate() {
+            chart.add(
+                name,
+                end,
+                Stroke::Line,
+                track.stations.iter().map(|station| [station.place, station.extremes(reading)[end]]),
+            );
+        }
+        chart
+    };
+    let shown = tracks.iter().flat_map(|track| {
+        SHOWN.into_iter().filter(|reading| track.readings.contains(reading)).map(move |reading| (track, reading))
+    });
+    shown.map(|(track, reading)| chart(track, reading)).collect()
 }
 
 fn energy_chart(energy: &History) -> Chart {
@@ -146,14 +167,23 @@ pub(crate) fn write(path: &Path, analysis: &Analysis, readings: &Readings, summa
     );
     if !summary.peaks.is_empty() {
         page.heading("Histories");
-        page.charts(history_charts(model, &summary.peaks, readings.history.columns()));
+        page.charts(history_charts(model, &summary.peaks, &readings.history));
         add_peaks(&mut page, summary);
     }
     page.heading("Contours");
     page.figures(contour_maps(&readings.highlights, analysis));
+    let envelope = readings.gauges.envelope();
     if !model.pipes.is_empty() {
         page.heading("Round the ring");
-        page.charts(envelope_charts(readings.gauges.envelope()));
+        page.charts(envelope_charts(&envelope.pipes, ("clockwise from the crown", Scale::Unit(Dimension::ANGLE))));
+    }
+    if !model.walls.is_empty() {
+        page.heading("Along the walls");
+        let diagrams = |track| {
+            [Reading::Moment, Reading::Thrust, Reading::ShearForce].map(|reading| picture::diagram(track, reading))
+        };
+        page.figures(envelope.walls.iter().filter(|track| track.has_extremes()).flat_map(diagrams));
+        page.charts(envelope_charts(&envelope.walls, ("clockwise along the wall", Scale::Unit(Dimension::LENGTH))));
     }
     page.heading("Energy balance");
     page.charts([energy_chart(&readings.energy)]);

@@ -220,11 +220,13 @@ fn matrix(old: &mut Cursor, analysis: &Analysis) -> io::Result<Option<KeptMatrix
 }
 
 fn gauges(old: &mut Cursor, model: &Model) -> io::Result<sections::Gauges> {
-    let readings = model.readings();
+    let mut readings = model.readings();
+    readings.truncate(readings.len() - model.later_readings().len());
     // The last row of the history, which its table has too.
     let has_static_stage = !model.stages.iter().all(|stage| stage.is_dynamic());
     old.numbers(1 + readings.len() + if has_static_stage { 2 } else { 0 })?;
-    let mut gauges = sections::Gauges { peaks: BTreeMap::new(), envelopes: BTreeMap::new() };
+    let mut gauges =
+        sections::Gauges { peaks: BTreeMap::new(), envelopes: BTreeMap::new(), wall_envelopes: BTreeMap::new() };
     for (name, _) in readings {
         gauges.peaks.insert(name, [old.number()?, old.number()?, old.number()?, old.number()?]);
     }

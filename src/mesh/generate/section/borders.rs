@@ -125,11 +125,11 @@ fn fewest_sides(plan: &Plan, piece: &Piece) -> usize {
     if alike > 1 && !piece.curve.is_straight() { 2 } else { 1 }
 }
 
-/// With two, the integration points of a wall that yields give its plastic moment exactly.
+/// With an even number, the integration points of a wall that yields give its plastic moment exactly.
 fn courses(drawing: &Drawing) -> Vec<usize> {
     let of_shape = |shape: &super::DrawnShape| {
         let thickness = shape.strips().first().map_or(0.0, |strip| strip.thickness);
-        let usual = (thickness / shape.element_length().min(drawing.size)).ceil().max(2.0);
+        let usual = 2.0 * (thickness / shape.element_length().min(drawing.size)).ceil().max(1.0);
         let given = shape.wall.as_ref().and_then(|wall| wall.elements);
         let refined = given.map_or(usual, |count| count as f64) * drawing.refinement;
         (refined * (1.0 - 1e-9)).ceil() as usize

@@ -117,11 +117,17 @@ impl DrawnShape {
 }
 
 impl Drawing {
-    /// The largest element that suits ground of this width and depth, if no wave asks for smaller ones.
-    pub fn usual_size(width: f64, depth: f64) -> f64 {
+    /// The largest element that suits ground of this width and depth, and waves that ask for `for_waves` or less.
+    pub fn size_for(width: f64, depth: f64, for_waves: f64) -> f64 {
         /// Ground that is far from square gets no more than about this many.
         const MOST_ELEMENTS: f64 = 4000.0;
-        (depth / 20.0).min(width / 12.0).max((width * depth / MOST_ELEMENTS).sqrt())
+        /// Nor does any get more than about this many for the sake of a wave.
+        const MOST_FOR_WAVES: f64 = 20_000.0;
+        let least = |elements: f64| (width * depth / elements).sqrt();
+        let usual = (depth / 20.0).min(width / 12.0).max(least(MOST_ELEMENTS));
+        // By whole steps, so that a small change to a soil or a load seldom changes the mesh.
+        let steps = 4.0 * (usual / for_waves.max(least(MOST_FOR_WAVES))).log2();
+        usual * (-0.25 * steps.round().max(0.0)).exp2()
     }
 
     fn depth(&self) -> f64 {

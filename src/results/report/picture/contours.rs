@@ -27,8 +27,8 @@ pub(crate) fn contours(
     dimension: Dimension,
     field: impl Fn(Location) -> Option<f64>,
 ) -> Figure {
-    let mut canvas = Canvas::new(mesh);
-    let cells = canvas.visible_cells(all_cells.iter().copied());
+    let mut canvas = Canvas::over(mesh.bounds());
+    let cells = canvas.visible_cells(mesh, all_cells.iter().copied());
     // A coarse cell is drawn in pieces, so that the bands curve through it.
     let parts = (1500.0 / cells.len() as f64).sqrt().clamp(1.0, 6.0) as usize;
     let piece = |cell: usize, index: usize| {

@@ -1,37 +1,40 @@
 //! The mesh as SVG: with its supports, loads and probes, or coloured by a field.
 
 mod contours;
+mod diagram;
 mod layout;
 
 use std::fmt::Write;
 
 use crate::element::{Point, dot};
 use crate::mesh::Mesh;
+use crate::results::markup::escape;
 pub(crate) use contours::contours;
-pub(crate) use layout::layout;
+pub(crate) use diagram::diagram;
+pub(crate) use layout::{Layout, layout};
 
 const LONGER_SIDE: f64 = 1400.0;
 const MARGIN: f64 = 90.0;
 
-struct Canvas<'a> {
-    mesh: &'a Mesh,
+struct Canvas {
     corner: Point,
     scale: f64,
     size: Point,
     body: String,
+    /// The left end, the right end and the baseline of each.
+    texts: Vec<[i64; 3]>,
 }
 
-impl<'a> Canvas<'a> {
-    fn new(mesh: &'a Mesh) -> Canvas<'a> {
-        let [low, high] = mesh.bounds();
+impl Canvas {
+    fn over([low, high]: [Point; 2]) -> Canvas {
         let scale = LONGER_SIDE / (high[0] - low[0]).max(high[1] - low[1]);
         let size = [0, 1].map(|axis| (scale * (high[axis] - low[axis]) + 2.0 * MARGIN).max(700.0));
         Canvas {
-            mesh,
             corner: [0.5 * (low[0] + high[0] - size[0] / scale), 0.5 * (low[1] + high[1] + size[1] / scale)],
             scale,
             size,
             body: String::new(),
+            texts: Vec::new(),
         }
     }
 
@@ -58,10 +61,10 @@ impl<'a> Canvas<'a> {
     }
 
     /// The cells, but of those too small to see only one for each patch of the picture.
-    fn visible_cells(&self, cells: impl Iterator<Item = usize>) -> Vec<usize> {
+    fn visible_cells(&self, mesh: &Mesh, cells: impl Iterator<Item = usize>) -> Vec<usize> {
         let mut covered = std::collections::HashSet::new();
         let is_visible = |cell: &usize| {
-            let element = self.mesh.element(*cell);
+            let element = mesh.element(*cell);
             self.scale * element.side_range()[1] > 7.0
                 || covered.insert(self.pixel(element.centre()).map(|pixel| pixel / 5))
         };
@@ -83,6 +86,38 @@ impl<'a> Canvas<'a> {
                 );
             }
         }
+    }
+
+    /// A dot, and some text beside it.
+    fn label(&mut self, position: Point, text: &str, colour: &str) {
+        let [x, y] = self.pixel(position);
+        let _ = writeln!(
+            self.body,
+            "<circle cx=\"{x}\" cy=\"{y}\" r=\"10\" fill=\"{colour}\" stroke=\"#fff\" stroke-width=\"3\"/>"
+        );
+        let (anchor, text_x) = if x as f64 > 0.7 * self.size[0] { ("end", x - 16) } else { ("start", x + 16) };
+        self.text([text_x, y - 12], anchor, text, colour);
+    }
+
+    /// It is moved down until it covers no other.
+    fn text(&mut self, [x, mut y]: [i64; 2], anchor: &str, text: &str, colour: &str) {
+        const HEIGHT: i64 = 38;
+        let width = text.chars().count() as i64 * HEIGHT / 2;
+        let left = x - match anchor {
+            "end" => width,
+            "middle" => width / 2,
+            _ => 0,
+        };
+        while self.texts.iter().any(|&[from, to, level]| from < left + width && left < to && (level - y).abs() < HEIGHT)
+        {
+            y += HEIGHT / 4;
+        }
+        self.texts.push([left, left + width, y]);
+        let style = format!(
+            "font-family=\"sans-serif\" font-size=\"{HEIGHT}\" fill=\"{colour}\" stroke=\"#fff\" stroke-width=\"7\" paint-order=\"stroke\""
+        );
+        let _ =
+            writeln!(self.body, "<text x=\"{x}\" y=\"{y}\" text-anchor=\"{anchor}\" {style}>{}</text>", escape(text));
     }
 
     fn finish(self) -> String {

@@ -1,26 +1,21 @@
 //! Finding a circular wall among the cells of a region, and cutting through it.
 
-use super::Station;
-use crate::element::{EDGE_RULE, Edge, Point, distance, dot};
-use crate::mesh::{Mesh, Side};
+use crate::element::{Edge, Point, combine, distance, dot};
+use crate::mesh::Side;
+use crate::model::station::Cutter;
+use crate::model::{Axis, Station};
 
-pub(super) struct Wall<'a> {
-    mesh: &'a Mesh,
-    cells: &'a [usize],
-    pub centre: Point,
-    pub outside: Vec<Side>,
+pub(super) struct Ring<'a> {
+    cutter: &'a Cutter<'a>,
+    centre: Point,
     /// The whole mesh lies to one side of the centre.
     is_half: bool,
+    has_triangles: bool,
 }
 
-impl<'a> Wall<'a> {
-    pub fn find(mesh: &'a Mesh, cells: &'a [usize]) -> Option<Wall<'a>> {
-        let sides: Vec<Side> = cells.iter().flat_map(|&cell| mesh.sides_of(cell)).collect();
-        let mut middles: Vec<usize> = sides.iter().map(|&side| mesh.side_nodes(side)[2]).collect();
-        middles.sort_unstable();
-        let is_shared = |node: usize| middles.get(middles.partition_point(|&known| known < node) + 1) == Some(&node);
-        let border: Vec<Side> = sides.into_iter().filter(|&side| !is_shared(mesh.side_nodes(side)[2])).collect();
-
+impl<'a> Ring<'a> {
+    pub fn find(cutter: &'a Cutter) -> Option<Ring<'a>> {
+        let (mesh, border) = (&cutter.model.mesh, &cutter.border);
         // The ends of an arc run along a radius, and must not pull the centre, so the worst fits are dropped in turn.
         let mut arcs = border.clone();
         let centre = loop {
@@ -48,13 +43,9 @@ impl<'a> Wall<'a> {
         };
         let [low, high] = mesh.bounds();
         let is_half = [low, high].iter().any(|corner| (corner[0] - centre[0]).abs() < 1e-6 * mesh.size());
-        (is_round(&outside) && is_round(&bore) && length(&arcs) > 0.4 * length(&border)).then_some(Wall {
-            mesh,
-            cells,
-            centre,
-            outside,
-            is_half,
-        })
+        let has_triangles = cutter.cells.iter().any(|&cell| mesh.cells[cell].shape.corners() == 3);
+        let is_ring = is_round(&outside) && is_round(&bore) && length(&arcs) > 0.4 * length(border);
+        is_ring.then_some(Ring { cutter, centre, is_half, has_triangles })
     }
 
     pub fn station(&self, angle: f64) -> Option<Station> {
@@ -64,26 +55,14 @@ impl<'a> Wall<'a> {
     fn cut(&self, angle: f64, mirrored: bool) -> Option<Station> {
         let (sin, cos) = angle.to_radians().sin_cos();
         let outward = [if mirrored { -sin } else { sin }, cos];
-        let sides = self.cells.iter().flat_map(|&cell| self.mesh.sides_of(cell));
-        let mut radii: Vec<f64> = sides
-            .flat_map(|side| self.mesh.edge(side).crossings(self.centre, outward).map(|crossing| crossing.1))
-            .collect();
-        radii.sort_by(f64::total_cmp);
-        let (&inner, &outer) = (radii.first()?, radii.last()?);
-        radii.dedup_by(|next, last| *next - *last < 1e-6 * (outer - inner));
-        let at = |radius: f64| {
-            let point = [0, 1].map(|axis| self.centre[axis] + radius * outward[axis]);
-            Some(self.mesh.locate(point, self.cells.iter().copied())).filter(|found| !found.is_empty())
-        };
-        let middle = 0.5 * (inner + outer);
-        let mut samples = Vec::new();
-        for (layer, (xi, weight)) in radii.windows(2).flat_map(|layer| EDGE_RULE.map(|point| (layer, point))) {
-            let half = 0.5 * (layer[1] - layer[0]);
-            let radius = layer[0] + half * (1.0 + xi);
-            samples.push((at(radius)?, half * weight, radius - middle));
-        }
-        (outer > inner).then_some(())?;
-        Some(Station { angle, outward, mirrored, samples, inner: at(inner)?, middle: at(middle)?, outer: at(outer)? })
+        let edges = self.cutter.border.iter().map(|&side| self.cutter.model.mesh.edge(side));
+        let radii = edges.flat_map(|edge| edge.crossings(self.centre, outward)).map(|(_, radius)| [radius; 2]);
+        let [inner, outer] =
+            radii.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).filter(|[inner, outer]| outer > inner)?;
+        let radius = 0.5 * (inner + outer);
+        let axis =
+            Axis { position: combine(&[1.0, radius], &[self.centre, outward]), outward, curvature: radius.recip() };
+        self.cutter.station(axis, outer - inner, mirrored, |_| !self.has_triangles)
     }
 }
 
