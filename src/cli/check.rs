@@ -1,5 +1,7 @@
 //! `groundshock check`.
 
+use std::path::PathBuf;
+
 use clap::Args;
 
 use super::{Exit, ModelFile, Outcome, print_table, report};
@@ -7,6 +9,7 @@ use crate::Materials;
 use crate::analysis::{self, Size};
 use crate::model::{Curve, Load, Model, StageKind};
 use crate::numeric::signed_peak;
+use crate::results::Layout;
 use crate::units::{Dimension, show, show_bytes, show_number, show_position};
 
 /// Validate a model, and show its size, memory, wave speeds, and advice on the step and the mesh
@@ -15,6 +18,9 @@ use crate::units::{Dimension, show, show_bytes, show_number, show_position};
 pub(super) struct Check {
     #[command(flatten)]
     file: ModelFile,
+    /// Also draw the section, with its names, supports, loads and gauges, in this .svg file
+    #[arg(long, value_name = "FILE")]
+    picture: Option<PathBuf>,
 }
 
 impl Check {
@@ -33,7 +39,7 @@ impl Check {
                 "Mesh",
                 format!(
                     "{} elements, {} nodes, {} unknowns, from {low} to {high}",
-                    mesh.cells.len(),
+                    mesh.own_cells(),
                     mesh.nodes.len(),
                     size.unknowns
                 ),
@@ -54,6 +60,10 @@ impl Check {
         print_materials(&model);
         print_stages(&model);
         print_records(&model);
+        if let Some(path) = &self.picture {
+            say!();
+            super::mesh::write_picture(path, Layout::of(&model))?;
+        }
         Ok(Exit::Done)
     }
 }
