@@ -1,13 +1,13 @@
 //! `groundshock sweep`.
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Exit, Outcome, output_folder, progress, report, signals};
+use super::progress::StudyOptions;
+use super::{Exit, Outcome, output_folder, report, signals};
 use crate::Materials;
-use crate::study::Sweep;
+use crate::study::{Runner, Sweep};
 
 /// Run one model with many sets of values; running it again finishes what is left
 #[derive(Args)]
@@ -15,21 +15,14 @@ use crate::study::Sweep;
 pub(super) struct RunSweep {
     /// The sweep, a TOML file
     file: PathBuf,
-    /// The folder for the results [default: output/<the file's name>]
-    #[arg(long, short, value_name = "DIR")]
-    output: Option<PathBuf>,
-    /// The most cases to run at once, and the most cores to use [default: every core]
-    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    jobs: Option<u16>,
+    #[command(flatten)]
+    options: StudyOptions,
     /// Run only every Nth case, starting from the Ith; shards may share the folder at the same time
     #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = parse_shard)]
     shard: [usize; 2],
     /// Change one value of the model in every case
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
-    /// Print only errors
-    #[arg(long, short)]
-    quiet: bool,
 }
 
 fn parse_shard(text: &str) -> Result<[usize; 2], &'static str> {
@@ -40,24 +33,20 @@ fn parse_shard(text: &str) -> Result<[usize; 2], &'static str> {
 
 impl RunSweep {
     pub fn execute(self, materials: Materials) -> Outcome {
-        let folder = output_folder(self.output.as_deref(), &self.file);
-        let cores = self.jobs.map(usize::from);
-        let sweep = Sweep::check(&self.file, folder.clone(), &self.set, materials, cores)?;
-        sweep.warnings().iter().filter(|_| !self.quiet).for_each(report);
+        let (folder, quiet) = (output_folder(self.options.output.as_deref(), &self.file), self.options.quiet);
+        let bar = self.options.bar();
+        let runner = Runner::new(self.options.cores(), &bar);
+        let sweep = Sweep::check(&self.file, folder.clone(), &self.set, materials, &runner)?;
+        sweep.warnings().iter().filter(|_| !quiet).for_each(report);
         sweep.prepare()?;
-        let (cases, tally) = sweep.pending(self.shard);
-        let bar = progress::bar(sweep.steps(&cases) + cases.len(), &format!("{} cases, step", cases.len()), self.quiet);
         signals::catch_interruptions();
-        let outcome = sweep.run(&cases, cores, tally, &|| {
-            bar.inc(1);
-            if signals::is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        bar.finish_and_clear();
+        let outcome = sweep.run(self.shard, &runner);
+        bar.clear();
         let overview = sweep.write_overview();
         let (tally, overview) = (outcome?, overview?);
-        overview.new_warnings.iter().filter(|_| !self.quiet).for_each(report);
+        overview.new_warnings.iter().filter(|_| !quiet).for_each(report);
         tally.failures.iter().for_each(report);
-        if !self.quiet {
+        if !quiet {
             let busy = if tally.busy > 0 {
                 format!(", {} skipped as busy in another process", tally.busy)
             } else {
@@ -75,10 +64,10 @@ impl RunSweep {
             }
             say!("Results: {} (sweep.csv; open report.html)", folder.display());
         }
-        Ok(match (tally.interrupted, tally.failures.len()) {
-            (0, 0) => Exit::Done,
-            (0, _) => Exit::AnalysisFailed,
-            _ => Exit::Interrupted,
+        Ok(match (runner.is_interrupted(), tally.failures.len()) {
+            (false, 0) => Exit::Done,
+            (false, _) => Exit::AnalysisFailed,
+            (true, _) => Exit::Interrupted,
         })
     }
 }

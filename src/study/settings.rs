@@ -3,9 +3,8 @@
 //! A table there can mean two things. It changes only the keys that it lists, if the model is then sound. If not, it
 //! takes the place of the model's table, as it does with `--set`.
 
-use super::cases::flatten;
 use crate::error::{Result, Warning};
-use crate::input::Section;
+use crate::input::{Item, Section};
 use crate::model::Model;
 
 pub(super) struct Setting {
@@ -14,6 +13,16 @@ pub(super) struct Setting {
     by_keys: Vec<String>,
     /// For a table, the one assignment that replaces it.
     whole: Option<String>,
+}
+
+/// A table's values under their dotted paths, whether or not those were written in quotes.
+pub(super) fn flatten<'a>(section: &Section<'a>, prefix: &str) -> Vec<(String, Item<'a>)> {
+    let entries = section.items().map(|item| (format!("{prefix}{}", item.key()), item));
+    entries
+        .flat_map(|(key, item)| {
+            item.section().map_or_else(|_| vec![(key.clone(), item)], |inner| flatten(&inner, &format!("{key}.")))
+        })
+        .collect()
 }
 
 pub(super) fn read(section: &Section, prefix: &str) -> Vec<Setting> {

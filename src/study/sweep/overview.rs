@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
+use super::Sweep;
 use super::record::Record;
-use super::{Sweep, warnings};
 use crate::error::{Result, Warning};
 use crate::results::{Chart, Folder, Page, Scale, Stroke, abscissa, as_text, read_columns, write_text_table};
+use crate::study::warnings;
 use crate::units::{Dimension, parse_quantity, show};
 
 const FILES: [&str; 2] = ["sweep.csv", "report.html"];

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use super::settings::{self, Setting};
 use crate::error::Result;
 use crate::input::{Document, FileKind, Item, Key, Kind, Section, folder_of, read_text, relative_path};
 use crate::model::hex_digest;
 use crate::results::file_stem;
+use crate::study::settings::{self, Setting, flatten};
 use crate::table::{Table, TextTable};
 
 pub(crate) const SWEEP_FILE: FileKind = FileKind {
@@ -59,16 +59,6 @@ pub(super) struct Plan {
     /// The one of those that names it.
     names: Option<usize>,
     pub cases: Vec<Case>,
-}
-
-/// A table's values under their dotted paths, whether or not those were written in quotes.
-pub(super) fn flatten<'a>(section: &Section<'a>, prefix: &str) -> Vec<(String, Item<'a>)> {
-    let entries = section.items().map(|item| (format!("{prefix}{}", item.key()), item));
-    entries
-        .flat_map(|(key, item)| {
-            item.section().map_or_else(|_| vec![(key.clone(), item)], |inner| flatten(&inner, &format!("{key}.")))
-        })
-        .collect()
 }
 
 fn value_of(item: Item) -> Value {

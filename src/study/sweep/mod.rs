@@ -1,0 +1,139 @@
+//! A sweep runs one model with many sets of values.
+//!
+//! Each case has a folder of its own, with a record of what was run there. `sweep.csv` is made from those records
+//! alone, so shards and repeated runs need to agree on nothing but the folder.
+
+mod cases;
+mod first_format;
+mod overview;
+mod record;
+mod running;
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::runner::{Inspection, inspect};
+use super::{Runner, settings, warnings};
+use crate::error::{Error, Result, Warning};
+use crate::material::Materials;
+use crate::model::{Loader, Model};
+use crate::units::Dimension;
+pub(crate) use cases::SWEEP_FILE;
+use cases::{Case, Plan};
+use record::Record;
+
+/// What checking a case found.
+struct Checked {
+    /// Those that a record of it may have: the present one, and any in an earlier format.
+    fingerprints: Vec<String>,
+    steps: usize,
+    bytes: f64,
+    columns: Vec<(String, Dimension)>,
+    warnings: Vec<Warning>,
+}
+
+/// A sweep whose every case has passed its checks.
+pub(crate) struct Sweep {
+    plan: Plan,
+    loader: Loader,
+    checked: Vec<Checked>,
+    folder: PathBuf,
+    /// On how the sweep's own file was understood.
+    notes: Vec<Warning>,
+}
+
+/// What happened to the cases that one process was given.
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub completed: usize,
+    /// Finished by an earlier run.
+    pub skipped: usize,
+    /// Another process is running them.
+    pub busy: usize,
+    pub failures: Vec<Error>,
+}
+
+impl Sweep {
+    pub fn check(
+        path: &Path,
+        folder: PathBuf,
+        overrides: &[String],
+        materials: Materials,
+        runner: &Runner,
+    ) -> Result<Sweep> {
+        let plan = Plan::read(path)?;
+        let bare = Loader::new(materials).keeping_records();
+        let loader_with = |settings: &[String]| settings.iter().chain(overrides).fold(bare.clone(), Loader::set);
+        let (settings, notes) = settings::choose(&plan.settings, |settings| {
+            plan.assignments(&plan.cases[0]).fold(loader_with(settings), Loader::set).load(&plan.model)
+        });
+        let mut sweep = Sweep { plan, loader: loader_with(&settings), checked: Vec::new(), folder, notes };
+        let check = |case: &Case| {
+            let model = sweep.model(case)?;
+            let Inspection { bytes, warnings } = inspect(&model)?;
+            let mut fingerprints = vec![record::fingerprint(&model)];
+            fingerprints.extend(Record::first_format_digest(&sweep.folder.join(&case.folder), &model));
+            Ok(Checked { fingerprints, steps: model.steps(), bytes, columns: model.readings(), warnings })
+        };
+        // The first case tells how many fit in the memory at once.
+        let mut outcomes = vec![check(&sweep.plan.cases[0])];
+        if let Ok(first) = &outcomes[0] {
+            let others = &sweep.plan.cases[1..];
+            runner.pool(others.len(), first.bytes)?.install(|| outcomes.par_extend(others.par_iter().map(check)));
+        }
+        let in_case = |(outcome, case): (Result<Checked>, &Case)| {
+            outcome.map_err(|error| error.note(format!("this is {}; no case was run", sweep.describe(case))))
+        };
+        sweep.checked = outcomes.into_iter().zip(&sweep.plan.cases).map(in_case).collect::<Result<_>>()?;
+        Ok(sweep)
+    }
+
+    fn model(&self, case: &Case) -> Result<Model> {
+        self.plan.assignments(case).fold(self.loader.clone(), Loader::set).load(&self.plan.model)
+    }
+
+    fn describe(&self, case: &Case) -> String {
+        let values: Vec<String> =
+            self.plan.keys.iter().zip(&case.values).map(|(key, value)| format!("{key} = {}", value.shown)).collect();
+        let name = self.plan.name_of(case).map_or(String::new(), |name| format!(" \"{name}\""));
+        format!("case {}{name} ({})", case.number, values.join(", "))
+    }
+
+    fn checked_warnings(&self) -> Vec<warnings::Group<'_>> {
+        warnings::grouped((1..).zip(self.checked.iter().map(|checked| &checked.warnings[..])))
+    }
+
+    /// What checking found: each kind of warning once, with its cases.
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.notes.iter().cloned().chain(self.checked_warnings().iter().map(warnings::Group::to_warning)).collect()
+    }
+
+    fn case_folder(&self, index: usize) -> PathBuf {
+        self.folder.join(&self.plan.cases[index].folder)
+    }
+
+    /// The record of a case, if it is of the case as it now stands.
+    fn record(&self, index: usize) -> Option<Record> {
+        Record::read(&self.case_folder(index))
+            .filter(|record| self.checked[index].fingerprints.contains(&record.fingerprint))
+    }
+
+    /// The cases of shard `part` of `parts`, counted from 1, that have yet to finish; and how the others ended.
+    fn pending(&self, [part, parts]: [usize; 2]) -> (Vec<usize>, Tally) {
+        let (mut pending, mut tally) = (Vec::new(), Tally::default());
+        for index in (part - 1..self.checked.len()).step_by(parts) {
+            match self.record(index).filter(|record| record.is_finished(&self.case_folder(index))) {
+                Some(Record { error: Some(error), .. }) => tally.failures.push(self.failure(index, &error)),
+                Some(_) => tally.skipped += 1,
+                None => pending.push(index),
+            }
+        }
+        (pending, tally)
+    }
+
+    fn failure(&self, index: usize, message: &str) -> Error {
+        Error::analysis(format!("{}: {message}", self.describe(&self.plan.cases[index])))
+            .note(format!("its results up to then are in {}", self.case_folder(index).display()))
+    }
+}
