@@ -199,3 +199,16 @@ fn a_slurm_task_that_is_submitted_again_runs_its_own_shard() {
     task([4, 1, 4, 2]).expect(0, &[]);
     assert_eq!(listed(&shell, "status"), ["pending", "completed", "completed", "completed"]);
 }
+
+#[test]
+fn a_misfit_is_of_the_record_as_it_now_stands() {
+    let shell = with_column("vary.stages.0.loads.0.value = ['120 kPa', '240 kPa']");
+    for (measured, expected) in [("-1 mm", [0.0, 1.0]), ("-2 mm", [-0.5, 0.0])] {
+        let setting = format!("probes.top.measured={{ points = [[0, '{measured}']] }}");
+        shell.call_with(&["sweep", "walls.toml"], &[&setting]).expect(0, &[]);
+        for (cell, expected) in listed(&shell, "top.uy.peak_misfit").iter().zip(expected) {
+            assert!((cell.parse::<f64>().unwrap() - expected).abs() < 1e-9, "{cell}");
+        }
+    }
+    assert_near(listed(&shell, "top.uy.misfit")[0].parse().unwrap(), 1e-3, 1e-9);
+}

@@ -5,6 +5,7 @@
 
 mod cases;
 mod first_format;
+mod misfits;
 mod overview;
 mod record;
 mod running;
@@ -30,6 +31,8 @@ struct Checked {
     steps: usize,
     bytes: f64,
     columns: Vec<(String, Dimension)>,
+    /// Those of the columns that have a measured record.
+    measured: Vec<String>,
     warnings: Vec<Warning>,
 }
 
@@ -74,7 +77,8 @@ impl Sweep {
             let Inspection { bytes, warnings } = inspect(&model)?;
             let mut fingerprints = vec![record::fingerprint(&model)];
             fingerprints.extend(Record::first_format_digest(&sweep.folder.join(&case.folder), &model));
-            Ok(Checked { fingerprints, steps: model.steps(), bytes, columns: model.readings(), warnings })
+            let measured = model.measured.iter().map(|measured| measured.column.clone()).collect();
+            Ok(Checked { fingerprints, steps: model.steps(), bytes, columns: model.readings(), measured, warnings })
         };
         // The first case tells how many fit in the memory at once.
         let mut outcomes = vec![check(&sweep.plan.cases[0])];

@@ -26,6 +26,15 @@ pub(crate) struct Overview {
     pub new_warnings: Vec<Warning>,
 }
 
+/// A heading, and a cell for each case.
+pub(super) type Column = (String, Vec<String>);
+
+/// With every digit, or empty.
+pub(super) fn number_cell(value: Option<f64>) -> String {
+    // Adding zero turns −0 into 0.
+    value.map_or(String::new(), |value| format!("{:?}", value + 0.0))
+}
+
 /// The value of greater size.
 fn peak_of([min, max]: [f64; 2]) -> f64 {
     crate::numeric::signed_peak([max, min])
@@ -58,7 +67,7 @@ impl Sweep {
             columns
                 .iter()
                 .flat_map(|(name, _)| {
-                    record.peaks.get(name).map_or(Default::default(), |ends| ends.map(|end| format!("{:?}", end + 0.0)))
+                    record.peaks.get(name).map_or(Default::default(), |ends| ends.map(|end| number_cell(Some(end))))
                 })
                 .collect()
         });
@@ -67,6 +76,9 @@ impl Sweep {
         let of_cases: Vec<Option<Vec<Warning>>> = records.iter().enumerate().map(of_case).collect();
         rows[0].extend(WARNING_COLUMNS.map(str::to_owned));
         rows[1..].iter_mut().zip(&of_cases).for_each(|(row, warnings)| row.extend(warning_cells(warnings.as_deref())));
+        for (heading, cells) in self.misfit_columns(&records) {
+            rows.iter_mut().zip([heading].into_iter().chain(cells)).for_each(|(row, cell)| row.push(cell));
+        }
         write_text_table(&folder.file(FILES[0]), &rows)?;
 
         let (columns, mut page) = (&columns[..columns.len().min(MOST_CHARTED_COLUMNS)], Page::new(&self.plan.title));
