@@ -100,12 +100,21 @@ impl<'model> Simulation<'model> {
 
     /// Takes all the steps that are left.
     pub fn finish(&mut self) -> Result<()> {
+        self.finish_unless(|_| false)
+    }
+
+    /// The same, but it stops at the first state whose history `is_enough`.
+    pub(crate) fn finish_unless(&mut self, is_enough: impl Fn(&History) -> bool + Sync) -> Result<()> {
         Arc::clone(&self.pool).install(|| {
-            while !self.is_finished() {
+            while !is_enough(self.history()) && !self.is_finished() {
                 self.step()?;
             }
             Ok(())
         })
+    }
+
+    pub(crate) fn into_history(self) -> History {
+        self.readings.history
     }
 
     /// Whether every stage has run to its end.

@@ -3,6 +3,7 @@
 mod runner;
 mod settings;
 mod sweep;
+mod variable;
 mod warnings;
 
 pub(crate) use runner::{Progress, Runner};

@@ -7,9 +7,10 @@ use std::thread::ScopedJoinHandle;
 use rayon::ThreadPool;
 
 use crate::analysis::{self, Size};
-use crate::error::{Result, Warning};
+use crate::error::{Error, Result, Warning};
 use crate::model::Model;
-use crate::run::thread_pool;
+use crate::results::{History, Summary};
+use crate::run::{Simulation, thread_pool};
 
 /// Follows a study.
 pub(crate) trait Progress: Sync {
@@ -32,6 +33,14 @@ pub(super) fn inspect(model: &Model) -> Result<Inspection> {
     let bytes = Size::of(model).bytes;
     crate::machine::check_memory(bytes)?;
     Ok(Inspection { bytes, warnings })
+}
+
+/// A run that was kept in memory.
+pub(super) struct Run {
+    pub history: History,
+    pub summary: Summary,
+    /// What ended it early. It was read up to then.
+    pub failure: Option<Error>,
 }
 
 pub(crate) struct Runner<'a> {
@@ -68,6 +77,18 @@ impl<'a> Runner<'a> {
         let flow = self.progress.step();
         self.is_interrupted.fetch_or(flow.is_break(), Ordering::Relaxed);
         flow
+    }
+
+    /// Runs a model to its end, or until its history `is_enough` or the study is interrupted.
+    pub(super) fn simulate(
+        &self,
+        model: &Model,
+        threads: usize,
+        is_enough: impl Fn(&History) -> bool + Sync,
+    ) -> Result<Run> {
+        let mut simulation = Simulation::with_threads(model, threads)?;
+        let failure = simulation.finish_unless(|history| self.step().is_break() || is_enough(history)).err();
+        Ok(Run { summary: simulation.summary(), failure, history: simulation.into_history() })
     }
 
     /// How many of `count` runs of some size can go on at once, and the threads that each may then have.

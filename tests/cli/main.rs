@@ -24,6 +24,7 @@ mod shell;
 mod soil_test;
 mod sweeps;
 mod tables;
+mod thresholds;
 mod unattended;
 mod vtk_files;
 mod workbooks;

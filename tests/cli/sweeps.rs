@@ -11,17 +11,17 @@ use crate::shell::*;
 
 const SIX: &str = "[vary]\n\"mesh.wall\" = ['0.5 mm', '1 mm', '2 mm']\n\"stages.shot.loads.0.value\" = [5e4, 1e5]\n";
 
-fn with_sweep(text: &str) -> Shell {
+pub fn with_sweep(text: &str) -> Shell {
     let shell = Shell::new();
     shell.write("walls.toml", format!("format = 1\nmodel = 'tank.toml'\n{text}"));
     shell
 }
 
-fn sweep(shell: &Shell) -> Reply {
+pub fn sweep(shell: &Shell) -> Reply {
     shell.call(&["sweep", "walls.toml"])
 }
 
-fn listed(shell: &Shell, column: &str) -> Vec<String> {
+pub fn listed(shell: &Shell, column: &str) -> Vec<String> {
     cells(shell.path("output/walls/sweep.csv"), Some(column)).expect(column)
 }
 
@@ -123,7 +123,7 @@ fn a_table_of_cases_may_name_them_and_remark_on_them() {
 }
 
 /// A column that a static pressure of 120 MPa would shorten by its whole length.
-fn with_column(text: &str) -> Shell {
+pub fn with_column(text: &str) -> Shell {
     let (shell, load) = (with_sweep(text), "{ type = 'pressure', on = 'top', value = 1e5 }");
     let parts = [column(1.0, 2, "y"), statics(1, load), probe("top", [0.0, 0.0], &["uy"])];
     shell.write("tank.toml", format!("format = 1\noutput.frames = 0\n{}", parts.concat()));

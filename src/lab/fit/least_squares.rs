@@ -10,7 +10,7 @@ pub(super) type Residuals<'a> = &'a (dyn Fn(&[f64]) -> Option<Vec<f64>> + Sync);
 /// The range of an unknown. The search runs over an angle whose sine spans it, so it cannot leave; and where the
 /// range is all positive it spans the logarithm, since such constants are known by their ratios.
 #[derive(Clone, Copy)]
-pub(super) struct Bounds(pub [f64; 2]);
+pub(crate) struct Bounds(pub [f64; 2]);
 
 impl Bounds {
     /// The value at a share of the way up.

@@ -22,6 +22,7 @@ use crate::error::{Result, Warning};
 use crate::input::{Document, FileKind, Key, Presets, folder_of, read_text};
 use crate::material::{Materials, PRESETS};
 use crate::results::{Chart, Folder, Page, write_text, write_text_table};
+pub(crate) use least_squares::Bounds;
 
 pub(crate) const FIT_FILE: FileKind = FileKind {
     name: "fit",

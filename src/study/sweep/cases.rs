@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use crate::error::Result;
+use super::threshold::{self, Request};
+use crate::error::{Error, Result};
 use crate::input::{Document, FileKind, Item, Key, Kind, Section, folder_of, read_text, relative_path};
 use crate::model::hex_digest;
 use crate::results::file_stem;
@@ -24,6 +25,7 @@ pub(crate) const SWEEP_FILE: FileKind = FileKind {
             Kind::Either(&[Kind::Text, Kind::Table(Table::KEYS)]),
             "A table with a key at the head of each column, and a row for each case",
         ),
+        Key::table("threshold", threshold::KEYS, "For each case, the value of a key at which a peak meets a limit"),
     ],
     presets: None,
 };
@@ -59,6 +61,7 @@ pub(super) struct Plan {
     /// The one of those that names it.
     names: Option<usize>,
     pub cases: Vec<Case>,
+    pub threshold: Option<Request>,
 }
 
 fn value_of(item: Item) -> Value {
@@ -125,10 +128,16 @@ impl Plan {
                 .collect();
             keys.push(key);
         }
-        if keys.is_empty() || rows.len() > MOST_CASES {
+        let threshold = root.optional("threshold", |item| Request::read(&item.section()?))?;
+        if let Some(range) = threshold.as_ref().map(|request| &request.range).filter(|range| keys.contains(&range.key))
+        {
+            let error = Error::input(format!("`{}` is both searched for and varied", range.key)).at(&range.place);
+            return Err(error.note("take it out of the cases, since the search sets it"));
+        }
+        if (keys.is_empty() && threshold.is_none()) || rows.len() > MOST_CASES {
             return Err(root
                 .error(format!("a sweep needs from 1 to {MOST_CASES} cases"))
-                .note("add a [vary] table, or cases = \"cases.csv\""));
+                .note("add a [vary] or a [threshold] table, or cases = \"cases.csv\""));
         }
         let settings = root.optional("set", |item| Ok(settings::read(&item.section()?, "")))?.unwrap_or_default();
         let title = root.text("title")?.to_owned();
@@ -140,6 +149,7 @@ impl Plan {
             labels,
             names,
             cases: Vec::new(),
+            threshold,
         };
         let mut folders = HashSet::new();
         for (number, (labels, values)) in (1..).zip(rows) {

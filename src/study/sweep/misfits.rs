@@ -13,7 +13,7 @@ const SUFFIXES: [&str; 4] = ["misfit", "peak_misfit", "magnitude_misfit", "phase
 impl Sweep {
     /// By the name of the reading.
     fn misfits_of(&self, index: usize) -> Option<Vec<(String, [Option<f64>; 4])>> {
-        let model = self.model(&self.plan.cases[index]).ok()?;
+        let model = self.subject(&self.plan.cases[index]).ok()?.model;
         let (names, values) = read_columns(&self.case_folder(index).join("history.csv")).ok()?;
         let misfits = model.measured.iter().filter_map(|measured| {
             let column = names.iter().position(|name| *name == as_text(&measured.column))?;

@@ -9,20 +9,23 @@ mod misfits;
 mod overview;
 mod record;
 mod running;
+mod threshold;
 
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
+use sha2::{Digest, Sha256};
 
 use super::runner::{Inspection, inspect};
 use super::{Runner, settings, warnings};
 use crate::error::{Error, Result, Warning};
 use crate::material::Materials;
-use crate::model::{Loader, Model};
+use crate::model::{Loader, Model, hex_digest};
 use crate::units::Dimension;
 pub(crate) use cases::SWEEP_FILE;
 use cases::{Case, Plan};
 use record::Record;
+use threshold::Threshold;
 
 /// What checking a case found.
 struct Checked {
@@ -34,6 +37,16 @@ struct Checked {
     /// Those of the columns that have a measured record.
     measured: Vec<String>,
     warnings: Vec<Warning>,
+    threshold: Option<Threshold>,
+}
+
+/// What is run for a case.
+struct Subject {
+    loader: Loader,
+    /// With a threshold, it is at the upper bound.
+    model: Model,
+    fingerprint: String,
+    threshold: Option<Threshold>,
 }
 
 /// A sweep whose every case has passed its checks.
@@ -72,14 +85,7 @@ impl Sweep {
             plan.assignments(&plan.cases[0]).fold(loader_with(settings), Loader::set).load(&plan.model)
         });
         let mut sweep = Sweep { plan, loader: loader_with(&settings), checked: Vec::new(), folder, notes };
-        let check = |case: &Case| {
-            let model = sweep.model(case)?;
-            let Inspection { bytes, warnings } = inspect(&model)?;
-            let mut fingerprints = vec![record::fingerprint(&model)];
-            fingerprints.extend(Record::first_format_digest(&sweep.folder.join(&case.folder), &model));
-            let measured = model.measured.iter().map(|measured| measured.column.clone()).collect();
-            Ok(Checked { fingerprints, steps: model.steps(), bytes, columns: model.readings(), measured, warnings })
-        };
+        let check = |case: &Case| sweep.check_case(case);
         // The first case tells how many fit in the memory at once.
         let mut outcomes = vec![check(&sweep.plan.cases[0])];
         if let Ok(first) = &outcomes[0] {
@@ -93,15 +99,46 @@ impl Sweep {
         Ok(sweep)
     }
 
-    fn model(&self, case: &Case) -> Result<Model> {
-        self.plan.assignments(case).fold(self.loader.clone(), Loader::set).load(&self.plan.model)
+    fn check_case(&self, case: &Case) -> Result<Checked> {
+        let Subject { model, fingerprint, threshold, .. } = self.subject(case)?;
+        let Inspection { bytes, mut warnings } = inspect(&model)?;
+        let (mut fingerprints, mut steps) = (vec![fingerprint], model.steps());
+        if threshold.is_some() {
+            // What holds at a bound need not hold at the threshold, whose own run will tell.
+            warnings.retain(Warning::is_note);
+            steps *= threshold::USUAL_RUNS;
+        } else {
+            fingerprints.extend(Record::first_format_digest(&self.folder.join(&case.folder), &model));
+        }
+        let measured = model.measured.iter().map(|measured| measured.column.clone()).collect();
+        Ok(Checked { fingerprints, steps, bytes, columns: model.readings(), measured, warnings, threshold })
+    }
+
+    /// Reads a case from its files as they now stand.
+    fn subject(&self, case: &Case) -> Result<Subject> {
+        let mut loader = self.plan.assignments(case).fold(self.loader.clone(), Loader::set);
+        let model = loader.load(&self.plan.model)?;
+        let Some(request) = &self.plan.threshold else {
+            return Ok(Subject { fingerprint: record::fingerprint(&model), loader, model, threshold: None });
+        };
+        loader = model.pinned_size([request.range.key.as_str()].into_iter()).into_iter().fold(loader, Loader::set);
+        let (threshold, [low, high]) = request.resolve(&|more| self.load(&loader, more))?;
+        let parts = [record::fingerprint(&low), record::fingerprint(&high), threshold.fingerprint()];
+        let fingerprint = hex_digest(Sha256::new_with_prefix(parts.concat()));
+        inspect(&low)?;
+        Ok(Subject { loader, model: high, fingerprint, threshold: Some(threshold) })
+    }
+
+    fn load(&self, loader: &Loader, more: &[String]) -> Result<Model> {
+        more.iter().fold(loader.clone(), Loader::set).load(&self.plan.model)
     }
 
     fn describe(&self, case: &Case) -> String {
         let values: Vec<String> =
             self.plan.keys.iter().zip(&case.values).map(|(key, value)| format!("{key} = {}", value.shown)).collect();
         let name = self.plan.name_of(case).map_or(String::new(), |name| format!(" \"{name}\""));
-        format!("case {}{name} ({})", case.number, values.join(", "))
+        let values = if values.is_empty() { String::new() } else { format!(" ({})", values.join(", ")) };
+        format!("case {}{name}{values}", case.number)
     }
 
     fn checked_warnings(&self) -> Vec<warnings::Group<'_>> {

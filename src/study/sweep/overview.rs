@@ -24,6 +24,8 @@ pub(crate) struct Overview {
     pub warned: usize,
     /// The kinds of warning that running found, and checking had not.
     pub new_warnings: Vec<Warning>,
+    /// Results for people, each with a header.
+    pub tables: Vec<Vec<Vec<String>>>,
 }
 
 /// A heading, and a cell for each case.
@@ -76,7 +78,7 @@ impl Sweep {
         let of_cases: Vec<Option<Vec<Warning>>> = records.iter().enumerate().map(of_case).collect();
         rows[0].extend(WARNING_COLUMNS.map(str::to_owned));
         rows[1..].iter_mut().zip(&of_cases).for_each(|(row, warnings)| row.extend(warning_cells(warnings.as_deref())));
-        for (heading, cells) in self.misfit_columns(&records) {
+        for (heading, cells) in [self.threshold_columns(&records), self.misfit_columns(&records)].concat() {
             rows.iter_mut().zip([heading].into_iter().chain(cells)).for_each(|(row, cell)| row.push(cell));
         }
         write_text_table(&folder.file(FILES[0]), &rows)?;
@@ -92,34 +94,45 @@ impl Sweep {
         let groups =
             warnings::grouped((1..).zip(of_cases.iter().map(|warnings| warnings.as_deref().unwrap_or_default())));
         page.warnings(&groups.iter().map(warnings::Group::to_warning).collect::<Vec<_>>());
-        page.heading("Peaks against what was varied");
-        page.charts(
-            columns
-                .iter()
-                .flat_map(|column| (0..self.plan.keys.len()).map(|key| self.peak_chart(&records, column, key))),
-        );
+        if self.plan.threshold.is_some() {
+            page.heading("Thresholds");
+            page.paragraph("Each case's peaks and histories below are those at its threshold.");
+            page.charts(self.threshold_charts(&records));
+        }
+        if !self.plan.keys.is_empty() {
+            page.heading("Peaks against what was varied");
+            page.charts(
+                columns
+                    .iter()
+                    .flat_map(|column| (0..self.plan.keys.len()).map(|key| self.peak_chart(&records, column, key))),
+            );
+        }
         page.heading("Histories");
         page.charts(self.history_charts(&records, columns));
         page.heading("Cases");
-        let listed = &columns[..columns.len().min(4)];
-        page.table(&self.rows(&records, listed.iter().map(|(name, _)| format!("peak {name}")).collect(), |record| {
-            listed
-                .iter()
-                .map(|(name, dimension)| {
-                    record.peaks.get(name).map_or(String::new(), |&ends| show(peak_of(ends), *dimension))
-                })
-                .collect()
-        }));
+        page.table(&self.table_of_cases(&records, &columns[..columns.len().min(4)]));
         page.write(&folder.file(FILES[1]))?;
         let told: HashSet<String> = self.checked_warnings().into_iter().map(|group| group.kind).collect();
         Ok(Overview {
             left,
+            tables: self.table_of_thresholds(&records).into_iter().collect(),
             warned: of_cases.iter().flatten().filter(|warnings| !warnings.is_empty()).count(),
             new_warnings: groups
                 .iter()
                 .filter(|group| !told.contains(&group.kind))
                 .map(warnings::Group::to_warning)
                 .collect(),
+        })
+    }
+
+    fn table_of_cases(&self, records: &[Option<Record>], listed: &[&(String, Dimension)]) -> Vec<Vec<String>> {
+        let threshold = self.plan.threshold.iter().map(|_| "threshold".to_owned());
+        let headings = threshold.chain(listed.iter().map(|(name, _)| format!("peak {name}"))).collect();
+        self.rows(records, headings, |record| {
+            let peaks = listed.iter().map(|(name, dimension)| {
+                record.peaks.get(name).map_or(String::new(), |&ends| show(peak_of(ends), *dimension))
+            });
+            self.shown_threshold(record).into_iter().chain(peaks).collect()
         })
     }
 
@@ -153,8 +166,20 @@ impl Sweep {
         [header].into_iter().chain(rows).collect()
     }
 
-    /// Cases that differ only in this key are joined by a line.
     fn peak_chart(&self, records: &[Option<Record>], (name, dimension): &(String, Dimension), key: usize) -> Chart {
+        let peak = |record: &Record| record.peaks.get(name).map(|&ends| peak_of(ends));
+        self.chart_against(key, &format!("Peak {name}"), ("peak", Scale::Unit(*dimension)), records, peak)
+    }
+
+    /// Some result of each case. Cases that differ only in this key are joined by a line.
+    pub(super) fn chart_against(
+        &self,
+        key: usize,
+        title: &str,
+        axis: (&str, Scale),
+        records: &[Option<Record>],
+        result: impl Fn(&Record) -> Option<f64>,
+    ) -> Chart {
         let texts: Vec<&str> = self.plan.cases.iter().map(|case| case.values[key].shown.as_str()).collect();
         let quantities: Option<Vec<_>> = texts.iter().map(|text| parse_quantity(text).ok()).collect();
         let (label, scale, places): (String, Dimension, Vec<f64>) = match quantities {
@@ -199,13 +224,10 @@ impl Sweep {
             lines
                 .entry(others.join(", "))
                 .or_default()
-                .extend(record.as_ref().and_then(|record| record.peaks.get(name)).map(|&ends| [place, peak_of(ends)]));
+                .extend(record.as_ref().and_then(&result).map(|result| [place, result]));
         }
-        let mut chart = Chart::new(
-            format!("Peak {name} against {}", self.plan.keys[key]),
-            (&label, Scale::Unit(scale)),
-            ("peak", Scale::Unit(*dimension)),
-        );
+        let mut chart =
+            Chart::new(format!("{title} against {}", self.plan.keys[key]), (&label, Scale::Unit(scale)), axis);
         for (colour, (others, mut points)) in lines.into_iter().take(MOST_OVERLAID_CASES).enumerate() {
             points.sort_by(|a, b| a[0].total_cmp(&b[0]));
             chart.add(others, colour, Stroke::Line, points.iter().copied());

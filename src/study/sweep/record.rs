@@ -8,6 +8,7 @@ use serde_json::Value as Json;
 use sha2::{Digest, Sha256};
 
 use super::first_format;
+use super::threshold::{Answer, Trial};
 use crate::error::{ErrorKind, Result, Warning};
 use crate::model::{Model, hex_digest};
 use crate::results::{Status, Summary, create_folder, write_text};
@@ -44,6 +45,11 @@ pub(super) struct Record {
     /// The message and the advice of each. An older record leaves them to the case's summary.
     #[serde(default)]
     warnings: Option<Vec<[String; 2]>>,
+    /// The runs of a search for a threshold so far.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub trials: Vec<Trial>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub threshold: Option<Answer>,
 }
 
 /// It changes with the model's values, its mesh and its curve files.
@@ -67,6 +73,8 @@ impl Record {
             error: None,
             peaks: BTreeMap::new(),
             warnings: None,
+            trials: Vec::new(),
+            threshold: None,
         }
     }
 

@@ -2,8 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use super::record::{self, Record};
-use super::{Sweep, Tally};
+use super::record::Record;
+use super::threshold::Trial;
+use super::{Subject, Sweep, Tally};
 use crate::error::{ErrorKind, Result, Warning};
 use crate::results::{Folder, Status};
 use crate::run::{Observer, RunOptions, Step};
@@ -70,11 +71,27 @@ impl Sweep {
             Some(_) => true,
             None => Record::read(&folder).is_some_and(|record| record.is_unfinished_in_first_format()),
         };
-        let model = self.model(&self.plan.cases[index])?;
+        let Subject { loader, mut model, fingerprint, threshold } = self.subject(&self.plan.cases[index])?;
         // A file may have been edited since the check, and the record must say what was really run.
-        let mut record = Record::started(record::fingerprint(&model));
+        let earlier = Record::read(&folder).filter(|earlier| earlier.fingerprint == fingerprint);
+        let mut record = Record::started(fingerprint);
+        record.trials = earlier.map(|earlier| earlier.trials).unwrap_or_default();
         record.write(&folder)?;
-        let mut listener = Listener { runner, warnings: model.warnings().to_vec() };
+        let mut of_search = None;
+        if let Some(threshold) = &threshold {
+            let known = record.trials.clone();
+            let keep = |trial: &Trial| {
+                record.trials.push(trial.clone());
+                record.write(&folder)
+            };
+            let found = threshold.search(&|more| self.load(&loader, more), &known, keep, threads, runner)?;
+            let Some((nearest, answer, warning)) = found else { return Ok(Ending::Interrupted) };
+            model = nearest;
+            record.threshold = Some(answer);
+            of_search = warning;
+        }
+        let mut listener =
+            Listener { runner, warnings: of_search.into_iter().chain(model.warnings().to_vec()).collect() };
         let mut attempt = |resume: bool| {
             model.run(&RunOptions { output: Some(folder.clone()), threads: Some(threads), resume }, &mut listener)
         };
@@ -82,6 +99,9 @@ impl Sweep {
             Err(error) if was_started && error.kind() == ErrorKind::Input => attempt(false),
             outcome => outcome,
         };
+        if let (Some(threshold), Ok(summary)) = (&threshold, &outcome) {
+            listener.warnings.extend(threshold.check_length(summary));
+        }
         if record.conclude(&outcome, &listener.warnings) {
             record.write(&folder)?;
         }

@@ -1,0 +1,144 @@
+//! A key of a model that a study gives values of its own choosing.
+
+use serde_json::Value as Json;
+
+use crate::error::{Error, Place, Result};
+use crate::input::{Item, inline_toml};
+use crate::lab::fit::Bounds;
+use crate::model::Model;
+use crate::units::{Unit, show_number};
+
+/// Reads a model with some more assignments.
+pub(super) type Load<'a> = &'a dyn Fn(&[String]) -> Result<Model>;
+
+/// A quantity whose dimension only the model can tell.
+#[derive(Clone)]
+pub(super) struct Written {
+    pub number: f64,
+    pub unit: Option<Unit>,
+    pub place: Place,
+}
+
+impl Written {
+    pub fn read(item: Item) -> Result<Written> {
+        let (number, unit) = item.with_unit()?;
+        Ok(Written { number, unit, place: item.place().clone() })
+    }
+
+    pub fn in_si(&self) -> f64 {
+        self.unit.as_ref().map_or(self.number, |unit| unit.to_si(self.number))
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::input(message).at(&self.place)
+    }
+
+    fn text(&self) -> String {
+        with_unit(self.number, self.unit.as_ref().map(|unit| unit.text.as_str()), 15)
+    }
+}
+
+/// As a TOML value, to some significant `digits`.
+pub(super) fn with_unit(number: f64, unit: Option<&str>, digits: usize) -> String {
+    let number = inline_toml(&number.into(), digits);
+    unit.map_or(number.clone(), |unit| Json::from(format!("{number} {unit}")).to_string())
+}
+
+/// Two bounds as they were written.
+#[derive(Clone)]
+pub(super) struct Range {
+    pub key: String,
+    pub ends: [Written; 2],
+    /// Of what names the key.
+    pub place: Place,
+}
+
+/// Its values are written in the unit of its bounds, since to a curve a bare number is not the same in SI.
+#[derive(Clone)]
+pub(super) struct Variable {
+    pub key: String,
+    /// In SI.
+    pub bounds: Bounds,
+    /// Its name, and its size in SI.
+    pub unit: Option<(String, f64)>,
+}
+
+impl Range {
+    pub fn read(key: &str, place: &Place, bounds: Item) -> Result<Range> {
+        let [low, high] = bounds.tuple("[lowest, highest]")?.map(Written::read);
+        Ok(Range { key: key.to_owned(), ends: [low?, high?], place: place.clone() })
+    }
+
+    /// The model itself knows the key and its dimension, so each bound is read by giving it to the model.
+    fn read_end(&self, end: &Written, load: Load) -> Result<f64> {
+        let model = load(&[format!("{}={}", self.key, end.text())]).map_err(|refusal| {
+            let is_of_key = ["unknown key", "has no"].iter().any(|words| refusal.message().contains(words));
+            Error::input(format!("the model cannot take `{}` = {}", self.key, end.text()))
+                .at(if is_of_key { &self.place } else { &end.place })
+                .note(refusal.to_string())
+        })?;
+        Ok(model.value_at(&self.key).and_then(Json::as_f64).unwrap_or(end.in_si()))
+    }
+
+    pub fn resolve(&self, load: Load) -> Result<Variable> {
+        let [first, last] = &self.ends;
+        let (low, high) = (self.read_end(first, load)?, self.read_end(last, load)?);
+        if let Some((first_unit, last_unit)) = first.unit.as_ref().zip(last.unit.as_ref()) {
+            let same = last_unit.measuring(first_unit.dimension).or_else(|_| first_unit.measuring(last_unit.dimension));
+            same.map_err(|error| error.at(&last.place))?;
+        }
+        if low >= high {
+            let message =
+                format!("the bounds of `{}` must rise, and {} is not below {}", self.key, first.text(), last.text());
+            return Err(first.error(message).note("write [lowest, highest]; a bare number is in SI"));
+        }
+        let unit = [(last, high), (first, low)].into_iter().find_map(|(end, si)| {
+            let unit = end.unit.as_ref().filter(|_| end.number != 0.0)?;
+            Some((unit.text.clone(), si / end.number))
+        });
+        let variable = Variable { key: self.key.clone(), bounds: Bounds([low, high]), unit };
+        // An irrational share of the way, which no whole number lies at.
+        let inner = variable.bounds.at(std::f64::consts::FRAC_1_SQRT_2);
+        load(&[variable.assignment(inner)]).map_err(|refusal| {
+            Error::input(format!("`{}` cannot take every value between its bounds", self.key))
+                .at(&self.place)
+                .note("to try some whole numbers, list them under [vary] in a sweep")
+                .note(refusal.to_string())
+        })?;
+        Ok(variable)
+    }
+}
+
+impl Variable {
+    fn in_unit(&self, value: f64) -> (f64, Option<&str>) {
+        self.unit.as_ref().map_or((value, None), |(name, size)| (value / size, Some(name)))
+    }
+
+    /// With digits enough to tell apart a ten-millionth of its range.
+    pub fn assignment(&self, value: f64) -> String {
+        let [low, high] = self.bounds.0;
+        let shared_digits = (low.abs().max(high.abs()) / (high - low)).log10().clamp(0.0, 9.0) as usize;
+        let (number, unit) = self.in_unit(value);
+        format!("{}={}", self.key, with_unit(number, unit, 7 + shared_digits))
+    }
+
+    pub fn show(&self, value: f64) -> String {
+        let (number, unit) = self.in_unit(value);
+        format!("{} {}", show_number(number), unit.unwrap_or_default()).trim_end().to_owned()
+    }
+}
+
+impl Model {
+    /// What it has under a key of `--set`, as that was resolved.
+    pub(super) fn value_at(&self, key: &str) -> Option<&Json> {
+        crate::input::value_at(&self.resolved, key)
+    }
+
+    /// The assignment that keeps a drawn section's mesh as it is, which would otherwise follow the soil and the loads
+    /// and so jump between runs. There is none if one of the `varied` keys is of the mesh.
+    pub(super) fn pinned_size<'a>(&self, mut varied: impl Iterator<Item = &'a str>) -> Option<String> {
+        let mesh = &self.resolved["mesh"];
+        let is_pinned = mesh["generator"] == "section" && !varied.any(|key| key.starts_with("mesh."));
+        mesh["size"].as_f64().filter(|_| is_pinned).map(|size| format!("mesh.size={size:?}"))
+    }
+}
