@@ -26,6 +26,10 @@ impl<'a> Item<'a> {
         &self.node.place
     }
 
+    pub fn key_place(&self) -> &'a Place {
+        &self.node.key_place
+    }
+
     pub fn error(&self, message: impl Into<String>) -> Error {
         Error::input(message).at(self.place())
     }

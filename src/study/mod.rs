@@ -1,8 +1,10 @@
 //! Studies, which run one model many times on one [`Runner`].
 
+mod cells;
 mod runner;
 mod settings;
 mod sweep;
+mod template;
 mod variable;
 mod warnings;
 

@@ -2,14 +2,11 @@
 
 use serde_json::Value as Json;
 
+use super::template::Template;
 use crate::error::{Error, Place, Result};
 use crate::input::{Item, inline_toml};
 use crate::lab::fit::Bounds;
-use crate::model::Model;
 use crate::units::{Unit, show_number};
-
-/// Reads a model with some more assignments.
-pub(super) type Load<'a> = &'a dyn Fn(&[String]) -> Result<Model>;
 
 /// A quantity whose dimension only the model can tell.
 #[derive(Clone)]
@@ -31,6 +28,17 @@ impl Written {
 
     pub fn error(&self, message: impl Into<String>) -> Error {
         Error::input(message).at(&self.place)
+    }
+
+    /// In SI. Only the model knows the key and its dimension, so it is read by giving it to the model.
+    pub fn give_to_model(&self, key: &str, key_place: &Place, template: &Template) -> Result<f64> {
+        let model = template.load(&[format!("{key}={}", self.text())]).map_err(|refusal| {
+            let is_of_key = ["unknown key", "has no"].iter().any(|words| refusal.message().contains(words));
+            Error::input(format!("the model cannot take `{key}` = {}", self.text()))
+                .at(if is_of_key { key_place } else { &self.place })
+                .note(refusal.to_string())
+        })?;
+        Ok(model.value_at(key).and_then(Json::as_f64).unwrap_or(self.in_si()))
     }
 
     fn text(&self) -> String {
@@ -69,20 +77,10 @@ impl Range {
         Ok(Range { key: key.to_owned(), ends: [low?, high?], place: place.clone() })
     }
 
-    /// The model itself knows the key and its dimension, so each bound is read by giving it to the model.
-    fn read_end(&self, end: &Written, load: Load) -> Result<f64> {
-        let model = load(&[format!("{}={}", self.key, end.text())]).map_err(|refusal| {
-            let is_of_key = ["unknown key", "has no"].iter().any(|words| refusal.message().contains(words));
-            Error::input(format!("the model cannot take `{}` = {}", self.key, end.text()))
-                .at(if is_of_key { &self.place } else { &end.place })
-                .note(refusal.to_string())
-        })?;
-        Ok(model.value_at(&self.key).and_then(Json::as_f64).unwrap_or(end.in_si()))
-    }
-
-    pub fn resolve(&self, load: Load) -> Result<Variable> {
+    pub fn resolve(&self, template: &Template) -> Result<Variable> {
         let [first, last] = &self.ends;
-        let (low, high) = (self.read_end(first, load)?, self.read_end(last, load)?);
+        let in_si = |end: &Written| end.give_to_model(&self.key, &self.place, template);
+        let (low, high) = (in_si(first)?, in_si(last)?);
         if let Some((first_unit, last_unit)) = first.unit.as_ref().zip(last.unit.as_ref()) {
             let same = last_unit.measuring(first_unit.dimension).or_else(|_| first_unit.measuring(last_unit.dimension));
             same.map_err(|error| error.at(&last.place))?;
@@ -99,7 +97,7 @@ impl Range {
         let variable = Variable { key: self.key.clone(), bounds: Bounds([low, high]), unit };
         // An irrational share of the way, which no whole number lies at.
         let inner = variable.bounds.at(std::f64::consts::FRAC_1_SQRT_2);
-        load(&[variable.assignment(inner)]).map_err(|refusal| {
+        template.load(&[variable.assignment(inner)]).map_err(|refusal| {
             Error::input(format!("`{}` cannot take every value between its bounds", self.key))
                 .at(&self.place)
                 .note("to try some whole numbers, list them under [vary] in a sweep")
@@ -125,20 +123,5 @@ impl Variable {
     pub fn show(&self, value: f64) -> String {
         let (number, unit) = self.in_unit(value);
         format!("{} {}", show_number(number), unit.unwrap_or_default()).trim_end().to_owned()
-    }
-}
-
-impl Model {
-    /// What it has under a key of `--set`, as that was resolved.
-    pub(super) fn value_at(&self, key: &str) -> Option<&Json> {
-        crate::input::value_at(&self.resolved, key)
-    }
-
-    /// The assignment that keeps a drawn section's mesh as it is, which would otherwise follow the soil and the loads
-    /// and so jump between runs. There is none if one of the `varied` keys is of the mesh.
-    pub(super) fn pinned_size<'a>(&self, mut varied: impl Iterator<Item = &'a str>) -> Option<String> {
-        let mesh = &self.resolved["mesh"];
-        let is_pinned = mesh["generator"] == "section" && !varied.any(|key| key.starts_with("mesh."));
-        mesh["size"].as_f64().filter(|_| is_pinned).map(|size| format!("mesh.size={size:?}"))
     }
 }

@@ -74,6 +74,7 @@ fn check_all(folder: &str, at_least: usize, explains_warnings: bool) {
             ("\n[fit", "fit"),
             ("\n[[tests]]", "soil-test"),
             ("\n[vary]", "sweep"),
+            ("\n[scatter]", "sweep"),
             ("\n[lining]", "lining"),
             ("\n[[stages]]", "run"),
         ];

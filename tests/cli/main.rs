@@ -19,6 +19,7 @@ mod mesh_files;
 mod mistakes;
 mod mutations;
 mod resume;
+mod scatter;
 mod setup;
 mod shell;
 mod soil_test;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
+use super::scatter::{self, Scatter};
 use super::threshold::{self, Request};
 use crate::error::{Error, Result};
 use crate::input::{Document, FileKind, Item, Key, Kind, Section, folder_of, read_text, relative_path};
@@ -26,6 +27,7 @@ pub(crate) const SWEEP_FILE: FileKind = FileKind {
             "A table with a key at the head of each column, and a row for each case",
         ),
         Key::table("threshold", threshold::KEYS, "For each case, the value of a key at which a peak meets a limit"),
+        Key::table("scatter", scatter::KEYS, "Cases that are drawn at random"),
     ],
     presets: None,
 };
@@ -62,6 +64,8 @@ pub(super) struct Plan {
     names: Option<usize>,
     pub cases: Vec<Case>,
     pub threshold: Option<Request>,
+    /// Its keys are the last ones, and the samples of each other case follow one another.
+    pub scatter: Option<Scatter>,
 }
 
 fn value_of(item: Item) -> Value {
@@ -74,8 +78,20 @@ struct Listed {
     keys: Vec<String>,
     labels: Vec<String>,
     names: Option<usize>,
-    /// The labels and the values of each case.
-    rows: Vec<(Vec<String>, Vec<Value>)>,
+    rows: Vec<Row>,
+}
+
+/// The labels and the values of a case.
+type Row = (Vec<String>, Vec<Value>);
+
+/// Every row has the same samples, so that chance does not make two rows differ.
+fn with_samples(rows: &[Row], scatter: &Scatter) -> Vec<Row> {
+    let value = |setting: String| Value { shown: setting.trim_matches('"').to_owned(), setting: Some(setting) };
+    let with_sample = |(labels, values): &Row, sample: usize| {
+        let drawn = scatter.inputs.iter().map(|input| value(input.setting(sample)));
+        (labels.clone(), values.iter().cloned().chain(drawn).collect())
+    };
+    rows.iter().flat_map(|row| (0..scatter.samples).map(move |sample| with_sample(row, sample))).collect()
 }
 
 /// A unit in a heading goes with each number below it.
@@ -128,6 +144,19 @@ impl Plan {
                 .collect();
             keys.push(key);
         }
+        let scatter = root.optional("scatter", |item| Scatter::read(&item.section()?))?;
+        if let Some(scatter) = &scatter {
+            if let Some(input) = scatter.inputs.iter().find(|input| keys.contains(&input.key)) {
+                let error = Error::input(format!("`{}` both scatters and is varied", input.key)).at(&input.place);
+                return Err(error.note("remove one of the two"));
+            }
+            if rows.len() * scatter.samples > MOST_CASES {
+                let error = root.invalid("scatter", format!("the samples make more than {MOST_CASES} cases"));
+                return Err(error.note("ask for fewer `samples`"));
+            }
+            rows = with_samples(&rows, scatter);
+            keys.extend(scatter.inputs.iter().map(|input| input.key.clone()));
+        }
         let threshold = root.optional("threshold", |item| Request::read(&item.section()?))?;
         if let Some(range) = threshold.as_ref().map(|request| &request.range).filter(|range| keys.contains(&range.key))
         {
@@ -137,7 +166,7 @@ impl Plan {
         if (keys.is_empty() && threshold.is_none()) || rows.len() > MOST_CASES {
             return Err(root
                 .error(format!("a sweep needs from 1 to {MOST_CASES} cases"))
-                .note("add a [vary] or a [threshold] table, or cases = \"cases.csv\""));
+                .note("add a [vary], a [threshold] or a [scatter] table, or cases = \"cases.csv\""));
         }
         let settings = root.optional("set", |item| Ok(settings::read(&item.section()?, "")))?.unwrap_or_default();
         let title = root.text("title")?.to_owned();
@@ -150,12 +179,19 @@ impl Plan {
             names,
             cases: Vec::new(),
             threshold,
+            scatter,
         };
         let mut folders = HashSet::new();
         for (number, (labels, values)) in (1..).zip(rows) {
             let mut case = Case { number, values, labels, folder: String::new() };
             let digest = hex_digest(Sha256::new_with_prefix(plan.assignments(&case).collect::<Vec<_>>().join("\n")));
-            let words: Vec<String> = case.values.iter().map(|value| value.shown.replace(' ', "")).collect();
+            let chosen = &case.values[..plan.chosen_keys().len()];
+            let mut words: Vec<String> = chosen.iter().map(|value| value.shown.replace(' ', "")).collect();
+            if let Some(scatter) = &plan.scatter {
+                words.insert(0, format!("sample{}", (number - 1) % scatter.samples + 1));
+            } else if words.is_empty() {
+                words.push("threshold".to_owned());
+            }
             case.folder = format!("cases/{}-{}", file_stem(&words.join("_")), &digest[..8]);
             if !folders.insert(case.folder.clone()) {
                 let key = if root.gives("vary") { "vary" } else { "cases" };
@@ -173,7 +209,20 @@ impl Plan {
         self.names.map(|column| case.labels[column].as_str()).filter(|name| !name.is_empty())
     }
 
-    pub fn assignments(&self, case: &Case) -> impl Iterator<Item = String> {
-        self.keys.iter().zip(&case.values).filter_map(|(key, value)| Some(format!("{key}={}", value.setting.as_ref()?)))
+    /// Those that do not scatter.
+    pub fn chosen_keys(&self) -> &[String] {
+        &self.keys[..self.keys.len() - self.scatter.as_ref().map_or(0, |scatter| scatter.inputs.len())]
     }
+
+    pub fn assignments(&self, case: &Case) -> impl Iterator<Item = String> {
+        assignments(&self.keys, case)
+    }
+
+    pub fn chosen_assignments(&self, case: &Case) -> impl Iterator<Item = String> {
+        assignments(self.chosen_keys(), case)
+    }
+}
+
+fn assignments(keys: &[String], case: &Case) -> impl Iterator<Item = String> {
+    keys.iter().zip(&case.values).filter_map(|(key, value)| Some(format!("{key}={}", value.setting.as_ref()?)))
 }

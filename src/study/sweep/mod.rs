@@ -9,6 +9,7 @@ mod misfits;
 mod overview;
 mod record;
 mod running;
+mod scatter;
 mod threshold;
 
 use std::path::{Path, PathBuf};
@@ -17,6 +18,7 @@ use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
 use super::runner::{Inspection, inspect};
+use super::template::Template;
 use super::{Runner, settings, warnings};
 use crate::error::{Error, Result, Warning};
 use crate::material::Materials;
@@ -42,7 +44,7 @@ struct Checked {
 
 /// What is run for a case.
 struct Subject {
-    loader: Loader,
+    template: Template,
     /// With a threshold, it is at the upper bound.
     model: Model,
     fingerprint: String,
@@ -52,7 +54,7 @@ struct Subject {
 /// A sweep whose every case has passed its checks.
 pub(crate) struct Sweep {
     plan: Plan,
-    loader: Loader,
+    template: Template,
     checked: Vec<Checked>,
     folder: PathBuf,
     /// On how the sweep's own file was understood.
@@ -79,12 +81,15 @@ impl Sweep {
         runner: &Runner,
     ) -> Result<Sweep> {
         let plan = Plan::read(path)?;
-        let bare = Loader::new(materials).keeping_records();
-        let loader_with = |settings: &[String]| settings.iter().chain(overrides).fold(bare.clone(), Loader::set);
+        let bare = Template::new(&plan.model, Loader::new(materials));
+        // Hundreds of samples would fill a disk with frames that nobody looks at.
+        let bare = bare.with(plan.scatter.as_ref().map(|_| "output.frames=0"));
+        let with = |settings: &[String]| bare.with(settings).with(overrides);
         let (settings, notes) = settings::choose(&plan.settings, |settings| {
-            plan.assignments(&plan.cases[0]).fold(loader_with(settings), Loader::set).load(&plan.model)
+            with(settings).with(plan.assignments(&plan.cases[0])).load(&[])
         });
-        let mut sweep = Sweep { plan, loader: loader_with(&settings), checked: Vec::new(), folder, notes };
+        let mut sweep = Sweep { plan, template: with(&settings), checked: Vec::new(), folder, notes };
+        sweep.check_scatter()?;
         let check = |case: &Case| sweep.check_case(case);
         // The first case tells how many fit in the memory at once.
         let mut outcomes = vec![check(&sweep.plan.cases[0])];
@@ -93,10 +98,35 @@ impl Sweep {
             runner.pool(others.len(), first.bytes)?.install(|| outcomes.par_extend(others.par_iter().map(check)));
         }
         let in_case = |(outcome, case): (Result<Checked>, &Case)| {
-            outcome.map_err(|error| error.note(format!("this is {}; no case was run", sweep.describe(case))))
+            outcome.map_err(|error| {
+                let error = error.note(format!("this is {}; no case was run", sweep.describe(case)));
+                let advice = sweep.plan.scatter.iter().map(|_| "`between` cuts off the tails of a distribution");
+                advice.fold(error, Error::note)
+            })
         };
         sweep.checked = outcomes.into_iter().zip(&sweep.plan.cases).map(in_case).collect::<Result<_>>()?;
         Ok(sweep)
+    }
+
+    /// A mistake in what scatters is shown at its own place, and not as that of a sample.
+    fn check_scatter(&self) -> Result<()> {
+        let Some(scatter) = &self.plan.scatter else { return Ok(()) };
+        let template = self.template.with(self.plan.chosen_assignments(&self.plan.cases[0]));
+        // A model that is not whole without the samples is left to their checks.
+        if template.load(&[]).is_err() {
+            return Ok(());
+        }
+        scatter.inputs.iter().try_for_each(|input| input.check(&template))
+    }
+
+    /// Samples, and the trials of a search, share the mesh of the case that they belong to.
+    fn template_of(&self, case: &Case) -> Template {
+        let searched = self.plan.threshold.iter().map(|request| &request.range.key);
+        let varied: Vec<&String> = self.plan.keys[self.plan.chosen_keys().len()..].iter().chain(searched).collect();
+        let chosen = self.template.with(self.plan.chosen_assignments(case));
+        let size =
+            if varied.is_empty() { None } else { chosen.load(&[]).ok().and_then(|model| model.pinned_size(varied)) };
+        self.template.with(self.plan.assignments(case)).with(size)
     }
 
     fn check_case(&self, case: &Case) -> Result<Checked> {
@@ -116,21 +146,16 @@ impl Sweep {
 
     /// Reads a case from its files as they now stand.
     fn subject(&self, case: &Case) -> Result<Subject> {
-        let mut loader = self.plan.assignments(case).fold(self.loader.clone(), Loader::set);
-        let model = loader.load(&self.plan.model)?;
+        let template = self.template_of(case);
+        let model = template.load(&[])?;
         let Some(request) = &self.plan.threshold else {
-            return Ok(Subject { fingerprint: record::fingerprint(&model), loader, model, threshold: None });
+            return Ok(Subject { fingerprint: record::fingerprint(&model), template, model, threshold: None });
         };
-        loader = model.pinned_size([request.range.key.as_str()].into_iter()).into_iter().fold(loader, Loader::set);
-        let (threshold, [low, high]) = request.resolve(&|more| self.load(&loader, more))?;
+        let (threshold, [low, high]) = request.resolve(&template)?;
         let parts = [record::fingerprint(&low), record::fingerprint(&high), threshold.fingerprint()];
         let fingerprint = hex_digest(Sha256::new_with_prefix(parts.concat()));
         inspect(&low)?;
-        Ok(Subject { loader, model: high, fingerprint, threshold: Some(threshold) })
-    }
-
-    fn load(&self, loader: &Loader, more: &[String]) -> Result<Model> {
-        more.iter().fold(loader.clone(), Loader::set).load(&self.plan.model)
+        Ok(Subject { template, model: high, fingerprint, threshold: Some(threshold) })
     }
 
     fn describe(&self, case: &Case) -> String {

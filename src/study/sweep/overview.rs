@@ -4,8 +4,10 @@ use std::collections::HashSet;
 
 use super::Sweep;
 use super::record::Record;
+use super::scatter::{self, Groups};
 use crate::error::{Result, Warning};
 use crate::results::{Chart, Folder, Page, Scale, Stroke, abscissa, as_text, read_columns, write_text_table};
+use crate::study::cells::number_cell;
 use crate::study::warnings;
 use crate::units::{Dimension, parse_quantity, show};
 
@@ -31,14 +33,8 @@ pub(crate) struct Overview {
 /// A heading, and a cell for each case.
 pub(super) type Column = (String, Vec<String>);
 
-/// With every digit, or empty.
-pub(super) fn number_cell(value: Option<f64>) -> String {
-    // Adding zero turns −0 into 0.
-    value.map_or(String::new(), |value| format!("{:?}", value + 0.0))
-}
-
 /// The value of greater size.
-fn peak_of([min, max]: [f64; 2]) -> f64 {
+pub(super) fn peak_of([min, max]: [f64; 2]) -> f64 {
     crate::numeric::signed_peak([max, min])
 }
 
@@ -51,13 +47,18 @@ fn warning_cells(warnings: Option<&[Warning]>) -> [String; 2] {
 impl Sweep {
     /// Makes sure that the folder can take the overview, before any case runs.
     pub fn prepare(&self) -> Result<()> {
-        Folder::share(&self.folder, &FILES).map(drop)
+        self.share_folder().map(drop)
     }
 
-    /// Writes both files. Shards take turns at this, and each reads the records only in its turn, so the last one
+    fn share_folder(&self) -> Result<Folder> {
+        let of_scatter = self.plan.scatter.iter().flat_map(|_| scatter::FILES);
+        Folder::share(&self.folder, &FILES.into_iter().chain(of_scatter).collect::<Vec<_>>())
+    }
+
+    /// Writes the tables and the report. Shards take turns at this, and each reads the records only in its turn, so the last one
     /// sees them all.
     pub fn write_overview(&self) -> Result<Overview> {
-        let folder = Folder::share(&self.folder, &FILES)?;
+        let folder = self.share_folder()?;
         let finished = |index: usize| self.record(index).filter(|record| record.is_finished(&self.case_folder(index)));
         let records: Vec<Option<Record>> = (0..self.checked.len()).map(finished).collect();
         let mut columns: Vec<&(String, Dimension)> = Vec::new();
@@ -82,6 +83,9 @@ impl Sweep {
             rows.iter_mut().zip([heading].into_iter().chain(cells)).for_each(|(row, cell)| row.push(cell));
         }
         write_text_table(&folder.file(FILES[0]), &rows)?;
+        let samples = Groups::of(self, &records);
+        samples.iter().try_for_each(|samples| samples.write_files(&folder, &columns))?;
+        let of_samples: Vec<Warning> = samples.iter().filter_map(Groups::warning).collect();
 
         let (columns, mut page) = (&columns[..columns.len().min(MOST_CHARTED_COLUMNS)], Page::new(&self.plan.title));
         let left = records.iter().filter(|record| record.is_none()).count();
@@ -94,35 +98,48 @@ impl Sweep {
         let groups =
             warnings::grouped((1..).zip(of_cases.iter().map(|warnings| warnings.as_deref().unwrap_or_default())));
         page.warnings(&groups.iter().map(warnings::Group::to_warning).collect::<Vec<_>>());
-        if self.plan.threshold.is_some() {
-            page.heading("Thresholds");
-            page.paragraph("Each case's peaks and histories below are those at its threshold.");
-            page.charts(self.threshold_charts(&records));
+        page.warnings(&of_samples);
+        match &samples {
+            Some(samples) => samples.draw(&mut page, columns),
+            None => self.draw(&mut page, &records, columns),
         }
-        if !self.plan.keys.is_empty() {
-            page.heading("Peaks against what was varied");
-            page.charts(
-                columns
-                    .iter()
-                    .flat_map(|column| (0..self.plan.keys.len()).map(|key| self.peak_chart(&records, column, key))),
-            );
-        }
-        page.heading("Histories");
-        page.charts(self.history_charts(&records, columns));
         page.heading("Cases");
         page.table(&self.table_of_cases(&records, &columns[..columns.len().min(4)]));
         page.write(&folder.file(FILES[1]))?;
         let told: HashSet<String> = self.checked_warnings().into_iter().map(|group| group.kind).collect();
         Ok(Overview {
             left,
-            tables: self.table_of_thresholds(&records).into_iter().collect(),
+            tables: self
+                .table_of_thresholds(&records)
+                .into_iter()
+                .chain(samples.map(|samples| samples.table(columns)))
+                .collect(),
             warned: of_cases.iter().flatten().filter(|warnings| !warnings.is_empty()).count(),
             new_warnings: groups
                 .iter()
                 .filter(|group| !told.contains(&group.kind))
                 .map(warnings::Group::to_warning)
+                .chain(of_samples)
                 .collect(),
         })
+    }
+
+    fn draw(&self, page: &mut Page, records: &[Option<Record>], columns: &[&(String, Dimension)]) {
+        if self.plan.threshold.is_some() {
+            page.heading("Thresholds");
+            page.paragraph("Each case's peaks and histories below are those at its threshold.");
+            page.charts(self.threshold_charts(records));
+        }
+        if !self.plan.keys.is_empty() {
+            page.heading("Peaks against what was varied");
+            page.charts(
+                columns
+                    .iter()
+                    .flat_map(|column| (0..self.plan.keys.len()).map(|key| self.peak_chart(records, column, key))),
+            );
+        }
+        page.heading("Histories");
+        page.charts(self.history_charts(records, columns));
     }
 
     fn table_of_cases(&self, records: &[Option<Record>], listed: &[&(String, Dimension)]) -> Vec<Vec<String>> {
@@ -236,6 +253,10 @@ impl Sweep {
         chart
     }
 
+    pub(super) fn history_chart((name, dimension): &(String, Dimension), axis: (&str, Scale)) -> Chart {
+        Chart::new(name, axis, (name.rsplit('.').next().unwrap_or(""), Scale::Unit(*dimension)))
+    }
+
     fn history_charts(&self, records: &[Option<Record>], columns: &[&(String, Dimension)]) -> Vec<Chart> {
         let mut charts: Vec<Chart> = Vec::new();
         let completed =
@@ -244,9 +265,7 @@ impl Sweep {
             let Ok((names, values)) = read_columns(&self.case_folder(index).join("history.csv")) else { continue };
             let ((axis, along), case) = (abscissa(&values[0]), &self.plan.cases[index]);
             if charts.is_empty() {
-                charts.extend(columns.iter().map(|(name, dimension)| {
-                    Chart::new(name, axis, (name.rsplit('.').next().unwrap_or(""), Scale::Unit(*dimension)))
-                }));
+                charts.extend(columns.iter().map(|column| Sweep::history_chart(column, axis)));
             }
             let values_shown = case.values.iter().map(|value| value.shown.as_str());
             let label = self.plan.name_of(case).into_iter().chain(values_shown).collect::<Vec<_>>().join(", ");

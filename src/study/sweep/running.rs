@@ -71,7 +71,7 @@ impl Sweep {
             Some(_) => true,
             None => Record::read(&folder).is_some_and(|record| record.is_unfinished_in_first_format()),
         };
-        let Subject { loader, mut model, fingerprint, threshold } = self.subject(&self.plan.cases[index])?;
+        let Subject { template, mut model, fingerprint, threshold } = self.subject(&self.plan.cases[index])?;
         // A file may have been edited since the check, and the record must say what was really run.
         let earlier = Record::read(&folder).filter(|earlier| earlier.fingerprint == fingerprint);
         let mut record = Record::started(fingerprint);
@@ -84,7 +84,7 @@ impl Sweep {
                 record.trials.push(trial.clone());
                 record.write(&folder)
             };
-            let found = threshold.search(&|more| self.load(&loader, more), &known, keep, threads, runner)?;
+            let found = threshold.search(&template, &known, keep, threads, runner)?;
             let Some((nearest, answer, warning)) = found else { return Ok(Ending::Interrupted) };
             model = nearest;
             record.threshold = Some(answer);

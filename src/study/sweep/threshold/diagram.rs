@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use super::Answer;
 use crate::model::Model;
 use crate::results::{Chart, Scale, Stroke};
+use crate::study::cells::number_cell;
 use crate::study::sweep::Sweep;
-use crate::study::sweep::overview::{Column, number_cell};
+use crate::study::sweep::overview::Column;
 use crate::study::sweep::record::Record;
 use crate::units::Dimension;
 
@@ -70,7 +71,13 @@ impl Sweep {
     /// `None` if there are none, or too many to print.
     pub(in crate::study::sweep) fn table_of_thresholds(&self, records: &[Option<Record>]) -> Option<Vec<Vec<String>>> {
         const MOST_PRINTED: usize = 40;
-        let key = &self.plan.threshold.as_ref().filter(|_| records.len() <= MOST_PRINTED)?.range.key;
+        let key = &self
+            .plan
+            .threshold
+            .as_ref()
+            .filter(|_| records.len() <= MOST_PRINTED && self.plan.scatter.is_none())?
+            .range
+            .key;
         let rows = self.plan.cases.iter().zip(records).filter_map(|(case, record)| {
             let values = case.values.iter().map(|value| value.shown.clone());
             Some(values.chain([self.shown_threshold(record.as_ref()?)?]).collect())

@@ -10,7 +10,8 @@ use crate::input::{Key, Kind, Section};
 use crate::model::Model;
 use crate::results::{History, Summary};
 use crate::study::Runner;
-use crate::study::variable::{Load, Range, Variable, Written};
+use crate::study::template::Template;
+use crate::study::variable::{Range, Variable, Written};
 use crate::units::{Dimension, show};
 pub(super) use search::Trial;
 use search::{Ending, Found, Search, Verdict};
@@ -80,9 +81,9 @@ impl Request {
     }
 
     /// With the model at each bound.
-    pub fn resolve(&self, load: Load) -> Result<(Threshold, [Model; 2])> {
-        let variable = self.range.resolve(load)?;
-        let [low, high] = variable.bounds.0.map(|value| load(&[variable.assignment(value)]));
+    pub fn resolve(&self, template: &Template) -> Result<(Threshold, [Model; 2])> {
+        let variable = self.range.resolve(template)?;
+        let [low, high] = variable.bounds.0.map(|value| template.load(&[variable.assignment(value)]));
         let ends = [low?, high?];
         let readings = ends[0].readings();
         let Some(&(_, dimension)) = readings.iter().find(|reading| reading.0 == self.reading) else {
@@ -109,13 +110,13 @@ impl Threshold {
         format!("{:?}", (&self.variable.key, &self.reading, self.limit, self.tolerance))
     }
 
-    fn trial(&self, value: f64, load: Load, threads: usize, runner: &Runner) -> Trial {
+    fn trial(&self, value: f64, template: &Template, threads: usize, runner: &Runner) -> Trial {
         // The way to a geostatic state takes no time, and its readings are not the model's.
         let is_far_past = |history: &History| {
             let latest = history.column(&self.reading).and_then(<[f64]>::last);
             history.latest()[0] > 0.0 && latest.is_some_and(|latest| latest.abs() > FAR_PAST * self.limit)
         };
-        let model = load(&[self.variable.assignment(value)]);
+        let model = template.load(&[self.variable.assignment(value)]);
         let run = match model.and_then(|model| runner.simulate(&model, threads, is_far_past)) {
             Ok(run) => run,
             Err(error) => return Trial { value, peak: 0.0, ending: Ending::Failed(error.message().to_owned()) },
@@ -133,7 +134,7 @@ impl Threshold {
     /// interrupted. The `known` trials are not run again, and `keep` hears of each new one.
     pub fn search(
         &self,
-        load: Load,
+        template: &Template,
         known: &[Trial],
         mut keep: impl FnMut(&Trial) -> Result<()>,
         threads: usize,
@@ -144,7 +145,7 @@ impl Threshold {
             if let Some(trial) = known.iter().find(|trial| trial.value == value) {
                 return Ok(trial.clone());
             }
-            let trial = self.trial(value, load, threads, runner);
+            let trial = self.trial(value, template, threads, runner);
             if runner.is_interrupted() {
                 return Err(None);
             }
@@ -156,7 +157,7 @@ impl Threshold {
             Err(Some(error)) => return Err(error),
             Err(None) => return Ok(None),
         };
-        let model = load(&[self.variable.assignment(found.nearest.value)])?;
+        let model = template.load(&[self.variable.assignment(found.nearest.value)])?;
         let (status, has_value) = match found.verdict {
             Verdict::Met => ("met", true),
             Verdict::Jumps => ("jumps", true),
