@@ -9,6 +9,7 @@ macro_rules! say {
 }
 
 mod check;
+mod converge;
 mod estimate;
 mod fit;
 mod lining;
@@ -58,6 +59,7 @@ enum Command {
     Lining(lining::SolveLining),
     Estimate(estimate::Formulas),
     Sweep(sweep::RunSweep),
+    Converge(converge::Converge),
     Materials(materials::List),
     New(new::New),
     Schema(setup::Schema),
@@ -105,6 +107,7 @@ fn execute(command: Command, materials: Materials) -> Outcome {
         Command::Lining(command) => command.execute(),
         Command::Estimate(command) => command.execute(),
         Command::Sweep(command) => command.execute(materials),
+        Command::Converge(command) => command.execute(materials),
         Command::New(command) => command.execute(),
         Command::Schema(command) => command.execute(&materials),
         Command::Completions(command) => command.execute(),

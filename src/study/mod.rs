@@ -1,6 +1,8 @@
 //! Studies, which run one model many times on one [`Runner`].
 
 mod cells;
+mod converge;
+mod refinement;
 mod runner;
 mod settings;
 mod sweep;
@@ -8,5 +10,6 @@ mod template;
 mod variable;
 mod warnings;
 
+pub(crate) use converge::{Convergence, Goal};
 pub(crate) use runner::{Progress, Runner};
 pub(crate) use sweep::{SWEEP_FILE, Sweep};

@@ -1,6 +1,7 @@
 //! What runs every study's models: side by side, within the cores and the memory, and under one progress bar.
 
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::thread::ScopedJoinHandle;
 
@@ -9,7 +10,7 @@ use rayon::ThreadPool;
 use crate::analysis::{self, Size};
 use crate::error::{Error, Result, Warning};
 use crate::model::Model;
-use crate::results::{History, Summary};
+use crate::results::{Folder, History, Status, Summary};
 use crate::run::{Simulation, thread_pool};
 
 /// Follows a study.
@@ -43,6 +44,25 @@ pub(super) struct Run {
     pub failure: Option<Error>,
 }
 
+impl Run {
+    /// An error unless it ran to its end.
+    pub fn completed(self) -> Result<Run> {
+        match self.failure {
+            Some(error) => Err(error),
+            None if self.summary.status() == Status::Completed => Ok(self),
+            None => Err(Error::analysis("it was stopped before its end")),
+        }
+    }
+}
+
+/// Locks a folder for as long as a study lasts, and makes sure that it can take the files `names`. Those that are there
+/// stay until the study has others to write.
+pub(super) fn hold_folder(path: &Path, names: &[&str]) -> Result<Folder> {
+    // Sharing would wait for a folder that is in use, where this refuses it.
+    drop(Folder::lock(path)?);
+    Folder::share(path, names)
+}
+
 pub(crate) struct Runner<'a> {
     cores: usize,
     progress: &'a dyn Progress,
@@ -54,7 +74,7 @@ fn joined<T>(thread: ScopedJoinHandle<T>) -> T {
 }
 
 /// The memory that a study may fill.
-fn usable_memory() -> f64 {
+pub(super) fn usable_memory() -> f64 {
     0.8 * crate::machine::free_memory()
 }
 

@@ -6,6 +6,7 @@ mod common;
 mod abaqus;
 mod bad_input;
 mod commands;
+mod converge;
 mod defaults;
 mod estimates;
 mod examples;
