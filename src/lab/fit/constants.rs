@@ -9,8 +9,8 @@ use crate::error::Warning;
 use crate::units::show_number;
 
 #[derive(Clone)]
-pub(super) struct Constant {
-    /// A dotted path within the material's table.
+pub(crate) struct Constant {
+    /// A dotted path within the material's table, or the model.
     pub path: String,
     pub bounds: Bounds,
     pub start: f64,
@@ -19,6 +19,12 @@ pub(super) struct Constant {
 }
 
 impl Constant {
+    /// What its error is judged against. One that may have either sign can be well known to be near zero.
+    pub fn size_at(&self, value: f64) -> f64 {
+        let [low, high] = self.bounds.0;
+        if low > 0.0 { value } else { value.abs().max(0.1 * (high - low)) }
+    }
+
     pub fn show(&self, value: f64) -> String {
         self.unit
             .as_ref()
@@ -28,16 +34,11 @@ impl Constant {
 
 impl Findings {
     /// Adds the table of the constants, and a warning for each that the data do not settle.
-    pub(super) fn report(&mut self, constants: &[Constant], values: &[f64], uncertainty: &Uncertainty) {
+    pub(crate) fn report(&mut self, constants: &[Constant], values: &[f64], uncertainty: &Uncertainty) {
         let mut table = vec![cells([&"Constant", &"Start", &"Fitted", &"Standard error", &""])];
         let mut file = vec![cells([&"constant", &"value", &"standard_error", &"determined"])];
         for ((constant, &value), &error) in constants.iter().zip(values).zip(&uncertainty.errors) {
-            // A constant that may have either sign can be well known to be near zero.
-            let size = if constant.bounds.0[0] > 0.0 {
-                value
-            } else {
-                value.abs().max(0.1 * (constant.bounds.0[1] - constant.bounds.0[0]))
-            };
+            let size = constant.size_at(value);
             let (path, is_determined) = (&constant.path, error.is_some_and(|error| error < 0.5 * size));
             let remark = if !is_determined {
                 let why = if error.is_some() {
@@ -69,6 +70,32 @@ impl Findings {
         self.tables.push(table);
         self.files.push(("constants.csv", file));
         self.list_correlations(constants, uncertainty);
+    }
+
+    /// Adds each constant's 95% interval to what [`Self::report`] has just added, and to the file how a finer model
+    /// `shifts` it.
+    pub(crate) fn add_intervals(
+        &mut self,
+        constants: &[Constant],
+        values: &[f64],
+        uncertainty: &Uncertainty,
+        shifts: Option<&[f64]>,
+    ) {
+        let file = self.files.iter_mut().find(|file| file.0 == "constants.csv");
+        let Some((table, (_, file))) = self.tables.last_mut().zip(file) else { return };
+        let before_remark = table[0].len() - 1;
+        table[0].insert(before_remark, "95% interval".to_owned());
+        file[0].extend(cells([&"low", &"high", &"shift_by_refining"]));
+        for (index, (constant, &value)) in constants.iter().zip(values).enumerate() {
+            let (bounds, error) = (constant.bounds, uncertainty.errors[index]);
+            let end = |errors: f64| Some(bounds.at(bounds.share(value) + errors * error? / bounds.stretch(value)));
+            let (low, high) = (end(-2.0), end(2.0));
+            let shown = low.zip(high).map(|(low, high)| format!("{} to {}", constant.show(low), constant.show(high)));
+            table[index + 1].insert(before_remark, shown.unwrap_or_default());
+            let shift = error.and(shifts).map(|shifts| shifts[index]);
+            file[index + 1]
+                .extend([low, high, shift].map(|number| number.map_or(String::new(), |number| format!("{number:?}"))));
+        }
     }
 
     /// A constant that the data leave free has none.

@@ -2,11 +2,11 @@
 
 use super::constants::{Constant, as_block};
 use super::least_squares::{Bounds, Effort, minimize};
-use super::starts::Searches;
+use super::starts::{Searches, Strategy};
 use super::trials::{Trials, root_mean_square};
 use super::uncertainty::{Noise, Uncertainty};
-use super::{Findings, Task, cells, choice, poor_fit};
-use crate::error::{Error, Result, Warning};
+use super::{Findings, Task, choice, poor_fit};
+use crate::error::{Error, Result};
 use crate::input::{Key, Kind};
 use crate::lab::{Soil, Test, TestSet, plots, test};
 
@@ -20,6 +20,9 @@ pub(super) const KEYS: &[Key] = &[
     .required(),
     Key::all_of(SEARCH_KEYS),
 ];
+
+/// Each further start is the best of this many points.
+const POINTS_PER_START: usize = 16;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Objective {
@@ -66,7 +69,10 @@ pub(super) fn fit_constants(task: &Task, constants: &[Constant], tests: Vec<Test
     let section = task.document.root().table("fit")?;
     let (objective, starts) = (section.choice("minimize", &OBJECTIVES)?, section.count("starts")?);
     let sizes: Vec<f64> = trials.curves().map(|curve| curve.size()).collect();
-    let searches = Searches::run(&|values| trials.residuals(constants, values, &sizes), &bounds, &start, count, starts);
+    let strategy =
+        Strategy { starts, points: POINTS_PER_START * (starts - 1), own: Effort::FULL, others: Effort::ROUGH };
+    let searches =
+        Searches::run(&|values| trials.residuals(constants, values, &sizes), &bounds, &start, count, strategy);
 
     // Each curve has counted by its size so far. Least squares go on to count it by its scatter.
     let (mut values, mut scatters, mut has_settled) = (searches.ends[searches.best].values.clone(), Vec::new(), true);
@@ -81,7 +87,7 @@ pub(super) fn fit_constants(task: &Task, constants: &[Constant], tests: Vec<Test
                 trials.residuals(constants, values, &peaks).map(|shares| stressing_the_largest(shares, power))
             }
         };
-        let minimum = minimize(&residuals, &bounds, &values, count, Effort::Full);
+        let minimum = minimize(&residuals, &bounds, &values, count, Effort::FULL);
         (values, has_settled) = (minimum.values, minimum.has_settled);
     }
     let residuals = |values: &[f64]| trials.residuals(constants, values, &scatters);
@@ -92,19 +98,9 @@ pub(super) fn fit_constants(task: &Task, constants: &[Constant], tests: Vec<Test
 
     let mut findings = Findings::default();
     findings.warnings.extend(poor_fit::check(&trials, constants, &values)?);
-    if !has_settled {
-        let advice = "start it again from these values, or fit fewer constants";
-        findings.warnings.push(Warning::new("the fit had not settled when it was stopped", advice));
-    }
+    findings.check_settled(has_settled);
     findings.report(constants, &values, &uncertainty);
-    findings.compare_starts(&searches, constants, count);
-    if let Some((unknown, value)) = searches.rival(&bounds, &uncertainty.errors) {
-        let constant = &constants[unknown];
-        findings.warnings.push(Warning::new(
-            format!("another start fits as well with `{}` = {}", constant.path, constant.show(value)),
-            "the data have more than one answer; narrow its bounds, or add a test in which it matters",
-        ));
-    }
+    findings.compare_starts(&searches, constants, count, &uncertainty);
     let (soil, document) = trials.soil(constants, &values)?;
     findings.block = Some(as_block(&document.resolved()["material"]));
     let set = TestSet::with(String::new(), soil, tests, Vec::new())?;
@@ -116,19 +112,4 @@ pub(super) fn fit_constants(task: &Task, constants: &[Constant], tests: Vec<Test
 /// Raised to a power, so that the largest rule their sum of squares. They are scaled to be near 1 at a misfit of 10%.
 fn stressing_the_largest(residuals: Vec<f64>, power: i32) -> Vec<f64> {
     residuals.into_iter().map(|residual| residual * (10.0 * residual.abs()).powi(power - 1)).collect()
-}
-
-impl Findings {
-    fn compare_starts(&mut self, searches: &Searches, constants: &[Constant], count: usize) {
-        let names = constants.iter().map(|constant| constant.path.clone());
-        let mut table = vec![cells([&"Start", &"RMS residual"]).into_iter().chain(names).collect()];
-        for (index, end) in searches.ends.iter().enumerate() {
-            let name = if index == 0 { "given".to_owned() } else { (index + 1).to_string() };
-            let name = if index == searches.best { format!("{name}, taken") } else { name };
-            let residual = format!("{:.2}%", 100.0 * (end.squares / count as f64).sqrt());
-            let values = constants.iter().zip(&end.values).map(|(constant, &value)| constant.show(value));
-            table.push([name, residual].into_iter().chain(values).collect());
-        }
-        self.details.push(("Where each search ended", table));
-    }
 }

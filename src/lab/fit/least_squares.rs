@@ -5,7 +5,10 @@ use nalgebra::{DMatrix, DVector, Dyn, Owned};
 use rayon::prelude::*;
 
 /// The residuals at some values of the unknowns; `None` where the model cannot be evaluated.
-pub(super) type Residuals<'a> = &'a (dyn Fn(&[f64]) -> Option<Vec<f64>> + Sync);
+pub(crate) type Residuals<'a> = &'a (dyn Fn(&[f64]) -> Option<Vec<f64>> + Sync);
+
+/// Each residual, where the model cannot be evaluated.
+pub(super) const REFUSED: f64 = 1e30;
 
 /// The range of an unknown. The search runs over an angle whose sine spans it, so it cannot leave; and where the
 /// range is all positive it spans the logarithm, since such constants are known by their ratios.
@@ -36,11 +39,24 @@ impl Bounds {
 }
 
 /// How hard a search tries.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Effort {
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// The change of an unknown's share from which its slopes are taken.
+    pub nudge: fn(Bounds) -> f64,
+    pub is_central: bool,
+    /// It stops when a move gains less than this share of the squares, or is shorter than that share of the angles.
+    pub least_gain: f64,
+    pub least_move: f64,
+    /// The most moves, for each unknown and one more.
+    pub patience: usize,
+}
+
+impl Effort {
+    pub(super) const FULL: Effort =
+        Effort { nudge: |_| 1e-5, is_central: true, least_gain: 1e-8, least_move: 1e-11, patience: 40 };
+
     /// Far enough to tell which valley it is in, and about how deep that is.
-    Rough,
-    Full,
+    pub(super) const ROUGH: Effort = Effort { is_central: false, least_gain: 1e-3, patience: 4, ..Effort::FULL };
 }
 
 struct Problem<'a> {
@@ -61,8 +77,8 @@ fn values_at(bounds: &[Bounds], shares: &[f64]) -> Vec<f64> {
     bounds.iter().zip(shares).map(|(bounds, &share)| bounds.at(share)).collect()
 }
 
-/// The derivatives of the residuals by each unknown's share of its range. The differences are central, except in a
-/// rough search and beside values that the model refuses.
+/// The derivatives of the residuals by each unknown's share of its range. Beside values that the model refuses,
+/// the differences are to one side.
 pub(super) fn slopes(
     residuals: Residuals,
     bounds: &[Bounds],
@@ -70,7 +86,6 @@ pub(super) fn slopes(
     count: usize,
     effort: Effort,
 ) -> DMatrix<f64> {
-    const NUDGE: f64 = 1e-5;
     let here = residuals(&values_at(bounds, shares));
     let column = |unknown: usize| {
         let nudged = |nudge: f64| {
@@ -78,8 +93,12 @@ pub(super) fn slopes(
             let values = values_at(bounds, &[&shares[..unknown], &[share], &shares[unknown + 1..]].concat());
             Some((nudge, residuals(&values)?))
         };
-        let ahead = nudged(NUDGE);
-        let behind = if effort == Effort::Rough && ahead.is_some() { None } else { nudged(-NUDGE) };
+        let nudge = (effort.nudge)(bounds[unknown]);
+        let (ahead, behind) = if effort.is_central {
+            rayon::join(|| nudged(nudge), || nudged(-nudge))
+        } else {
+            nudged(nudge).map_or_else(|| (None, nudged(-nudge)), |ahead| (Some(ahead), None))
+        };
         let [ahead, behind] = [ahead, behind].map(|end| end.or_else(|| Some((0.0, here.clone()?))));
         match ahead.zip(behind).filter(|(ahead, behind)| ahead.0 > behind.0) {
             Some((ahead, behind)) => {
@@ -107,7 +126,11 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
 
     /// Values that the model refuses are only a bad move, from which the search backs away.
     fn residuals(&self) -> Option<DVector<f64>> {
-        Some((self.residuals)(&values_at(self.bounds, &self.shares())).unwrap_or_else(|| vec![1e30; self.count]).into())
+        Some(
+            (self.residuals)(&values_at(self.bounds, &self.shares()))
+                .unwrap_or_else(|| vec![REFUSED; self.count])
+                .into(),
+        )
     }
 
     fn jacobian(&self) -> Option<DMatrix<f64>> {
@@ -117,7 +140,7 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
     }
 }
 
-pub(super) struct Minimum {
+pub(crate) struct Minimum {
     pub values: Vec<f64>,
     /// The sum of the squared residuals.
     pub squares: f64,
@@ -125,7 +148,7 @@ pub(super) struct Minimum {
 }
 
 /// There must be `count` residuals, and no fewer than unknowns.
-pub(super) fn minimize(
+pub(crate) fn minimize(
     residuals: Residuals,
     bounds: &[Bounds],
     start: &[f64],
@@ -144,8 +167,8 @@ pub(super) fn minimize(
         effort,
         angles: bounds.iter().zip(start).map(angle).collect::<Vec<_>>().into(),
     };
-    let (least_gain, patience) = if effort == Effort::Rough { (1e-3, 4) } else { (1e-8, 40) };
-    let method = LevenbergMarquardt::new().with_tol(1e-11).with_ftol(least_gain).with_patience(patience);
+    let method = LevenbergMarquardt::new().with_tol(1e-11).with_xtol(effort.least_move);
+    let method = method.with_ftol(effort.least_gain).with_patience(effort.patience);
     let method = method.with_scale_diag(false).with_stepbound(0.02);
     let (problem, report) = method.minimize(problem);
     Minimum {

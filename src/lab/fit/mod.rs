@@ -22,7 +22,12 @@ use crate::error::{Result, Warning};
 use crate::input::{Document, FileKind, Key, Presets, folder_of, read_text};
 use crate::material::{Materials, PRESETS};
 use crate::results::{Chart, Folder, Page, write_text, write_text_table};
-pub(crate) use least_squares::Bounds;
+pub(crate) use constants::Constant;
+pub(crate) use least_squares::{Bounds, Effort, Minimum, minimize};
+pub(crate) use poor_fit::steady_misfit;
+pub(crate) use starts::{Searches, Strategy};
+pub(crate) use trials::root_mean_square;
+pub(crate) use uncertainty::{Noise, Uncertainty};
 
 pub(crate) const FIT_FILE: FileKind = FileKind {
     name: "fit",
@@ -49,17 +54,17 @@ const FIT_KEYS: &[Key] = &[Key::variant("method", &METHODS, "What is fitted, and
 /// What a fit found.
 #[derive(Default)]
 pub(crate) struct Findings {
-    title: String,
+    pub title: String,
     /// Each with a header, for people.
     pub tables: Vec<Vec<Vec<String>>>,
     /// More tables under their headings, which only the report has room for.
-    details: Vec<(&'static str, Vec<Vec<String>>)>,
+    pub details: Vec<(&'static str, Vec<Vec<String>>)>,
     /// TOML that is ready to paste.
     pub block: Option<String>,
     pub warnings: Vec<Warning>,
-    charts: Vec<Chart>,
+    pub charts: Vec<Chart>,
     /// Each a file's name, and its header and rows in SI.
-    files: Vec<(&'static str, Vec<Vec<String>>)>,
+    pub files: Vec<(&'static str, Vec<Vec<String>>)>,
 }
 
 /// Opens the file again with more overrides.
@@ -103,6 +108,11 @@ impl Findings {
                 "moduli.csv",
             ],
         )?;
+        self.write_into(&folder)
+    }
+
+    /// The folder must have made way for its files.
+    pub fn write_into(&mut self, folder: &Folder) -> Result<()> {
         self.files.iter().try_for_each(|(name, rows)| write_text_table(&folder.file(name), rows))?;
         let mut page = Page::new(&self.title);
         let (notes, warnings): (Vec<Warning>, Vec<Warning>) = self.warnings.iter().cloned().partition(Warning::is_note);

@@ -15,12 +15,16 @@ const POOR_VOLUME: f64 = 0.12;
 /// A constant is worth freeing if it leaves less than this share of the misfit.
 const WORTHWHILE: f64 = 0.8;
 
-/// The root mean square of a curve's misfits as a share of its peak, if it is poor. Noise from row to row is no fault
-/// of the fit, and products of neighbours leave it out.
-fn poorness(curve: &Curve, misfits: &[f64]) -> Option<f64> {
-    let peak = curve.peak();
+/// The root mean square of some misfits without their noise from row to row, which is no fault of the fit. Products of
+/// neighbours leave it out.
+pub(crate) fn steady_misfit(misfits: &[f64]) -> f64 {
     let products: f64 = misfits.windows(2).map(|pair| pair[0] * pair[1]).sum();
-    let steady = (products / misfits.len().saturating_sub(1).max(1) as f64).max(0.0).sqrt();
+    (products / misfits.len().saturating_sub(1).max(1) as f64).max(0.0).sqrt()
+}
+
+/// The root mean square of a curve's misfits as a share of its peak, if it is poor.
+fn poorness(curve: &Curve, misfits: &[f64]) -> Option<f64> {
+    let (peak, steady) = (curve.peak(), steady_misfit(misfits));
     let limit =
         if matches!(curve.reading, Reading::VolumetricStrain | Reading::RadialStrain) { POOR_VOLUME } else { POOR };
     (steady > limit * peak).then(|| root_mean_square(misfits) / peak)
@@ -58,7 +62,7 @@ fn worth_freeing(trials: &Trials, constants: &[Constant], values: &[f64]) -> Res
     let count = trials.curves().map(|curve| curve.values.len()).sum();
     let least_squares = |constants: &[Constant], start: &[f64]| {
         let bounds: Vec<Bounds> = constants.iter().map(|constant| constant.bounds).collect();
-        minimize(&|values| trials.residuals(constants, values, &sizes), &bounds, start, count, Effort::Rough)
+        minimize(&|values| trials.residuals(constants, values, &sizes), &bounds, start, count, Effort::ROUGH)
     };
     let without = least_squares(constants, values);
     let mut helpful = Vec::new();

@@ -43,7 +43,10 @@ impl Findings {
             }
         }
         self.tables.push(table);
-        self.files.push(("residuals.csv", file));
+        match self.files.iter_mut().find(|file| file.0 == "residuals.csv") {
+            Some((_, earlier)) => earlier.extend(file.into_iter().skip(1)),
+            None => self.files.push(("residuals.csv", file)),
+        }
         self.warnings.extend(set.warnings.iter().cloned());
         self.warnings
             .extend(set.failures().map(|failure| Warning::new(failure.message(), "its last row stood for the rest")));

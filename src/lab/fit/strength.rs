@@ -109,7 +109,7 @@ pub(super) fn fit(task: &Task) -> Result<Findings> {
     };
     let (bounds, start): (Vec<Bounds>, Vec<f64>) =
         constants.iter().map(|constant| (constant.bounds, constant.start)).unzip();
-    let values = minimize(&residuals, &bounds, &start, rates.len(), Effort::Full).values;
+    let values = minimize(&residuals, &bounds, &start, rates.len(), Effort::FULL).values;
 
     let mut findings = Findings::default();
     let misfits = residuals(&values).unwrap_or_default();

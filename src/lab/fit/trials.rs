@@ -43,7 +43,7 @@ pub(super) fn reach(values: &[f64]) -> f64 {
     signed_peak(values.iter().copied()).abs()
 }
 
-pub(super) fn root_mean_square(values: &[f64]) -> f64 {
+pub(crate) fn root_mean_square(values: &[f64]) -> f64 {
     (values.iter().map(|value| value * value).sum::<f64>() / values.len().max(1) as f64).sqrt()
 }
 

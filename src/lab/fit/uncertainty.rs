@@ -10,36 +10,80 @@ const NEGLIGIBLE: f64 = 1e-7;
 
 /// What is taken to be true of the errors of measurement.
 #[derive(Clone, Copy)]
-pub(super) enum Noise<'a> {
+pub(crate) enum Noise<'a> {
     /// Each value is a test of its own.
     Independent,
     /// The values are curves of these lengths, along each of which the error may drift.
     Drifting { lengths: &'a [usize], is_least_squares: bool },
 }
 
-pub(super) struct Uncertainty {
+pub(crate) struct Uncertainty {
     /// The standard error of each value. It is `None` where some change of that value, with the others adjusting,
     /// leaves the residuals as they are.
     pub errors: Vec<Option<f64>>,
     /// Between each two that have errors.
     pub correlations: DMatrix<f64>,
+    /// The derivatives of the fitted values by the residuals.
+    response: DMatrix<f64>,
 }
 
 impl Uncertainty {
-    pub fn of(
+    pub(super) fn of(
         residuals: Residuals,
         bounds: &[Bounds],
         values: &[f64],
         at_minimum: &[f64],
         noise: Noise,
     ) -> Uncertainty {
-        let shares: Vec<f64> = bounds.iter().zip(values).map(|(bounds, &value)| bounds.share(value)).collect();
-        let decomposition = slopes(residuals, bounds, &shares, at_minimum.len(), Effort::Full).svd(true, true);
-        let sizes = &decomposition.singular_values;
-        let rank = sizes.iter().filter(|&&size| size > NEGLIGIBLE * sizes.max()).count();
+        let shares: Vec<f64> =
+            bounds.iter().zip(values).map(|(bounds, &value)| bounds.share(value).clamp(0.0, 1.0)).collect();
+        let slopes = slopes(residuals, bounds, &shares, at_minimum.len(), Effort::FULL);
+        Uncertainty::from_slopes(slopes, None, bounds, values, at_minimum, noise)
+    }
+
+    /// For a model whose slopes are not exact. They are taken in two ways, and a change of the values counts as having no
+    /// effect unless both ways agree on it.
+    pub fn of_rough_model(
+        residuals: Residuals,
+        bounds: &[Bounds],
+        values: &[f64],
+        at_minimum: &[f64],
+        noise: Noise,
+        efforts: [Effort; 2],
+    ) -> Uncertainty {
+        // At a bound the differences would be to one side, and their curvature would pass for noise.
+        let inside = |(&bounds, &value): (&Bounds, &f64)| {
+            let margin = (efforts[0].nudge)(bounds).max((efforts[1].nudge)(bounds));
+            bounds.share(value).clamp(1.001 * margin, 1.0 - 1.001 * margin)
+        };
+        let shares: Vec<f64> = bounds.iter().zip(values).map(inside).collect();
+        let by = |effort| slopes(residuals, bounds, &shares, at_minimum.len(), effort);
+        let (slopes, others) = rayon::join(|| by(efforts[0]), || by(efforts[1]));
+        let doubt = others - &slopes;
+        Uncertainty::from_slopes(slopes, Some(doubt), bounds, values, at_minimum, noise)
+    }
+
+    /// How the fitted values would move if the residuals changed.
+    pub fn shifts_by(&self, change: &[f64]) -> Vec<f64> {
+        (&self.response * DVector::from_column_slice(change)).iter().copied().collect()
+    }
+
+    fn from_slopes(
+        slopes: DMatrix<f64>,
+        doubt: Option<DMatrix<f64>>,
+        bounds: &[Bounds],
+        values: &[f64],
+        at_minimum: &[f64],
+        noise: Noise,
+    ) -> Uncertainty {
+        let decomposition = slopes.svd(true, true);
+        let (sizes, directions) = (&decomposition.singular_values, decomposition.v_t.unwrap_or_default());
+        let doubt_of =
+            |pattern: usize| doubt.as_ref().map_or(0.0, |doubt| (doubt * directions.row(pattern).transpose()).norm());
+        let is_real = |&pattern: &usize| sizes[pattern] > (NEGLIGIBLE * sizes.max()).max(2.0 * doubt_of(pattern));
+        let rank = (0..sizes.len()).take_while(is_real).count();
         // Each pattern is a change of the curves, of unit length, that some change of the shares can make.
         let patterns = decomposition.u.unwrap_or_default().columns(0, rank).into_owned();
-        let directions = decomposition.v_t.unwrap_or_default();
         let shares_by_pattern =
             DMatrix::from_fn(values.len(), rank, |unknown, pattern| directions[(pattern, unknown)] / sizes[pattern]);
         let covariance = &shares_by_pattern * shares_by_pattern.transpose();
@@ -60,7 +104,9 @@ impl Uncertainty {
             let is_free = directions.column(unknown).iter().skip(rank).any(|part| part.abs() > 1e-2);
             (!is_free).then(|| of_shares[unknown] * bounds[unknown].stretch(values[unknown]))
         };
+        let stretches: Vec<f64> = bounds.iter().zip(values).map(|(bounds, &value)| bounds.stretch(value)).collect();
         Uncertainty {
+            response: -DMatrix::from_diagonal(&stretches.into()) * &shares_by_pattern * patterns.transpose(),
             errors: (0..values.len()).map(error).collect(),
             correlations: covariance.component_div(&(&deviations * deviations.transpose())),
         }
