@@ -12,6 +12,11 @@ pub(super) fn name_length(segments: &[&str], is_known: impl Fn(&str) -> bool) ->
     (1..=segments.len()).find(|&count| is_known(&segments[..count].join("."))).unwrap_or(1)
 }
 
+/// Whether text under this key is short for a table with that `file`, as a gauge's record is.
+pub(super) fn is_short_for_record(segments: &[&str]) -> bool {
+    segments.get(2) == Some(&"measured") && segments.last() != Some(&"file")
+}
+
 /// The entry of a resolved table or list.
 pub(super) fn entry<'a>(value: &'a Json, name: &str) -> Option<&'a Json> {
     match value {

@@ -3,6 +3,7 @@
 use toml::de::DeValue;
 
 use super::Document;
+use super::key_path::{is_short_for_record, name_length, segments};
 use super::node::{Node, Value};
 use crate::error::{Error, Place, Result, Source};
 
@@ -18,11 +19,20 @@ impl Document {
                 .note("for example: --set mesh.wall=\"2 mm\""));
         };
         let mut node = &mut self.root;
-        let mut start = 0;
-        for segment in path.split('.') {
-            node = descend(node, segment.trim().trim_matches('"'), &Place::new(&source, start..start + segment.len()))?;
+        let (segments, lengths): (Vec<&str>, Vec<usize>) = (segments(path), path.split('.').map(str::len).collect());
+        let (mut walked, mut start) = (0, 0);
+        while walked < segments.len() {
+            if let Value::Text(file) = &node.value
+                && is_short_for_record(&segments[..walked])
+            {
+                *node = node.wrapped("file", Value::Text(file.clone()));
+            }
+            let count = name_length(&segments[walked..], |name| position(node, name).is_some());
+            let end = start + lengths[walked..walked + count].iter().sum::<usize>() + count - 1;
+            node = descend(node, &segments[walked..walked + count].join("."), &Place::new(&source, start..end))?;
             node.inherited = false;
-            start += segment.len() + 1;
+            walked += count;
+            start = end + 1;
         }
         let place = Place::new(&source, start..assignment.len());
         let text = text.trim();
@@ -40,36 +50,50 @@ impl Document {
     }
 }
 
+fn name_of(item: &Node) -> Option<&str> {
+    match &item.child("name")?.value {
+        Value::Text(name) => Some(name),
+        _ => None,
+    }
+}
+
+/// The index of the child that a name picks.
+fn position(node: &Node, name: &str) -> Option<usize> {
+    match &node.value {
+        Value::Table(entries) => entries.iter().position(|entry| entry.key == name),
+        Value::List(items) => {
+            let by_name = items.iter().position(|item| name_of(item) == Some(name));
+            by_name.or_else(|| name.parse().ok().filter(|index| *index < items.len()))
+        }
+        _ => None,
+    }
+}
+
 /// The child of `node` that `segment` picks. A table gains the key if it lacks it.
 fn descend<'a>(node: &'a mut Node, segment: &str, place: &Place) -> Result<&'a mut Node> {
-    let key = &node.key;
+    let (key, found) = (&node.key, position(node, segment));
     match &mut node.value {
         Value::Table(entries) => {
-            let index = entries.iter().position(|entry| entry.key == segment).unwrap_or_else(|| {
+            let index = found.unwrap_or_else(|| {
                 entries.push(Node::new(segment, place, place.clone(), Value::Table(Vec::new())));
                 entries.len() - 1
             });
             Ok(&mut entries[index])
         }
-        Value::List(items) => {
-            let name_of = |item: &Node| match item.child("name").map(|name| &name.value) {
-                Some(Value::Text(name)) => Some(name.clone()),
-                _ => None,
-            };
-            let by_name = items.iter().position(|item| name_of(item).as_deref() == Some(segment));
-            match by_name.or_else(|| segment.parse().ok().filter(|index| *index < items.len())) {
-                Some(index) => Ok(&mut items[index]),
-                None => {
-                    let names =
-                        items.iter().enumerate().map(|(index, item)| name_of(item).unwrap_or(index.to_string()));
-                    Err(Error::input(format!("`{key}` has no entry \"{segment}\"")).at(place).suggest(
-                        segment,
-                        "pick one by its name, or by its index from 0",
-                        names,
-                    ))
-                }
+        Value::List(items) => match found {
+            Some(index) => Ok(&mut items[index]),
+            None => {
+                let names = items
+                    .iter()
+                    .enumerate()
+                    .map(|(index, item)| name_of(item).map_or(index.to_string(), str::to_owned));
+                Err(Error::input(format!("`{key}` has no entry \"{segment}\"")).at(place).suggest(
+                    segment,
+                    "pick one by its name, or by its index from 0",
+                    names,
+                ))
             }
-        }
+        },
         _ => Err(Error::input(format!("`{key}` is a single value, so it has no \"{segment}\""))
             .at(place)
             .note(format!("end the key at `{key}`"))),
