@@ -8,6 +8,7 @@ macro_rules! say {
     }};
 }
 
+mod calibrate;
 mod check;
 mod converge;
 mod estimate;
@@ -59,6 +60,7 @@ enum Command {
     Lining(lining::SolveLining),
     Estimate(estimate::Formulas),
     Sweep(sweep::RunSweep),
+    Calibrate(calibrate::Calibrate),
     Converge(converge::Converge),
     Materials(materials::List),
     New(new::New),
@@ -107,6 +109,7 @@ fn execute(command: Command, materials: Materials) -> Outcome {
         Command::Lining(command) => command.execute(),
         Command::Estimate(command) => command.execute(),
         Command::Sweep(command) => command.execute(materials),
+        Command::Calibrate(command) => command.execute(materials),
         Command::Converge(command) => command.execute(materials),
         Command::New(command) => command.execute(),
         Command::Schema(command) => command.execute(&materials),

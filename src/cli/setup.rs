@@ -8,7 +8,7 @@ use crate::estimate::LINING_FILE;
 use crate::lab::SOIL_TEST_FILE;
 use crate::lab::fit::FIT_FILE;
 use crate::model::MODEL_FILE;
-use crate::study::SWEEP_FILE;
+use crate::study::{CALIBRATION_FILE, SWEEP_FILE};
 
 /// Print the JSON Schema of a kind of file, with which editors complete and check it
 #[derive(Args)]
@@ -28,6 +28,8 @@ enum InputKind {
     Fit,
     Lining,
     Sweep,
+    #[value(alias = "calibrate")]
+    Calibration,
 }
 
 impl Schema {
@@ -38,6 +40,7 @@ impl Schema {
             InputKind::Fit => FIT_FILE,
             InputKind::Lining => LINING_FILE,
             InputKind::Sweep => SWEEP_FILE,
+            InputKind::Calibration => CALIBRATION_FILE,
         };
         say!("{:#}", file.schema(&materials.variants()));
         Ok(Exit::Done)

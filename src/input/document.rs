@@ -13,7 +13,7 @@ use crate::error::{Error, Place, Result, Source, Warning};
 
 /// In TOML, `file = "data\table.csv"` would have a tab in it. Nobody means that in a path, so there a backslash
 /// is a folder's separator.
-fn with_forward_slashes(source: &Arc<Source>) -> Arc<Source> {
+pub(super) fn with_forward_slashes(source: &Arc<Source>) -> Arc<Source> {
     let (mut text, mut position) = (source.text.clone(), 0);
     if !text.contains('\\') {
         return Arc::clone(source);

@@ -6,6 +6,7 @@
 mod declared;
 mod defaults;
 mod document;
+mod editing;
 mod item;
 mod key;
 mod key_path;
@@ -20,6 +21,7 @@ mod usual;
 
 pub(crate) use defaults::Defaults;
 pub(crate) use document::{Document, FileKind};
+pub(crate) use editing::edited;
 pub(crate) use item::Item;
 pub(crate) use key::{EmptyTable, Key, Kind, Variant};
 pub(crate) use key_path::value_at;

@@ -73,6 +73,12 @@ fn joined<T>(thread: ScopedJoinHandle<T>) -> T {
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
+/// Does some work on a thread of its own, and waits. A thread of a pool would take up other work while it waited for a
+/// run's own pool, and so start more runs than there are jobs.
+pub(super) fn apart<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| joined(scope.spawn(work)))
+}
+
 /// The memory that a study may fill.
 pub(super) fn usable_memory() -> f64 {
     0.8 * crate::machine::free_memory()

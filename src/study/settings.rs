@@ -25,7 +25,12 @@ pub(super) fn flatten<'a>(section: &Section<'a>, prefix: &str) -> Vec<(String, I
         .collect()
 }
 
-pub(super) fn read(section: &Section, prefix: &str) -> Vec<Setting> {
+/// Those under a table's `set`.
+pub(super) fn of(table: &Section) -> Result<Vec<Setting>> {
+    Ok(table.optional("set", |item| Ok(read(&item.section()?, "")))?.unwrap_or_default())
+}
+
+fn read(section: &Section, prefix: &str) -> Vec<Setting> {
     let mut settings = Vec::new();
     for item in section.items() {
         let key = format!("{prefix}{}", item.key());

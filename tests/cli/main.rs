@@ -5,6 +5,7 @@ mod common;
 
 mod abaqus;
 mod bad_input;
+mod calibrate;
 mod commands;
 mod converge;
 mod defaults;

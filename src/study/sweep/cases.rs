@@ -168,7 +168,7 @@ impl Plan {
                 .error(format!("a sweep needs from 1 to {MOST_CASES} cases"))
                 .note("add a [vary], a [threshold] or a [scatter] table, or cases = \"cases.csv\""));
         }
-        let settings = root.optional("set", |item| Ok(settings::read(&item.section()?, "")))?.unwrap_or_default();
+        let settings = settings::of(&root)?;
         let title = root.text("title")?.to_owned();
         let mut plan = Plan {
             title,

@@ -7,8 +7,8 @@ use std::path::Path;
 
 use serde_json::Value as Json;
 
-use super::record::digest;
 use crate::model::{Model, first_difference};
+use crate::study::fingerprint::digest;
 
 /// What the digest leaves out. The list belongs to the format, and never changes.
 const LABELS: [&str; 5] = ["title", "file", "preset", "measured", "checkpoint_steps"];

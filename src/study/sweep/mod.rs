@@ -17,6 +17,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
+use super::fingerprint::fingerprint;
 use super::runner::{Inspection, inspect};
 use super::template::Template;
 use super::{Runner, settings, warnings};
@@ -149,10 +150,10 @@ impl Sweep {
         let template = self.template_of(case);
         let model = template.load(&[])?;
         let Some(request) = &self.plan.threshold else {
-            return Ok(Subject { fingerprint: record::fingerprint(&model), template, model, threshold: None });
+            return Ok(Subject { fingerprint: fingerprint(&model), template, model, threshold: None });
         };
         let (threshold, [low, high]) = request.resolve(&template)?;
-        let parts = [record::fingerprint(&low), record::fingerprint(&high), threshold.fingerprint()];
+        let parts = [fingerprint(&low), fingerprint(&high), threshold.fingerprint()];
         let fingerprint = hex_digest(Sha256::new_with_prefix(parts.concat()));
         inspect(&low)?;
         Ok(Subject { template, model: high, fingerprint, threshold: Some(threshold) })

@@ -5,12 +5,11 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
-use sha2::{Digest, Sha256};
 
 use super::first_format;
 use super::threshold::{Answer, Trial};
 use crate::error::{ErrorKind, Result, Warning};
-use crate::model::{Model, hex_digest};
+use crate::model::Model;
 use crate::results::{Status, Summary, create_folder, write_text};
 
 const FILE: &str = "case.json";
@@ -50,18 +49,6 @@ pub(super) struct Record {
     pub trials: Vec<Trial>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub threshold: Option<Answer>,
-}
-
-/// It changes with the model's values, its mesh and its curve files.
-pub(super) fn fingerprint(model: &Model) -> String {
-    digest(model.shortest_fingerprint(), model)
-}
-
-pub(super) fn digest(mut fingerprint: Json, model: &Model) -> String {
-    // The order of the materials decides which side a probe reads, and no other order matters.
-    fingerprint["order"] = model.materials.iter().map(|material| material.name.as_str()).collect();
-    fingerprint.sort_all_objects();
-    hex_digest(Sha256::new_with_prefix(fingerprint.to_string()))
 }
 
 impl Record {
