@@ -10,7 +10,7 @@ from jsonschema import Draft7Validator
 
 # Each kind of file, and a key that only it has at its top level, once the kinds before it are ruled out.
 MARKS = {"fit": "fit", "soil-test": "tests", "lining": "lining", "sweep": "model", "model": "mesh"}
-FILES = [*ROOT.glob("models/**/*.toml"), *ROOT.glob("tests/data/**/*.toml"), ROOT / "src/cli/starter.toml"]
+FILES = [*ROOT.glob("models/**/*.toml"), *ROOT.glob("tests/data/**/*.toml")]
 # The keys of these tables are the user's own names.
 NAMED = {"materials", "curves", "set", "vary", "constants"}
 
@@ -72,7 +72,7 @@ def test_a_misspelt_key_in_any_table_is_not_valid(validator, kind):
     ],
 )
 def test_a_wrong_value_or_a_key_of_another_type_is_not_valid(validator, change):
-    model = tomllib.loads((ROOT / "src/cli/starter.toml").read_text())
+    model = tomllib.loads((ROOT / "models/templates/pipe.toml").read_text())
     assert not validator().is_valid(model | change)
 
 
