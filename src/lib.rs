@@ -39,6 +39,8 @@ mod testing;
 mod units;
 
 pub use analysis::{Matrices, Unknown};
+#[doc(hidden)]
+pub use cli::binding;
 pub use cli::command_line;
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use input::Section;

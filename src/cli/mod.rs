@@ -8,6 +8,7 @@ macro_rules! say {
     }};
 }
 
+pub mod binding;
 mod calibrate;
 mod check;
 mod converge;
@@ -27,6 +28,7 @@ mod soil_test;
 mod stdout;
 mod sweep;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -80,8 +82,13 @@ enum Exit {
 
 /// The whole `groundshock` command, knowing the given materials. Return it from your own `main`.
 pub fn command_line(materials: Materials) -> ExitCode {
+    ExitCode::from(obey(std::env::args_os(), materials) as u8)
+}
+
+/// The first of the `words` is the program's name.
+fn obey(words: impl IntoIterator<Item = OsString>, materials: Materials) -> Exit {
     signals::catch_limits();
-    let outcome = match Arguments::try_parse() {
+    let outcome = match Arguments::try_parse_from(words) {
         Ok(arguments) => execute(arguments.command, materials),
         Err(mistake) if mistake.use_stderr() => mistake.exit(),
         Err(help) => {
@@ -94,7 +101,7 @@ pub fn command_line(materials: Materials) -> ExitCode {
         exit = exit_for(&error);
     }
     signals::pass_on_ctrl_c();
-    ExitCode::from(exit as u8)
+    exit
 }
 
 fn execute(command: Command, materials: Materials) -> Outcome {
