@@ -155,6 +155,10 @@ impl<'a> Solid<'a> {
                 *batch = Batch::new(model, &group, &batch.cells[..batch.filled], scales, calipers.as_ref());
             }
             batch.is_present = model.is_present(first, stage);
+            if !batch.is_present {
+                // A resumed run comes here from the first stage, past the one that removed it.
+                batch.forces = Default::default();
+            }
         }
         self.set_damping(self.damping.clone());
     }
