@@ -144,7 +144,9 @@ fn a_checkpoint_of_format_1_resumes_with_cap_soil_an_interface_and_gauges() {
     let [(summary, resumed), (expected, whole)] =
         [&folder, &unbroken].map(|folder| resume(loader(), "tests/data/stored/pipe-1/model.toml", folder.path()));
     assert!(summary.warnings().iter().all(|warning| !warning.to_string().contains("checkpoint")));
-    for name in whole.columns.iter().filter(|name| name.contains('.') && !name.ends_with(".shear")) {
+    // It goes on with the columns that it began with.
+    assert_eq!(resumed.columns, Table::read(repository("tests/data/stored/pipe-1/history.csv")).columns);
+    for name in resumed.columns.iter().filter(|name| name.contains('.') && !name.ends_with(".shear")) {
         // The stored rows are those of the release, whose interfaces did not look ahead.
         assert_follows(&resumed.column(name)[stored_rows..], &whole.column(name)[stored_rows..], 1e-2);
         let [(low, high), wanted] = [&summary, &expected].map(|summary| summary.range(name).unwrap());

@@ -4,6 +4,7 @@
 mod common;
 
 mod boundaries;
+mod construction;
 mod dynamics;
 mod geostatic;
 mod hourglass;
@@ -16,8 +17,10 @@ mod matrices;
 mod pipes;
 mod pore_fluid;
 mod reference;
+mod sections;
 mod statics;
 mod tank_walls;
 mod triangles;
 mod varying_moduli;
+mod walls;
 mod waves;
