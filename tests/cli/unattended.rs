@@ -99,7 +99,7 @@ fn a_model_beyond_the_limit_of_the_process_is_refused() {
 
 #[test]
 fn a_table_beyond_the_limit_of_the_process_is_refused() {
-    let shell = crate::tables::with_record("0,0\n".repeat(5_000_000), "");
+    let shell = crate::tables::with_record("0,0\n".repeat(6_000_000), "");
     call_script(&shell, "ulimit -v 300000; \"$0\" check tank.toml").expect(2, &["gauge.csv needs", "ulimit"]);
 }
 

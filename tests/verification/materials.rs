@@ -76,7 +76,8 @@ fn matsuokas_soil_shears_along_his_curve_and_unloads_elastically() {
         pressures(-4e4, 0.0),
         probe("top", [0.0, 0.0], &["uy"])
     );
-    let uy = Case::new(&model).run().history.column("top.uy");
+    // Near its peak the soil is unstable, and rounding would start an hourglass mode that nothing resists.
+    let uy = Case::new(&model).set("solver.hourglass_control=true").run().history.column("top.uy");
     // Eq. 6 and 13, with the constants of the Umeda clay.
     let f = |ratio: f64| {
         let (x, spread) = (ratio.sqrt() - ratio.sqrt().recip(), 0.13f64);
