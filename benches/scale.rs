@@ -1,6 +1,6 @@
 //! Groundshock against itself: materials, threads, size, memory and frames.
 //!
-//!     cargo bench --bench scale [-- cap laws triangles sweep threads growth million frames]
+//!     cargo bench --bench scale [-- cap laws triangles sweep threads growth million frames meshing]
 
 #[path = "../tests/common/mod.rs"]
 mod common;
@@ -182,6 +182,21 @@ fn frames() {
     }
 }
 
+fn meshing() {
+    let mut job = Job::new("models/templates/arch.toml").set("mesh.refinement=10").set("output.frames=0");
+    job = job.set("stages.shot.duration=80 ms");
+    let folder = tempfile::TempDir::new().unwrap();
+    let (meshed, _) = timed(job.command("mesh").arg("--output").arg(folder.path().join("section.msh")));
+    let run = job.run();
+    let stepping = run.number("/timings/total") - run.number("/timings/setup");
+    report(
+        &format!("Meshing a section of {} elements, against its first 100 steps", run.number("/elements")),
+        format!("{meshed:.2} s against {stepping:.1} s: {:.3} times", meshed / stepping),
+        "0.1 times",
+        meshed <= 0.1 * stepping,
+    );
+}
+
 fn sweep() {
     let (folder, job) = (tempfile::TempDir::new().unwrap(), shock_tube().set("output.frames=0"));
     let walls: Vec<String> = (0..100).map(|index| format!("{} um", 500 + 20 * index)).collect();
@@ -210,5 +225,6 @@ fn main() {
         ("growth", growth),
         ("million", million),
         ("frames", frames),
+        ("meshing", meshing),
     ]);
 }
