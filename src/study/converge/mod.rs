@@ -28,6 +28,14 @@ pub(crate) struct Goal {
     pub bytes: f64,
 }
 
+impl Goal {
+    /// The counted work decides what is run. The clock only guards against a count that is far out, and leaves room
+    /// for a busy machine to give the same results as any other.
+    fn seconds_by_the_clock(&self) -> f64 {
+        2.0 * self.seconds + 30.0
+    }
+}
+
 /// Why a finer level was not reached.
 enum Obstacle {
     Time,
@@ -102,7 +110,7 @@ impl Convergence {
 
     /// An error is the failure of the model as it was given. If it is interrupted, what it has found so far stands.
     pub fn run(&mut self, runner: &Runner) -> Result<()> {
-        let deadline = Instant::now() + Duration::from_secs_f64(self.goal.seconds);
+        let deadline = Instant::now() + Duration::from_secs_f64(self.goal.seconds_by_the_clock());
         self.levels.run(&self.levels.needed_for(GIVEN), deadline, runner);
         if let Some(Err(error)) = self.levels.runs.get(&GIVEN) {
             return Err(error.clone().note("`groundshock run` writes its results up to then"));
