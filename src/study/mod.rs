@@ -4,6 +4,7 @@ mod calibrate;
 mod cells;
 mod converge;
 mod fingerprint;
+mod negligible;
 mod refinement;
 mod runner;
 mod settings;

@@ -2,11 +2,9 @@
 
 use super::estimate::{Estimate, Trend, estimate};
 use super::levels::Levels;
+use crate::study::negligible::yardsticks;
 use crate::study::refinement::{GIVEN, Level, MESH, STEP};
 use crate::units::Dimension;
-
-/// A reading below this share of its gauge's largest of the kind is only what is left of zero, as on a line of symmetry.
-const NEGLIGIBLE: f64 = 1e-3;
 
 /// Below this share of the tolerance, changes need not shrink.
 const SLIGHT: f64 = 0.05;
@@ -28,27 +26,15 @@ pub(super) struct Peak {
     rounding: f64,
 }
 
-/// A size in SI that only rounding gives.
-fn rounding_of(dimension: Dimension) -> f64 {
-    if [Dimension::LENGTH, Dimension::NONE].contains(&dimension) { 1e-14 } else { 1e-8 }
-}
-
 impl Peak {
     /// The given level and the finest must have run.
     pub fn all(levels: &Levels, finest: Level, tolerance: f64) -> Vec<Peak> {
         let readings = levels.given.readings();
         let (Some(best), Some(given)) = (levels.outcome(finest), levels.outcome(GIVEN)) else { return Vec::new() };
+        let yardsticks = yardsticks(&readings, &best.peaks);
         let peak = |(index, (name, dimension)): (usize, &(String, Dimension))| {
-            let gauge = name.split('.').next();
-            let of_kind = readings.iter().zip(&best.peaks).filter(|(other, _)| other.1 == *dimension);
-            let (mut of_gauge, mut of_model) = (rounding_of(*dimension) / NEGLIGIBLE, 0f64);
-            for ((other, _), peak) in of_kind {
-                of_model = of_model.max(peak.abs());
-                of_gauge = of_gauge.max(if other.split('.').next() == gauge { peak.abs() } else { 0.0 });
-            }
-            let (value, largest) = (best.peaks[index], of_gauge.max(NEGLIGIBLE * of_model));
-            let is_negligible = value.abs() < NEGLIGIBLE * largest;
-            let size = if is_negligible { largest } else { value.abs() };
+            let value = best.peaks[index];
+            let size = yardsticks[index].unwrap_or(value.abs());
             // A swing may be as large one way as the other, so only the sizes are compared.
             let series = [MESH, STEP].map(|axis| {
                 levels.along(finest, axis).map(|(level, run)| (level, run.peaks[index].abs())).collect::<Vec<_>>()
@@ -62,7 +48,7 @@ impl Peak {
                 value,
                 given: given.peaks[index],
                 size,
-                is_negligible,
+                is_negligible: yardsticks[index].is_some(),
                 estimates,
                 series,
                 rounding: levels.given.solver.tolerance,

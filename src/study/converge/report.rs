@@ -191,7 +191,12 @@ impl Convergence {
         conclusions.sentences.iter().for_each(|sentence| page.paragraph(sentence));
         page.table(&conclusions.table);
         page.heading("Each peak as one is refined, with the other at its finest");
-        page.charts(peaks.iter().filter(|peak| !peak.is_negligible).take(MOST_CHARTS).map(chart));
+        let mut charted: Vec<&Peak> = peaks.iter().filter(|peak| !peak.is_negligible).collect();
+        if charted.len() > MOST_CHARTS {
+            page.paragraph(&format!("These are the {MOST_CHARTS} with the largest errors."));
+            charted.sort_by(|a, b| b.error().total_cmp(&a.error()));
+        }
+        page.charts(charted.into_iter().take(MOST_CHARTS).map(chart));
         page.write(&folder.file(FILES[1]))?;
         Ok(conclusions)
     }
