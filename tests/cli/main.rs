@@ -25,6 +25,7 @@ mod scatter;
 mod setup;
 mod shell;
 mod soil_test;
+mod sweep_report;
 mod sweeps;
 mod tables;
 mod thresholds;

@@ -52,6 +52,12 @@ pub(super) struct Case {
     pub folder: String,
 }
 
+impl Case {
+    pub fn shown_values(&self) -> Vec<&str> {
+        self.values.iter().map(|value| value.shown.as_str()).collect()
+    }
+}
+
 pub(super) struct Plan {
     pub title: String,
     pub model: PathBuf,

@@ -4,10 +4,13 @@
 //! alone, so shards and repeated runs need to agree on nothing but the folder.
 
 mod cases;
+mod charts;
 mod first_format;
 mod misfits;
 mod overview;
+mod readings;
 mod record;
+mod report;
 mod running;
 mod scatter;
 mod threshold;

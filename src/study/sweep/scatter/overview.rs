@@ -4,10 +4,13 @@ use super::Scatter;
 use super::statistics::{Influence, described, influences, percentiles};
 use crate::error::{Result, Warning};
 use crate::model::Measured;
+use crate::numeric::signed_peak;
 use crate::results::{Chart, Folder, Page, Scale, Stroke, abscissa, as_text, read_columns, write_text_table};
 use crate::study::cells::{cells, number_cell};
+use crate::study::negligible::ROUNDING;
 use crate::study::sweep::Sweep;
-use crate::study::sweep::overview::peak_of;
+use crate::study::sweep::charts::history_chart;
+use crate::study::sweep::readings::Surveyed;
 use crate::study::sweep::record::Record;
 use crate::units::{Dimension, show};
 
@@ -17,8 +20,6 @@ pub(in crate::study::sweep) const FILES: [&str; 2] = ["statistics.csv", "sensiti
 const MOST_SAMPLES_IN_A_BAND: usize = 512;
 const POINTS_IN_A_BAND: usize = 600;
 const MOST_CHARTED_GROUPS: usize = 7;
-
-type Reading = (String, Dimension);
 
 /// The samples of one of the sweep's other cases.
 struct Group<'a> {
@@ -37,6 +38,12 @@ struct Spread {
     values: Vec<f64>,
 }
 
+impl Spread {
+    fn largest(&self) -> f64 {
+        signed_peak(self.values.iter().copied()).abs()
+    }
+}
+
 impl Group<'_> {
     fn spread(&self, result: impl Fn(&Record) -> Option<f64>) -> Spread {
         let found = self.completed.iter().filter_map(|&(sample, record)| Some((sample, result(record)?)));
@@ -44,8 +51,8 @@ impl Group<'_> {
         Spread { samples, values }
     }
 
-    fn peaks(&self, name: &str) -> Spread {
-        self.spread(|record| record.peaks.get(name).map(|&ends| peak_of(ends)))
+    fn peaks(&self, reading: &Surveyed) -> Spread {
+        self.spread(|record| reading.peak(record))
     }
 
     /// It is empty unless every sample has one, since those with none are not a fair choice to leave out.
@@ -78,12 +85,13 @@ impl Group<'_> {
     }
 
     /// A reading's peaks against the input that matters most to it.
-    fn cloud(&self, (name, dimension): &Reading) -> Option<Chart> {
-        let spread = self.peaks(name);
+    fn cloud(&self, reading: &Surveyed) -> Option<Chart> {
+        let spread = self.peaks(reading);
         let input = &self.scatter.inputs[self.ranking(&spread).first()?.0];
         let label = input.unit().map_or(input.key.clone(), |unit| format!("{} ({unit})", input.key));
-        let axes = [(label.as_str(), Scale::Unit(Dimension::NONE)), ("peak", Scale::Unit(*dimension))];
-        let mut chart = Chart::new(format!("Peak {name}"), axes[0], axes[1]);
+        let axes =
+            [(label.as_str(), Scale::Unit(Dimension::NONE)), (reading.measure(), Scale::Unit(reading.dimension))];
+        let mut chart = Chart::new(format!("Peak {}", reading.name), axes[0], axes[1]);
         let points = spread.samples.iter().zip(&spread.values).map(|(&sample, &peak)| [input.values[sample], peak]);
         chart.add(self.values.join(", "), 0, Stroke::Dots, points.take(300));
         Some(chart)
@@ -122,24 +130,29 @@ impl<'a> Groups<'a> {
         })
     }
 
-    pub fn write_files(&self, folder: &Folder, readings: &[&Reading]) -> Result<()> {
+    pub fn write_files(&self, folder: &Folder, readings: &[Surveyed]) -> Result<()> {
         let mut statistics =
             vec![[&cells(["reading", "mean", "deviation", "p05", "p50", "p95", "samples"]), self.keys].concat()];
         let mut sensitivity = vec![[&cells(["reading", "key", "share", "correlation"]), self.keys].concat()];
         for group in &self.groups {
             let mut results = Vec::new();
-            for (name, _) in readings {
+            for reading in readings {
+                let rounding = ROUNDING * group.peaks(reading).largest();
                 for (end, suffix) in ["min", "max"].into_iter().enumerate() {
-                    results
-                        .push((format!("{name}.{suffix}"), group.spread(|record| Some(record.peaks.get(name)?[end]))));
+                    let spread = group.spread(|record| Some(record.peaks.get(&reading.name)?[end]));
+                    let is_real = !reading.is_negligible && spread.largest() > rounding;
+                    results.push((format!("{}.{suffix}", reading.name), spread, is_real));
                 }
             }
-            results.extend(self.sweep.plan.threshold.as_ref().map(|_| ("threshold".to_owned(), group.thresholds())));
-            for (name, spread) in results {
+            if self.sweep.plan.threshold.is_some() {
+                results.push(("threshold".to_owned(), group.thresholds(), true));
+            }
+            for (name, spread, is_real) in results {
                 let figures = described(&spread.values).map_or([None; 5], |figures| figures.map(Some)).map(number_cell);
                 let count = spread.values.len().to_string();
                 statistics.push([std::slice::from_ref(&name), &figures, &[count], &group.values].concat());
-                for (input, influence) in group.scatter.inputs.iter().zip(group.influences(&spread)) {
+                let influences = if is_real { group.influences(&spread) } else { Vec::new() };
+                for (input, influence) in group.scatter.inputs.iter().zip(influences) {
                     let figures = [influence.share, influence.correlation].map(Some).map(number_cell);
                     sensitivity.push([&[name.clone(), input.key.clone()][..], &figures, &group.values].concat());
                 }
@@ -149,7 +162,7 @@ impl<'a> Groups<'a> {
         write_text_table(&folder.file(FILES[1]), &sensitivity)
     }
 
-    pub fn table(&self, readings: &[&Reading]) -> Vec<Vec<String>> {
+    pub fn table(&self, readings: &[Surveyed]) -> Vec<Vec<String>> {
         let own = cells(["Result", "Mean", "Deviation", "5%", "Median", "95%", "Shares of its variance"]);
         let mut rows = vec![[self.keys, &own].concat()];
         for group in &self.groups {
@@ -157,29 +170,37 @@ impl<'a> Groups<'a> {
                 let shown = |value| threshold.variable.show(value);
                 rows.extend(group.row_for_people("threshold".to_owned(), &group.thresholds(), shown));
             }
-            rows.extend(readings.iter().filter_map(|(name, dimension)| {
-                group.row_for_people(format!("peak {name}"), &group.peaks(name), |value| show(value, *dimension))
+            rows.extend(readings.iter().filter(|reading| !reading.is_negligible).filter_map(|reading| {
+                let name = format!("{} {}", reading.measure(), reading.name);
+                group.row_for_people(name, &group.peaks(reading), |value| show(value, reading.dimension))
             }));
         }
         rows
     }
 
-    pub fn draw(&self, page: &mut Page, readings: &[&Reading]) {
+    pub fn draw(&self, page: &mut Page, readings: &[Surveyed], drawn: &[&Surveyed]) {
         let groups = &self.groups[..self.groups.len().min(MOST_CHARTED_GROUPS)];
         page.heading("Scatter");
         page.table(&self.table(readings));
         page.heading("Histories: the median, and the band that holds 90% of the samples");
+        if groups.len() < self.groups.len() {
+            page.paragraph(&format!(
+                "The first {} of the table's {} cases are drawn.",
+                groups.len(),
+                self.groups.len()
+            ));
+        }
         let mut charts = Vec::new();
         for (colour, group) in groups.iter().enumerate() {
-            self.add_bands(&mut charts, colour, group, readings);
+            self.add_bands(&mut charts, colour, group, drawn);
         }
         page.charts(charts);
         page.heading("Each peak against the input that matters most to it");
-        page.charts(readings.iter().flat_map(|reading| groups.iter().filter_map(|group| group.cloud(reading))));
+        page.charts(drawn.iter().flat_map(|reading| groups.iter().filter_map(|group| group.cloud(reading))));
     }
 
     /// Every history is read at the times of the first.
-    fn add_bands(&self, charts: &mut Vec<Chart>, colour: usize, group: &Group, readings: &[&Reading]) {
+    fn add_bands(&self, charts: &mut Vec<Chart>, colour: usize, group: &Group, readings: &[&Surveyed]) {
         let mut places: Vec<f64> = Vec::new();
         // By reading, and then by place.
         let mut samples: Vec<Vec<Vec<f64>>> = Vec::new();
@@ -191,13 +212,13 @@ impl<'a> Groups<'a> {
                 continue;
             }
             if charts.is_empty() {
-                charts.extend(readings.iter().map(|reading| Sweep::history_chart(reading, axis)));
+                charts.extend(readings.iter().map(|reading| history_chart(reading, axis)));
             }
             if places.is_empty() {
                 places = along.iter().copied().step_by(along.len().div_ceil(POINTS_IN_A_BAND)).collect();
                 samples = vec![vec![Vec::new(); places.len()]; readings.len()];
             }
-            for ((name, _), samples) in readings.iter().zip(&mut samples) {
+            for (Surveyed { name, .. }, samples) in readings.iter().zip(&mut samples) {
                 let Some(column) = names.iter().position(|known| *known == as_text(name)) else { continue };
                 for (samples, &place) in samples.iter_mut().zip(&places) {
                     samples.push(Measured::computed_at(place, &along, &columns[column]));

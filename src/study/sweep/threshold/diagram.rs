@@ -1,12 +1,11 @@
 //! Thresholds in `sweep.csv` and in the report, with the pressure–impulse diagram.
 
-use std::collections::BTreeMap;
-
 use super::Answer;
 use crate::model::Model;
 use crate::results::{Chart, Scale, Stroke};
 use crate::study::cells::number_cell;
 use crate::study::sweep::Sweep;
+use crate::study::sweep::charts::lines_of;
 use crate::study::sweep::overview::Column;
 use crate::study::sweep::record::Record;
 use crate::units::Dimension;
@@ -89,16 +88,16 @@ impl Sweep {
     /// `None` unless the pulses differ in length. Cases that differ only in their curves and stages share a line.
     fn pressure_impulse_diagram(&self, records: &[Option<Record>], dimension: Dimension) -> Option<Chart> {
         let shapes_the_pulse = |key: &str| key.starts_with("curves.") || key.starts_with("stages.");
-        let mut lines: BTreeMap<String, Vec<[f64; 2]>> = BTreeMap::new();
+        let mut points = Vec::new();
         for (case, record) in self.plan.cases.iter().zip(records) {
             let Some([peak, impulse]) = answer(record).and_then(|answer| answer.pulse) else { continue };
             let others = self.plan.keys.iter().zip(&case.values).filter(|(key, _)| !shapes_the_pulse(key));
-            let name = others.map(|(_, value)| value.shown.as_str()).collect::<Vec<_>>().join(", ");
-            lines.entry(name).or_default().push([impulse, peak]);
+            points.push((others.map(|(_, value)| value.shown.as_str()).collect(), [impulse, peak]));
         }
+        let mut lines = lines_of(points);
         let length = |[impulse, peak]: &[f64; 2]| impulse / peak;
-        lines.values_mut().for_each(|points| points.sort_by(|a, b| length(a).total_cmp(&length(b))));
-        lines.values().find(|points| length(&points[points.len() - 1]) > 1.01 * length(&points[0]))?;
+        lines.iter_mut().for_each(|(_, points)| points.sort_by(|a, b| length(a).total_cmp(&length(b))));
+        lines.iter().find(|(_, points)| length(&points[points.len() - 1]) > 1.01 * length(&points[0]))?;
         let [x, y] = axes(dimension);
         let mut chart = Chart::new("Pressure–impulse diagram: a pulse on the line meets the limit", x, y);
         for (colour, (name, points)) in lines.into_iter().enumerate() {
