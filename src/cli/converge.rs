@@ -34,17 +34,17 @@ fn in_si(text: &str, dimension: Dimension) -> Option<f64> {
     }
 }
 
-fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
+pub(super) fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
     let share = in_si(text, Dimension::NONE).filter(|share| (1e-5..=0.5).contains(share));
     share.ok_or("write it like \"2 %\" or 0.02, from 0.001 % to 50 %")
 }
 
-fn parse_time(text: &str) -> Result<f64, &'static str> {
+pub(super) fn parse_time(text: &str) -> Result<f64, &'static str> {
     let seconds = in_si(text, Dimension::TIME).filter(|&seconds| seconds > 0.0 && seconds < 1e8);
     seconds.ok_or("write it like \"30 s\" or \"10 min\"")
 }
 
-fn parse_memory(text: &str) -> Result<f64, &'static str> {
+pub(super) fn parse_memory(text: &str) -> Result<f64, &'static str> {
     const UNITS: [(&str, f64); 4] = [("mb", 1e6), ("gb", 1e9), ("mib", 1_048_576.0), ("gib", 1_073_741_824.0)];
     let text = text.trim().to_lowercase();
     let in_unit = |&(unit, size): &(&str, f64)| Some(size * text.strip_suffix(unit)?.trim().parse::<f64>().ok()?);
