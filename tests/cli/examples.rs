@@ -75,6 +75,7 @@ fn check_all(folder: &str, at_least: usize, explains_warnings: bool) {
             ("\n[[tests]]", "soil-test"),
             ("\n[vary]", "sweep"),
             ("\n[scatter]", "sweep"),
+            ("\n[unknowns]", "calibrate"),
             ("\n[lining]", "lining"),
             ("\n[[stages]]", "run"),
         ];

@@ -29,6 +29,7 @@ mod sweep_report;
 mod sweeps;
 mod tables;
 mod thresholds;
+mod tutorial;
 mod unattended;
 mod vtk_files;
 mod workbooks;

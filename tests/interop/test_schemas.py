@@ -9,10 +9,18 @@ from conftest import ROOT
 from jsonschema import Draft7Validator
 
 # Each kind of file, and a key that only it has at its top level, once the kinds before it are ruled out.
-MARKS = {"fit": "fit", "soil-test": "tests", "lining": "lining", "sweep": "model", "model": "mesh"}
+MARKS = {
+    "fit": "fit",
+    "soil-test": "tests",
+    "lining": "lining",
+    "calibration": "unknowns",
+    "sweep": "model",
+    "model": "mesh",
+}
 FILES = [*ROOT.glob("models/**/*.toml"), *ROOT.glob("tests/data/**/*.toml")]
 # The keys of these tables are the user's own names.
-NAMED = {"materials", "curves", "set", "vary", "constants"}
+FREE = {"set", "vary", "constants", "unknowns"}
+NAMED = {"materials", "curves", "sections", *FREE}
 
 
 def examples(kind):
@@ -27,7 +35,7 @@ def tables(value, path=()):
     """The path of each table whose keys are Groundshock's."""
     if isinstance(value, dict) and not (path and path[-1] in NAMED):
         yield path
-    if isinstance(value, dict | list) and not (path and path[-1] in {"set", "vary", "constants"}):
+    if isinstance(value, dict | list) and not (path and path[-1] in FREE):
         for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
             yield from tables(inner, (*path, key))
 
