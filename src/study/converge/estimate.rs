@@ -10,9 +10,6 @@ const LEAST_RATIO: f64 = 1.25;
 /// No peak is trusted to converge faster than the second order of the steps and of the stresses.
 const TRUSTED_RATIO: f64 = 4.0;
 
-/// A change that shrinks by more than this may have passed through zero by chance.
-const LIKELY_RATIO: f64 = 6.0;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Trend {
     /// There are too few changes to tell.
@@ -34,7 +31,8 @@ pub(super) struct Estimate {
 /// The `peaks` are from the finest run down. Changes below `slight` show no trend.
 ///
 /// The changes to come are taken as a geometric series. It is of the first order at best, unless two ratios in a row
-/// show a higher one, since a coarse run is often too far off to give the order.
+/// show a higher one, since a coarse run is often too far off to give the order. A peak is no smooth function of the
+/// step or the mesh, so a last change that has shrunk faster than the one before it did is put down to chance.
 pub(super) fn estimate(peaks: &[f64], slight: f64) -> Estimate {
     let changes: Vec<f64> = peaks.windows(2).map(|pair| pair[0] - pair[1]).collect();
     let (last, before) = match changes[..] {
@@ -49,12 +47,10 @@ pub(super) fn estimate(peaks: &[f64], slight: f64) -> Estimate {
         (true, false) => Trend::Doubtful,
         (false, _) => Trend::Settles,
     };
-    let to_come = if ratio > 0.0 {
-        let shown = earlier_ratio.map_or(2.0, |earlier| earlier.clamp(2.0, TRUSTED_RATIO));
-        last.abs().max(before.abs() / LIKELY_RATIO) / (ratio.clamp(LEAST_RATIO, shown) - 1.0)
-    } else {
-        last.abs().max(before.abs() / TRUSTED_RATIO)
-    };
+    let shown_ratio = earlier_ratio.map(|earlier| earlier.clamp(2.0, TRUSTED_RATIO));
+    let change = last.abs().max(before.abs() / shown_ratio.unwrap_or(TRUSTED_RATIO));
+    let to_come =
+        if ratio > 0.0 { change / (ratio.clamp(LEAST_RATIO, shown_ratio.unwrap_or(2.0)) - 1.0) } else { change };
     Estimate { error: SAFETY * to_come, trend }
 }
 
