@@ -23,9 +23,10 @@ pub(crate) struct Misfit {
 }
 
 impl Misfit {
-    /// The RMS in SI; and the errors of the peak, the magnitude and the phase, which are pure numbers.
+    /// The RMS in SI; and the errors of the peak, the magnitude and the phase, which are pure numbers. Peaks are compared
+    /// by their sizes, since two swings of a ringing record may be nearly equal. The phase tells of a wrong sign.
     pub fn figures(&self) -> [Option<f64>; 4] {
-        let peak = (self.measured_peak != 0.0).then(|| self.computed_peak / self.measured_peak - 1.0);
+        let peak = (self.measured_peak != 0.0).then(|| (self.computed_peak / self.measured_peak).abs() - 1.0);
         [Some(self.rms), peak, self.magnitude, self.phase]
     }
 }
@@ -88,7 +89,7 @@ mod tests {
         let measured = Measured { column: String::new(), points };
         let values: Vec<f64> = times.iter().map(|time| 1.2 * (time - 0.1 * PI).sin()).collect();
         let [_, peak, magnitude, phase] = measured.misfit(&times, &values).unwrap().figures().map(Option::unwrap);
-        assert_abs_diff_eq!((1.0 + peak).abs(), 1.2, epsilon = 1e-9);
+        assert_abs_diff_eq!(peak, 0.2, epsilon = 1e-9);
         assert_abs_diff_eq!(magnitude, 0.2, epsilon = 1e-9);
         assert_abs_diff_eq!(phase, 0.1, epsilon = 1e-9);
     }
