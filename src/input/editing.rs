@@ -66,7 +66,7 @@ fn find<'a>(mut item: &'a mut Item, segments: &[&str], resolved: &Json) -> Optio
         }
         let is_list = item.is_array() || item.is_array_of_tables();
         let is_known = |name: &str| if is_list { position(item, name).is_some() } else { item.get(name).is_some() };
-        let length = name_length(&segments[walked..], is_known);
+        let length = name_length(segments, walked, is_known);
         let name = segments[walked..walked + length].join(".");
         resolved = resolved.and_then(|resolved| entry(resolved, &name));
         item = if is_list { item.get_mut(position(item, &name)?)? } else { item.get_mut(&name)? };

@@ -6,10 +6,16 @@ pub(super) fn segments(key: &str) -> Vec<&str> {
     key.split('.').map(|segment| segment.trim().trim_matches('"')).collect()
 }
 
-/// How many of some segments make up the next name. That is one, unless only more of them together are `known`, as in
-/// a pipe's reading `0.thrust`.
-pub(super) fn name_length(segments: &[&str], is_known: impl Fn(&str) -> bool) -> usize {
-    (1..=segments.len()).find(|&count| is_known(&segments[..count].join("."))).unwrap_or(1)
+/// How many segments make up the name that follows the `walked` ones: the fewest that together are `known`. A new name
+/// is one segment, unless it is a reading such as a pipe's `22.5.thrust` or a wall's `roof.moment`.
+pub(super) fn name_length(segments: &[&str], walked: usize, is_known: impl Fn(&str) -> bool) -> usize {
+    let (before, rest) = segments.split_at(walked);
+    let of_new_name = match before {
+        ["pipes", _, "measured"] => 1 + rest.iter().take_while(|segment| segment.parse::<i64>().is_ok()).count(),
+        ["walls", _, "measured"] => 2,
+        _ => 1,
+    };
+    (1..=rest.len()).find(|&count| is_known(&rest[..count].join("."))).unwrap_or(of_new_name.min(rest.len()))
 }
 
 /// Whether text under this key is short for a table with that `file`, as a gauge's record is.
@@ -30,11 +36,11 @@ pub(super) fn entry<'a>(value: &'a Json, name: &str) -> Option<&'a Json> {
 /// What a resolved file has under a key.
 pub(crate) fn value_at<'a>(mut value: &'a Json, key: &str) -> Option<&'a Json> {
     let segments = segments(key);
-    let mut rest = &segments[..];
-    while !rest.is_empty() {
-        let (name, after) = rest.split_at(name_length(rest, |name| entry(value, name).is_some()));
-        value = entry(value, &name.join("."))?;
-        rest = after;
+    let mut walked = 0;
+    while walked < segments.len() {
+        let length = name_length(&segments, walked, |name| entry(value, name).is_some());
+        value = entry(value, &segments[walked..walked + length].join("."))?;
+        walked += length;
     }
     Some(value)
 }

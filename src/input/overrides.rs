@@ -27,7 +27,7 @@ impl Document {
             {
                 *node = node.wrapped("file", Value::Text(file.clone()));
             }
-            let count = name_length(&segments[walked..], |name| position(node, name).is_some());
+            let count = name_length(&segments, walked, |name| position(node, name).is_some());
             let end = start + lengths[walked..walked + count].iter().sum::<usize>() + count - 1;
             node = descend(node, &segments[walked..walked + count].join("."), &Place::new(&source, start..end))?;
             node.inherited = false;

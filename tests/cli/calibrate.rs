@@ -228,6 +228,21 @@ fn a_killed_calibration_goes_on_and_ends_as_any_other_does() {
 }
 
 #[test]
+fn a_record_can_be_set_for_a_reading_that_has_a_dot_in_its_name() {
+    let shell = Shell::new();
+    shell.write("gauge.csv", "0,0\n0.003,1\n");
+    let gauges = [
+        "pipes=[{ name = 'p', region = 'pipe', angles = [22.5] }]",
+        "walls=[{ name = 'w', region = 'pipe', sections.roof = [0, -0.20025] }]",
+        "pipes.p.measured.22.5.thrust=gauge.csv",
+        "walls.w.measured.\"roof.moment\".file=gauge.csv",
+    ];
+    shell.run(&gauges).expect(0, &[]);
+    let measured = &shell.json("out/summary.json")["measured"];
+    assert_eq!([&measured[0]["column"], &measured[1]["column"]], ["p.22.5.thrust", "w.roof.moment"]);
+}
+
+#[test]
 fn a_mistake_is_refused_with_its_place_before_any_run() {
     let shot = "[[shots]]\nname = 'a'\n";
     for (text, line, words) in [
