@@ -2,7 +2,7 @@
 
 use plotters::prelude::*;
 
-use super::page::{Figure, legend_entry};
+use super::figure::{Figure, legend_entry};
 use crate::element::{Point, bounds};
 use crate::numeric::sorted_set;
 use crate::units::{Dimension, display_unit, show_number};

@@ -1,6 +1,7 @@
 //! Pages of HTML, with their charts and pictures.
 
 pub(crate) mod chart;
+mod figure;
 mod maps;
 pub(crate) mod page;
 pub(crate) mod picture;

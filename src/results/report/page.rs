@@ -4,16 +4,10 @@ use std::io::Write;
 use std::path::Path;
 
 use super::chart::Chart;
+pub(crate) use super::figure::{Figure, legend_entry};
 use crate::error::{Result, Warning};
 use crate::results::markup::escape;
 use crate::results::store::files::write_whole;
-
-pub(crate) struct Figure {
-    pub title: String,
-    pub svg: String,
-    /// As HTML.
-    pub legend: String,
-}
 
 pub(crate) struct Page {
     title: String,
@@ -89,8 +83,4 @@ impl Page {
             )
         })
     }
-}
-
-pub(crate) fn legend_entry(mark: &str, colour: &str, name: &str) -> String {
-    format!("<span><b style=\"color:{colour}\">{mark}</b> {}</span> ", escape(name))
 }
