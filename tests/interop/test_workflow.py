@@ -43,6 +43,6 @@ def test_the_report_is_self_contained_and_names_stay_text_in_chromium(groundshoc
     groundshock("run", "first.toml", settings=[f"title={name}", f"probes.0.name={name}", "output.frames=0"])
     page = shell(f'{CHROMIUM} --dump-dom "file://$PWD/output/first/report.html"', tmp_path)
     assert "<h1>&lt;img src=x onerror=document.body.remove()&gt;</h1>" in page
-    assert not re.search(r"<(img|script|link|iframe)\b|url\(|@import", page)
+    assert not re.search(r"<(img|link|iframe)\b|<script[^>]* src|url\(|@import", page)
     assert {"Histories", "Contours", "Round the ring"} <= set(re.findall(r"<h2>(.*?)</h2>", page))
     assert page.count("<svg") >= 15

@@ -1,11 +1,15 @@
 //! Line charts, as SVG.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use plotters::prelude::*;
+use serde_json::{Value as Json, json};
 
+use super::chart_axis::ChartAxis;
+pub(crate) use super::chart_axis::Scale;
 use super::figure::{Figure, legend_entry};
 use crate::element::{Point, bounds};
 use crate::numeric::sorted_set;
-use crate::units::{Dimension, display_unit, show_number};
+use crate::results::markup::escape;
 
 /// Okabe and Ito's colours, which stay apart in print and for colour-blind readers.
 const COLOURS: [RGBColor; 7] = [
@@ -28,16 +32,6 @@ pub(crate) enum Stroke {
     Dots,
 }
 
-/// How an axis shows its SI values.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Scale {
-    /// In whichever everyday unit suits them.
-    Unit(Dimension),
-    Percent,
-    /// A logarithmic axis, in a unit of this name and size.
-    Log(&'static str, f64),
-}
-
 struct Series {
     name: String,
     stroke: Stroke,
@@ -52,7 +46,23 @@ impl Series {
             Stroke::Dashes => "╍╍",
             Stroke::Dots => "○○",
         };
-        legend_entry(mark, &format!("#{:02x}{:02x}{:02x}", self.colour.0, self.colour.1, self.colour.2), &self.name)
+        legend_entry(mark, &self.colour_code(), &self.name)
+    }
+
+    fn colour_code(&self) -> String {
+        format!("#{:02x}{:02x}{:02x}", self.colour.0, self.colour.1, self.colour.2)
+    }
+
+    /// For the page's script, in units of these `sizes`. The pixels alone would give it only three digits.
+    fn describe(&self, sizes: [f64; 2]) -> Json {
+        let numbers = self.points.iter().flat_map(|point| [point[0] / sizes[0], point[1] / sizes[1]]);
+        let bytes: Vec<u8> = numbers.flat_map(|number| (number as f32).to_le_bytes()).collect();
+        json!({
+            "name": self.name,
+            "colour": self.colour_code(),
+            "doublesBack": !self.points.is_sorted_by_key(|point| point[0]),
+            "points": BASE64_STANDARD.encode(bytes),
+        })
     }
 }
 
@@ -108,42 +118,24 @@ impl Chart {
     fn svg(&self) -> Option<String> {
         let [low, high] =
             bounds(self.series.first().map(|_| &self.series)?.iter().flat_map(|series| series.points.iter().copied()));
-        let [x, y] = [0, 1].map(|axis| {
-            let (label, scale) = &self.axes[axis];
-            let (unit, size) = match *scale {
-                Scale::Unit(dimension) => display_unit(low[axis].abs().max(high[axis].abs()), dimension),
-                Scale::Percent => ("%", 0.01),
-                Scale::Log(unit, _) => (unit, 1.0),
-            };
-            let (low, high) = (low[axis] / size, high[axis] / size);
-            // A flat line still needs a range, and rounding must not be blown up into a signal.
-            let margin = (0.03 * (high - low)).max(1e-3 * high.abs().max(low.abs())).max(1e-9);
-            (
-                if unit.is_empty() { label.clone() } else { format!("{label} ({unit})") },
-                size,
-                low - margin..high + margin,
-            )
-        });
-        let tick = |axis: usize| {
-            move |value: &f64| {
-                show_number(if let Scale::Log(..) = self.axes[axis].1 {
-                    10f64.powf(*value)
-                } else {
-                    (value * 1e12).round() / 1e12
-                })
-            }
-        };
+        let [x, y] = [0, 1].map(|axis| ChartAxis::new(&self.axes[axis].0, self.axes[axis].1, [low[axis], high[axis]]));
         let mut svg = String::new();
-        {
+        let (across, down) = {
             let area = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
             let mut chart = ChartBuilder::on(&area)
                 .margin(30)
                 .x_label_area_size(120)
                 .y_label_area_size(200)
-                .build_cartesian_2d(x.2, y.2)
+                .build_cartesian_2d(x.clone(), y.clone())
                 .ok()?;
-            let (x_tick, y_tick, mut mesh) = (tick(0), tick(1), chart.configure_mesh());
-            mesh.x_desc(x.0).y_desc(y.0).x_labels(8).y_labels(8).x_label_formatter(&x_tick).y_label_formatter(&y_tick);
+            let [x_tick, y_tick] = [&x, &y].map(|axis| |tick: &f64| axis.tick_label(*tick));
+            let mut mesh = chart.configure_mesh();
+            mesh.x_desc(x.title())
+                .y_desc(y.title())
+                .x_labels(8)
+                .y_labels(8)
+                .x_label_formatter(&x_tick)
+                .y_label_formatter(&y_tick);
             mesh.max_light_lines(0)
                 .bold_line_style(RGBColor(225, 225, 225).stroke_width(2))
                 .axis_style(BLACK.stroke_width(2));
@@ -153,8 +145,10 @@ impl Chart {
                 .draw()
                 .ok()?;
             for series in &self.series {
-                let (points, style) =
-                    (series.points.iter().map(|point| (point[0] / x.1, point[1] / y.1)), series.colour.stroke_width(4));
+                let (points, style) = (
+                    series.points.iter().map(|point| (point[0] / x.size, point[1] / y.size)),
+                    series.colour.stroke_width(4),
+                );
                 match series.stroke {
                     Stroke::Line => chart.draw_series(LineSeries::new(points, style)).map(drop),
                     Stroke::Dashes => chart.draw_series(DashedLineSeries::new(points, 16, 12, style)).map(drop),
@@ -164,8 +158,14 @@ impl Chart {
                 }
                 .ok()?;
             }
-        }
-        Some(svg)
+            chart.plotting_area().get_pixel_range()
+        };
+        let description = json!({
+            "x": x.describe([across.start, across.end - 1]),
+            "y": y.describe([down.end - 1, down.start]),
+            "series": self.series.iter().map(|series| series.describe([x.size, y.size])).collect::<Json>(),
+        });
+        Some(svg.replacen("<svg ", &format!("<svg data-chart=\"{}\" ", escape(&description.to_string())), 1))
     }
 }
 

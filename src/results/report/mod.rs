@@ -1,6 +1,7 @@
 //! Pages of HTML, with their charts and pictures.
 
 pub(crate) mod chart;
+mod chart_axis;
 mod figure;
 mod maps;
 pub(crate) mod page;

@@ -12,11 +12,13 @@ use crate::results::store::files::write_whole;
 pub(crate) struct Page {
     title: String,
     body: String,
+    /// They only add to it: every picture shows without them.
+    scripts: Vec<&'static str>,
 }
 
 impl Page {
     pub fn new(title: &str) -> Page {
-        Page { title: escape(title), body: String::new() }
+        Page { title: escape(title), body: String::new(), scripts: vec![include_str!("charts.js")] }
     }
 
     fn element(&mut self, tag: &str, text: &str) {
@@ -41,13 +43,13 @@ impl Page {
 
     /// The first row is the header.
     pub fn table(&mut self, rows: &[impl AsRef<[String]>]) {
-        self.body += "<table>\n";
+        self.body += "<div class=\"wide\"><table>\n";
         for (index, row) in rows.iter().enumerate() {
             self.body += "<tr>";
             row.as_ref().iter().for_each(|cell| self.element(if index == 0 { "th" } else { "td" }, cell));
             self.body += "</tr>\n";
         }
-        self.body += "</table>\n";
+        self.body += "</table></div>\n";
     }
 
     /// Pictures side by side.
@@ -67,7 +69,7 @@ impl Page {
     }
 
     pub fn write(&self, path: &Path) -> Result<()> {
-        let Page { title, body } = self;
+        let Page { title, body, scripts } = self;
         write_whole(path, |out| {
             writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
             writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
@@ -76,11 +78,11 @@ impl Page {
                 "<meta name=\"generator\" content=\"Groundshock {}\">\n<title>{title}</title>",
                 env!("CARGO_PKG_VERSION")
             )?;
-            writeln!(
-                out,
-                "<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}</body>\n</html>",
-                include_str!("page.css")
-            )
+            writeln!(out, "<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}", include_str!("page.css"))?;
+            for script in scripts {
+                writeln!(out, "<script>\n{script}</script>")?;
+            }
+            writeln!(out, "</body>\n</html>")
         })
     }
 }
