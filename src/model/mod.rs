@@ -17,6 +17,7 @@ mod load;
 mod material;
 mod measured;
 mod names;
+mod output;
 mod pipe;
 mod probe;
 mod resolution;
@@ -51,6 +52,7 @@ pub(crate) use load::{Action, Front, Load, NodalForce};
 pub(crate) use material::ModelMaterial;
 pub(crate) use measured::Measured;
 pub(crate) use names::NodeSet;
+pub(crate) use output::FramePrecision;
 pub(crate) use pipe::Pipe;
 pub(crate) use probe::{Probe, Quantity};
 pub(crate) use solver::{MassMatrix, ShockViscosity, Solver, StructureGuess, TangentPolicy};
@@ -75,7 +77,7 @@ const KEYS: &[Key] = &[
     Key::table("probes", probe::KEYS, "Points whose histories are recorded").list(),
     Key::table("pipes", pipe::KEYS, "Round walls whose forces and pressures are recorded").list(),
     Key::table("walls", wall::KEYS, "The same for slender regions of any shape").list(),
-    Key::table("output", OUTPUT_KEYS, "Frames and checkpoints").default(&EmptyTable {}),
+    Key::table("output", output::KEYS, "Frames and checkpoints").default(&EmptyTable {}),
 ];
 
 /// A model that has passed every check, with its mesh.
@@ -237,7 +239,8 @@ impl Loader {
         let title = root.text("title")?.to_owned();
         let solver = Solver::read(&root.table("solver")?)?;
         let output = root.table("output")?;
-        output.declare(OUTPUT_KEYS)?;
+        output.declare(output::KEYS)?;
+        output.choice("precision", &output::PRECISIONS)?;
         let files = curve::Files { folder, shelf: &self.shelf };
         let curves = curve::read_all(&root, files)?;
         let mut mesh = geometry::read(&root, folder, geometry::Wishes { size_for_waves, kept: &self.kept })?;
@@ -303,14 +306,3 @@ fn chooses_size(document: &Document) -> bool {
         !mesh.gives("size") && mesh.get("generator").and_then(|item| item.as_text()) == Some("section")
     })
 }
-
-const MOST_FRAMES: usize = 100_000;
-
-const OUTPUT_KEYS: &[Key] = &[
-    Key::count("frames", 0..=MOST_FRAMES, "At most this many after the initial one").default(&100),
-    Key::flag("damping_stress", "Stresses, thrusts and moments include the viscous stress, as a gauge's would")
-        .default(&false)
-        .default_from_format(2, &true),
-    Key::count("checkpoint_steps", 1..=stage::MOST_STEPS, "Steps between checkpoints; else about once a minute")
-        .incidental(),
-];

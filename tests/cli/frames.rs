@@ -117,3 +117,26 @@ fn static_states_can_be_viewed() {
         1e-9,
     );
 }
+
+#[test]
+fn single_precision_is_the_double_one_rounded() {
+    let shell = Shell::new();
+    let [double, single] = ["double", "single"].map(|precision| {
+        shell.run(&[&format!("output.precision={precision}")]).expect(0, &[]);
+        Frame::read(&shell.index("out/results.pvd")[5].1)
+    });
+    for name in ["displacement", "stress", "cap_tip"] {
+        let rounded: Vec<f64> = double.array(name).into_iter().map(|value| f64::from(value as f32)).collect();
+        assert!(single.array(name) == rounded && double.array(name) != rounded, "{name}");
+    }
+    assert_eq!(shell.read("out/history.csv"), shell.read("out/previous/history.csv"));
+}
+
+#[test]
+fn a_hundred_frames_of_the_main_example_take_at_most_15_mb_in_format_2() {
+    let run = Case::example("shock-tube-flexible-pipe").set("format=2").set("output.frames=100").run();
+    let files = std::fs::read_dir(run.path("frames")).unwrap();
+    let sizes: Vec<u64> = files.map(|file| file.unwrap().metadata().unwrap().len()).collect();
+    assert_eq!(sizes.len(), 101);
+    assert!(sizes.iter().sum::<u64>() <= 15_000_000, "{}", sizes.iter().sum::<u64>());
+}

@@ -107,7 +107,7 @@ fn grid_of(model: &Model, recovery: &Recovery) -> Grid {
         ("material", of_cells(&|cell| model.cell_materials[cell] as i64)),
         ("element", of_cells(&|cell| model.mesh.labels[cell] as i64)),
     ];
-    Grid::new(&recovery.fields.positions, &recovery.fields.cells, &labels)
+    Grid::new(&recovery.fields.positions, &recovery.fields.cells, &labels, model.frame_precision())
 }
 
 fn write_frames(
