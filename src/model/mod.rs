@@ -7,12 +7,14 @@ mod curve;
 mod cut_border;
 mod damping;
 mod drawing;
+mod filter;
 mod fingerprint;
 mod free_field;
 mod geometry;
 mod group;
 mod interface;
 mod kept;
+mod lag;
 mod load;
 mod material;
 mod measured;
@@ -43,11 +45,13 @@ use crate::units::Dimension;
 pub(crate) use construction::Construction;
 pub(crate) use curve::Curve;
 pub(crate) use damping::{DampedStrain, Damping, Rayleigh};
+pub(crate) use filter::Filter;
 pub(crate) use fingerprint::{first_difference, hex_digest};
 pub(crate) use free_field::FreeField;
 pub(crate) use group::Group;
 pub(crate) use interface::Interface;
 use kept::Kept;
+pub(crate) use lag::{Lag, Pole};
 pub(crate) use load::{Action, Front, Load, NodalForce};
 pub(crate) use material::ModelMaterial;
 pub(crate) use measured::Measured;
@@ -133,6 +137,18 @@ impl Model {
         let probes = self.probes.iter().map(|probe| (&probe.name, probe.readings()));
         let pipes = self.pipes.iter().map(|pipe| (&pipe.name, [pipe.first_columns(), pipe.later_columns()].concat()));
         probes.chain(pipes).chain(self.walls.iter().map(|wall| (&wall.name, wall.columns())))
+    }
+
+    /// The columns of the history that are filtered.
+    pub(crate) fn filters(&self) -> Vec<(String, Filter)> {
+        let of_probes = self.probes.iter().map(|probe| probe.filter);
+        let filters =
+            of_probes.chain(self.pipes.iter().map(|pipe| pipe.filter)).chain(self.walls.iter().map(|wall| wall.filter));
+        let filtered = self.gauges().zip(filters).flat_map(|((owner, readings), filter)| {
+            let columns = of_owner(owner, readings).filter(|(column, _)| Filter::applies_to(column));
+            columns.filter_map(move |(column, _)| Some((column, filter?)))
+        });
+        filtered.collect()
     }
 
     /// The columns of the history that gauges fill.
@@ -285,6 +301,10 @@ impl Loader {
             .map(|(section, (name, readings))| measured::read_all(&section, name, &readings, files, end))
             .collect::<Result<_>>()?;
         model.measured = measured.into_iter().flatten().collect();
+        for (column, filter) in model.filters() {
+            let records = model.measured.iter_mut().filter(|record| record.column == column);
+            records.for_each(|record| filter.apply(&mut record.points));
+        }
         checks::locking(&model).into_iter().for_each(|warning| root.warn(warning));
         model.add_stand_ins().into_iter().for_each(|note| root.warn(note));
         if purpose == Purpose::Run {

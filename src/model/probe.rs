@@ -1,6 +1,6 @@
 //! `[[probes]]`: points whose histories are recorded.
 
-use super::{Model, measured, names};
+use super::{Filter, Model, Stage, filter, measured, names};
 use crate::error::{Result, Warning};
 use crate::input::{Item, Key, Kind, Section};
 use crate::mesh::Location;
@@ -70,6 +70,8 @@ pub(crate) struct Probe {
     /// The cells that hold it, all of one material and on one face of any interface. Their values are averaged.
     pub locations: Vec<Location>,
     pub record: Vec<(String, Quantity)>,
+    pub filter: Option<Filter>,
+    pub has_spectrum: bool,
 }
 
 impl Probe {
@@ -86,6 +88,8 @@ pub(super) const KEYS: &[Key] = &[
         .one_or_more()
         .required(),
     measured::KEY,
+    filter::KEY,
+    Key::flag("spectrum", "Adds the shock spectrum of each of its accelerations to spectra.csv").default(&false),
 ];
 
 pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Probe>> {
@@ -118,9 +122,27 @@ pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Probe>> {
                 "give it a `region` to choose the side",
             ));
         }
-        probes.push(Probe { name, locations, record });
+        let has_spectrum = section.flag("spectrum")?;
+        if has_spectrum {
+            check_spectrum(&section, &record, model)?;
+        }
+        probes.push(Probe { name, locations, record, filter: Filter::read(&section, model)?, has_spectrum });
     }
     Ok(probes)
+}
+
+fn check_spectrum(section: &Section, record: &[(String, Quantity)], model: &Model) -> Result<()> {
+    if !record.iter().any(|entry| matches!(entry.1, Quantity::Acceleration(_))) {
+        let error = section.invalid("spectrum", "a shock spectrum needs an acceleration, and this probe records none");
+        return Err(error.note("add \"ax\" or \"ay\" to its `record`"));
+    }
+    if !model.stages.iter().any(Stage::is_dynamic) {
+        section.require("spectrum")?.warn(Warning::new(
+            "no stage is dynamic, so there will be no shock spectrum",
+            "add a dynamic stage, or leave `spectrum` out",
+        ));
+    }
+    Ok(())
 }
 
 /// On the border of a region that comes or goes, a probe is in what stands at the end, and has stood the longest.

@@ -91,7 +91,9 @@ impl Model {
     /// To have them in memory, use a [`Simulation`].
     pub fn run(&self, options: &RunOptions, observer: &mut dyn Observer) -> Result<Summary> {
         let clock = Instant::now();
-        let simulation = Simulation::build(self, options.threads, MOST_NUMBERS_KEPT)?;
+        let needs_every_row = !self.filters().is_empty() || self.probes.iter().any(|probe| probe.has_spectrum);
+        let most_numbers = if needs_every_row { usize::MAX } else { MOST_NUMBERS_KEPT };
+        let simulation = Simulation::build(self, options.threads, most_numbers)?;
         let pool = Arc::clone(&simulation.pool);
         pool.install(|| std::thread::scope(|scope| run_recorded(simulation, options, observer, clock, scope)))
     }
@@ -114,6 +116,7 @@ fn run_recorded<'scope>(
 
     let stepped = take_steps(&mut simulation, recorder.as_mut(), observer);
     let closing = Instant::now();
+    simulation.readings.conclude();
     let closed = recorder.as_mut().map_or(Ok(()), |recorder| recorder.close(&simulation));
     simulation.failure = stepped.and(closed).err();
     simulation.timings.output += closing.elapsed().as_secs_f64();

@@ -1,14 +1,15 @@
 //! The open files of a run.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::thread::Scope;
 use std::time::{Duration, Instant};
 
 use super::Simulation;
 use crate::archive::sections::{Files, Listing};
 use crate::error::Result;
-use crate::results::Summary;
+use crate::model::Model;
 use crate::results::export::frames::{self, Frames};
+use crate::results::readings::spectrum::Spectra;
 use crate::results::report;
 use crate::results::store::checkpoint::{self, Checkpoint};
 use crate::results::store::csv_file::{self, CsvFile};
@@ -16,9 +17,13 @@ use crate::results::store::envelope_file::{write_pipe_envelope, write_wall_envel
 use crate::results::store::files::write_whole;
 use crate::results::store::folder::{Folder, frame_name};
 use crate::results::store::read_back::read_rows;
+use crate::results::{History, Summary};
 
-/// In the order of the readings' histories.
-const TABLES: [&str; 3] = ["history.csv", "energy.csv", "reactions.csv"];
+const HISTORY: &str = "history.csv";
+const UNFILTERED: &str = "unfiltered.csv";
+const ENERGY: &str = "energy.csv";
+const REACTIONS: &str = "reactions.csv";
+const SPECTRA: &str = "spectra.csv";
 const SUMMARY: &str = "summary.json";
 const REPORT: &str = "report.html";
 const PIPE_ENVELOPE: &str = "pipe-envelope.csv";
@@ -32,9 +37,11 @@ const RUN_FILES: &[&str] = &[
     REPORT,
     "results.pvd",
     "static.pvd",
-    TABLES[0],
-    TABLES[1],
-    TABLES[2],
+    HISTORY,
+    UNFILTERED,
+    ENERGY,
+    REACTIONS,
+    SPECTRA,
     PIPE_ENVELOPE,
     WALL_ENVELOPE,
     frames::FOLDER,
@@ -44,12 +51,34 @@ const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
 
 pub(super) struct Recorder<'scope> {
     folder: Folder,
-    /// In the order of [`TABLES`].
+    /// In the order of [`table_names`].
     tables: Vec<CsvFile>,
     frames: Option<Frames<'scope>>,
+    /// Once it is closed.
+    spectra: Option<Spectra>,
     last_checkpoint: Instant,
     /// The count of steps at the checkpoint that it started from. That state is in the files already.
     resumed_at: Option<usize>,
+}
+
+/// The tables that grow by a row at each step, in the order of the readings' histories. A filter looks ahead, so
+/// with one the history is written only at the end.
+fn table_names(model: &Model) -> [&'static str; 3] {
+    [if model.filters().is_empty() { HISTORY } else { UNFILTERED }, ENERGY, REACTIONS]
+}
+
+fn write_history(path: PathBuf, history: &History) -> Result<()> {
+    let rows = (0..history.times().len()).map(|row| history.columns().iter().map(move |column| column[row]));
+    CsvFile::write_all(path, history.names(), rows)
+}
+
+fn write_spectra(path: PathBuf, Spectra { frequencies, columns }: &Spectra) -> Result<()> {
+    let header = ["frequency"].into_iter().chain(columns.iter().map(|column| column.0.as_str()));
+    let rows = frequencies
+        .iter()
+        .enumerate()
+        .map(|(row, &frequency)| [frequency].into_iter().chain(columns.iter().map(move |column| column.1[row])));
+    CsvFile::write_all(path, header, rows)
 }
 
 /// Starts new tables, after moving the last run's files away.
@@ -57,7 +86,7 @@ fn start_afresh(folder: &Folder, was_to_resume: bool, simulation: &Simulation) -
     // What a killed run left before its first checkpoint must not push a whole run out of previous/.
     let are_scraps = was_to_resume && !folder.file(SUMMARY).exists();
     folder.clear(RUN_FILES, are_scraps)?;
-    let tables = TABLES.iter().zip(simulation.readings.histories());
+    let tables = table_names(simulation.analysis.model).into_iter().zip(simulation.readings.histories());
     tables.map(|(name, history)| CsvFile::create(folder.file(name), history.names())).collect()
 }
 
@@ -78,8 +107,8 @@ fn take_up(
     let refuse = |name: &str| {
         checkpoint::refusal(&folder.file(checkpoint::FILE), format!("{name} is missing or has been changed since"))
     };
-    let mut starts = Vec::new();
-    for name in TABLES {
+    let (names, mut starts) = (table_names(simulation.analysis.model), Vec::new());
+    for name in names {
         let start = files.tables.get(name).and_then(|extent| csv_file::verify(&folder.file(name), extent));
         starts.push(start.ok_or_else(|| refuse(name))?);
     }
@@ -87,9 +116,10 @@ fn take_up(
     if let Some(missing) = frames.find(|name| !folder.file(name).exists()) {
         return Err(refuse(&missing));
     }
-    folder.remove([SUMMARY, REPORT, PIPE_ENVELOPE, WALL_ENVELOPE])?;
+    let written_at_the_end = [SUMMARY, REPORT, PIPE_ENVELOPE, WALL_ENVELOPE, SPECTRA, HISTORY];
+    folder.remove(written_at_the_end.into_iter().filter(|name| !names.contains(name)))?;
     let mut tables = Vec::new();
-    for ((name, start), history) in TABLES.iter().zip(starts).zip(readings.histories_mut()) {
+    for ((name, start), history) in names.iter().zip(starts).zip(readings.histories_mut()) {
         tables.push(CsvFile::resume(folder.file(name), start)?);
         history.clear();
         read_rows(&folder.file(name), |row| history.push(row.iter().copied()))?;
@@ -115,7 +145,7 @@ impl<'scope> Recorder<'scope> {
         let analysis = &simulation.analysis;
         let frames = if model.frames > 0 { Some(Frames::start(&folder, analysis, listings, scope)?) } else { None };
         let resumed_at = is_resumed.then_some(analysis.statistics().steps);
-        Ok(Recorder { folder, tables, frames, last_checkpoint: Instant::now(), resumed_at })
+        Ok(Recorder { folder, tables, frames, spectra: None, last_checkpoint: Instant::now(), resumed_at })
     }
 
     fn has_from_before(&self, simulation: &Simulation) -> bool {
@@ -153,7 +183,7 @@ impl<'scope> Recorder<'scope> {
         // A run that ends before its first checkpoint is short, and would spend a good part of its time waiting on the disk.
         let path = self.folder.file(checkpoint::FILE);
         let is_short = analysis.is_finished() && !path.exists();
-        for (name, table) in TABLES.into_iter().zip(&mut self.tables) {
+        for (name, table) in table_names(analysis.model).into_iter().zip(&mut self.tables) {
             if !is_short {
                 table.sync()?;
             }
@@ -174,6 +204,12 @@ impl<'scope> Recorder<'scope> {
         let last_state = simulation.failure.is_some().then_some(&simulation.analysis);
         let mut outcomes: Vec<Result<()>> = self.tables.iter_mut().map(CsvFile::flush).collect();
         outcomes.extend(self.frames.take().map(|frames| frames.finish(last_state)));
+        let (model, history) = (simulation.analysis.model, &simulation.readings.history);
+        if !table_names(model).contains(&HISTORY) {
+            outcomes.push(write_history(self.folder.file(HISTORY), history));
+        }
+        self.spectra = Spectra::of(model, history);
+        outcomes.extend(self.spectra.iter().map(|spectra| write_spectra(self.folder.file(SPECTRA), spectra)));
         let envelope = simulation.readings.gauges.envelope();
         outcomes.push(write_pipe_envelope(self.folder.file(PIPE_ENVELOPE), &envelope.pipes));
         outcomes.push(write_wall_envelope(self.folder.file(WALL_ENVELOPE), &envelope.walls));

@@ -3,7 +3,7 @@
 mod ring;
 
 use super::station::Cutter;
-use super::{Model, Reading, Station, measured, names};
+use super::{Filter, Model, Reading, Station, filter, measured, names};
 use crate::error::Result;
 use crate::input::{Key, Section};
 use crate::units::Dimension;
@@ -22,6 +22,7 @@ pub(crate) struct Pipe {
     pub envelope: Vec<(f64, Station)>,
     /// What is read at each station, beside the first readings.
     pub later_readings: Vec<Reading>,
+    pub filter: Option<Filter>,
 }
 
 impl Pipe {
@@ -65,6 +66,7 @@ pub(super) const KEYS: &[Key] = &[
         .at_most(360.0)
         .one_or_more(),
     measured::KEY,
+    filter::KEY,
 ];
 
 pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Pipe>> {
@@ -95,7 +97,14 @@ pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Pipe>> {
         let envelope = angles.filter_map(|angle| Some((angle, ring.station(angle)?))).collect();
         let mut later_readings = vec![Reading::ShearForce, Reading::OuterStress, Reading::InnerStress];
         later_readings.extend(model.has_strength(&region.cells).then_some(Reading::Utilisation));
-        pipes.push(Pipe { name, cells: region.cells.clone(), gauges, envelope, later_readings });
+        pipes.push(Pipe {
+            name,
+            cells: region.cells.clone(),
+            gauges,
+            envelope,
+            later_readings,
+            filter: Filter::read(&section, model)?,
+        });
     }
     Ok(pipes)
 }

@@ -4,7 +4,7 @@ mod chord;
 mod faces;
 
 use super::station::Cutter;
-use super::{Model, Reading, Station, measured, names};
+use super::{Filter, Model, Reading, Station, filter, measured, names};
 use crate::error::Result;
 use crate::input::{Item, Key, Kind, Section};
 use crate::units::{Dimension, show_position};
@@ -21,6 +21,7 @@ pub(crate) struct Wall {
     pub envelope: Vec<(f64, Station)>,
     /// What is read at each station.
     pub readings: Vec<Reading>,
+    pub filter: Option<Filter>,
 }
 
 impl Wall {
@@ -38,6 +39,7 @@ pub(super) const KEYS: &[Key] = &[
     Key::name("region", "A slender region, open or closed").required(),
     Key::new("sections", Kind::ByName(&Kind::Any), "For each name, a point [x, y] of the wall that it is cut through"),
     measured::KEY,
+    filter::KEY,
 ];
 
 pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Wall>> {
@@ -75,7 +77,7 @@ pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Wall>> {
             columns.push(column);
             sections.push((item.key().to_owned(), read_section(item, &region.name, &faces)?));
         }
-        walls.push(Wall { name, sections, envelope, readings });
+        walls.push(Wall { name, sections, envelope, readings, filter: Filter::read(&table, model)? });
     }
     Ok(walls)
 }

@@ -32,6 +32,21 @@ pub(crate) struct Peak {
     pub time_of_max: f64,
 }
 
+impl Peak {
+    pub fn new(name: String, dimension: Dimension) -> Peak {
+        Peak { name, dimension, min: f64::INFINITY, max: f64::NEG_INFINITY, time_of_min: 0.0, time_of_max: 0.0 }
+    }
+
+    pub fn include(&mut self, value: f64, time: f64) {
+        if value < self.min {
+            (self.min, self.time_of_min) = (value, time);
+        }
+        if value > self.max {
+            (self.max, self.time_of_max) = (value, time);
+        }
+    }
+}
+
 pub(crate) struct Gauges {
     gauges: Vec<Gauge>,
     columns: Vec<String>,
@@ -73,14 +88,7 @@ impl Gauges {
         for pipe in &model.pipes {
             gauges.extend(pipe.gauges.iter().map(|(_, station)| at(station, &pipe.later_readings)));
         }
-        let peak = |(name, dimension)| Peak {
-            name,
-            dimension,
-            min: f64::INFINITY,
-            max: f64::NEG_INFINITY,
-            time_of_min: 0.0,
-            time_of_max: 0.0,
-        };
+        let peak = |(name, dimension)| Peak::new(name, dimension);
         let peaks = places.into_iter().zip(readings.into_iter().map(peak)).collect();
         Gauges { gauges, row: Vec::with_capacity(columns.len()), columns, peaks, envelope: Envelope::new(model) }
     }
@@ -111,13 +119,7 @@ impl Gauges {
             return &self.row;
         }
         for (column, peak) in &mut self.peaks {
-            let value = self.row[*column];
-            if value < peak.min {
-                (peak.min, peak.time_of_min) = (value, time);
-            }
-            if value > peak.max {
-                (peak.max, peak.time_of_max) = (value, time);
-            }
+            peak.include(self.row[*column], time);
         }
         self.envelope.update(analysis);
         &self.row

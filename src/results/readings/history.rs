@@ -2,10 +2,15 @@
 
 use std::io::Write;
 
+use crate::element::Point;
+use crate::model::Filter;
+
 /// Room is set aside for this many numbers at most, so that a step allocates nothing in any but a very long run.
 const MOST_RESERVED: usize = 1 << 24;
 
 /// Named columns in SI, with a row for the initial state and one for each step. The first column is `time`.
+///
+/// A gauge's `filter` looks ahead in time, so it is applied only once the last step has been taken.
 #[derive(Clone, Debug)]
 pub struct History {
     names: Vec<String>,
@@ -57,6 +62,17 @@ impl History {
         self.columns.truncate(count);
     }
 
+    /// Changes some columns, but not what [`latest`](History::latest) gives.
+    pub(crate) fn filter(&mut self, filters: &[(String, Filter)]) {
+        for (name, filter) in filters {
+            let Some(index) = self.names.iter().position(|known| known == name) else { continue };
+            let mut points: Vec<Point> =
+                self.times().iter().zip(&self.columns[index]).map(|(&time, &value)| [time, value]).collect();
+            filter.apply(&mut points);
+            self.columns[index].iter_mut().zip(points).for_each(|(value, point)| *value = point[1]);
+        }
+    }
+
     pub(crate) fn times(&self) -> &[f64] {
         &self.columns[0]
     }
@@ -75,7 +91,7 @@ impl History {
         self.names.iter().position(|known| known == name).map(|index| &self.columns[index][..])
     }
 
-    /// The last row, in the order of [`names`](History::names).
+    /// The last row before any filter, in the order of [`names`](History::names).
     pub fn latest(&self) -> &[f64] {
         &self.latest
     }

@@ -9,12 +9,16 @@ mod misfit;
 mod reactions;
 mod sample;
 mod section_forces;
+pub(crate) mod spectrum;
 pub(crate) mod stress;
 pub(crate) mod summary;
 mod wall_gauge;
 
+use std::borrow::Cow;
+
 use crate::analysis::Analysis;
-use gauges::Gauges;
+use crate::model::{Filter, Model, StageKind};
+use gauges::{Gauges, Peak};
 use highlights::Highlights;
 use history::{History, tidy_time};
 use reactions::Reactions;
@@ -31,6 +35,10 @@ pub(crate) struct Readings {
     pub history: History,
     pub energy: History,
     pub reactions: History,
+    /// By the name of a column.
+    filters: Vec<(String, Filter)>,
+    /// Whether `history` has been through them.
+    is_filtered: bool,
 }
 
 impl Readings {
@@ -45,6 +53,8 @@ impl Readings {
             highlights: Highlights::new(analysis),
             gauges,
             supports,
+            filters: analysis.model.filters(),
+            is_filtered: false,
         };
         readings.update(analysis);
         readings
@@ -58,6 +68,41 @@ impl Readings {
         self.energy.push([time, energy.work].into_iter().chain(sinks).chain([energy.imbalance()]));
         self.reactions.push([time].into_iter().chain(self.supports.values(analysis)));
         self.highlights.update(analysis);
+        if analysis.is_finished() {
+            self.conclude();
+        }
+    }
+
+    /// Filters the history, to which no row may be added afterwards.
+    pub fn conclude(&mut self) {
+        if !std::mem::replace(&mut self.is_filtered, true) {
+            self.history.filter(&self.filters);
+        }
+    }
+
+    /// The history as it would be if the run ended now.
+    pub fn filtered_history(&self) -> Cow<'_, History> {
+        let mut history = Cow::Borrowed(&self.history);
+        if !self.is_filtered && !self.filters.is_empty() {
+            history.to_mut().filter(&self.filters);
+        }
+        history
+    }
+
+    pub fn filter_of(&self, column: &str) -> Option<Filter> {
+        self.filters.iter().find(|filter| filter.0 == column).map(|filter| filter.1)
+    }
+
+    /// Those of filtered columns are taken from the [`filtered_history`](Readings::filtered_history).
+    pub fn peaks(&self, model: &Model, filtered: &History) -> Vec<Peak> {
+        let mut peaks: Vec<Peak> = self.gauges.peaks().cloned().collect();
+        for peak in peaks.iter_mut().filter(|peak| self.filter_of(&peak.name).is_some()) {
+            let rows = filtered.times().iter().zip(filtered.column(&peak.name).unwrap_or_default());
+            *peak = Peak::new(std::mem::take(&mut peak.name), peak.dimension);
+            let counted = rows.enumerate().filter(|&(row, _)| !is_settling(model, row));
+            counted.for_each(|(_, (&time, &value))| peak.include(value, time));
+        }
+        peaks
     }
 
     pub fn histories(&self) -> [&History; 3] {
@@ -67,4 +112,15 @@ impl Readings {
     pub fn histories_mut(&mut self) -> [&mut History; 3] {
         [&mut self.history, &mut self.energy, &mut self.reactions]
     }
+}
+
+/// Whether the state after so many steps is part-way through a geostatic stage.
+fn is_settling(model: &Model, mut steps: usize) -> bool {
+    for stage in &model.stages {
+        if steps <= stage.steps {
+            return matches!(stage.kind, StageKind::Geostatic { .. }) && steps < stage.steps;
+        }
+        steps -= stage.steps;
+    }
+    false
 }

@@ -97,7 +97,7 @@ impl Summary {
             mass_damping: damping.mass,
             stiffness_damping: damping.stiffness,
         });
-        let history = &readings.history;
+        let history = readings.filtered_history();
         let misfits = model
             .measured
             .iter()
@@ -129,7 +129,7 @@ impl Summary {
             peak_memory_bytes: crate::machine::peak_memory(),
             frequencies: analysis.frequencies.iter().map(|frequency| frequency / TAU).collect(),
             materials: materials.collect(),
-            peaks: readings.gauges.peaks().cloned().collect(),
+            peaks: readings.peaks(model, &history),
             warnings,
             timings,
             measured: misfits.collect(),
