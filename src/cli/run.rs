@@ -7,7 +7,7 @@ use clap::Args;
 use indicatif::ProgressBar;
 
 use super::{Exit, ModelFile, Outcome, output_folder, print_table, progress, report, signals};
-use crate::units::{Dimension, show};
+use crate::results::readings::findings::Findings;
 use crate::{ErrorKind, Materials, Model, Observer, RunOptions, Status, Step, Summary, Warning};
 
 /// Run a model and write its results
@@ -78,28 +78,19 @@ impl Run {
 }
 
 fn print_summary(model: &Model, summary: &Summary, folder: &Path) {
-    const MOST_PEAKS: usize = 12;
     let title = if model.title.is_empty() { String::new() } else { format!("{}\n", model.title) };
     say!("{title}{} in {:.2} s", summary.headline(), summary.timings.total);
-    let rows = summary.peaks.iter().take(MOST_PEAKS).map(|peak| {
-        let (value, time) =
-            if -peak.min > peak.max { (peak.min, peak.time_of_min) } else { (peak.max, peak.time_of_max) };
-        [
-            peak.name.clone(),
-            format!("peak {}", show(value, peak.dimension)),
-            format!("at {}", show(time, Dimension::TIME)),
-        ]
-    });
-    print_table("  ", &rows.collect::<Vec<_>>());
-    if summary.peaks.len() > MOST_PEAKS {
-        say!("  and {} more in summary.json", summary.peaks.len() - MOST_PEAKS);
+    let Findings { rows, left_out, .. } = &summary.findings;
+    let cells = rows.iter().map(|row| [row.name.clone(), format!("peak {}", row.value), row.remark.clone()]);
+    print_table("  ", &cells.collect::<Vec<_>>());
+    if *left_out > 0 {
+        say!("  summary.json has the peaks of all {} readings", summary.peaks.len());
     }
     say!("{}", summary.energy_line());
-    say!(
-        "Results: {} (open report.html{})",
-        folder.display(),
-        if model.frames > 0 { ", or results.pvd in ParaView" } else { "" }
-    );
+    say!("Results: {} (open report.html)", folder.display());
+    if model.frames > 0 {
+        say!("ParaView opens results.pvd");
+    }
     if summary.status() == Status::Interrupted {
         say!("Run it again with --resume to go on.");
     }

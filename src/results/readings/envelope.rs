@@ -6,6 +6,7 @@ use crate::archive::sections::Extremes;
 use crate::archive::{Numbers, mismatch};
 use crate::error::Result;
 use crate::model::{Axis, Model, Pipe, Reading, Station};
+use crate::units::show_position;
 
 pub(crate) struct Tracked {
     /// A pipe's angle, or the distance along a wall.
@@ -28,6 +29,10 @@ pub(crate) struct Track {
     pub name: String,
     pub readings: Vec<Reading>,
     pub stations: Vec<Tracked>,
+    /// Whether its places are angles.
+    pub is_round: bool,
+    /// Whether its gauges are. Its extremes never are.
+    pub is_filtered: bool,
 }
 
 impl Track {
@@ -39,7 +44,24 @@ impl Track {
             gauge: StationGauge::new(model, station),
             extremes: [[f64::INFINITY, f64::NEG_INFINITY]; Reading::COUNT],
         };
-        Track { name: name.to_owned(), readings, stations: stations.iter().map(tracked).collect() }
+        Track {
+            name: name.to_owned(),
+            readings,
+            stations: stations.iter().map(tracked).collect(),
+            is_round: false,
+            is_filtered: false,
+        }
+    }
+
+    /// The value of the greatest size anywhere along it. Of two that differ by round-off, it is the first.
+    pub fn extreme(&self, reading: Reading) -> Option<(f64, &Tracked)> {
+        let all = self.stations.iter().flat_map(|station| station.extremes(reading).map(|value| (value, station)));
+        let known = all.filter(|(value, _)| value.is_finite() && self.readings.contains(&reading));
+        known.reduce(|most, next| if next.0.abs() > (1.0 + 1e-7) * most.0.abs() { next } else { most })
+    }
+
+    pub fn show_place(&self, station: &Tracked) -> String {
+        if self.is_round { format!("{}°", station.place) } else { show_position(station.axis.position) }
     }
 
     /// Whether any state has counted.
@@ -56,10 +78,22 @@ pub(crate) struct Envelope {
 impl Envelope {
     pub(crate) fn new(model: &Model) -> Envelope {
         let pipes = model.pipes.iter().map(|pipe| {
-            Track::new(model, &pipe.name, [&Pipe::FIRST_READINGS[..], &pipe.later_readings].concat(), &pipe.envelope)
+            let readings = [&Pipe::FIRST_READINGS[..], &pipe.later_readings].concat();
+            Track {
+                is_round: true,
+                is_filtered: pipe.filter.is_some(),
+                ..Track::new(model, &pipe.name, readings, &pipe.envelope)
+            }
         });
-        let walls = model.walls.iter().map(|wall| Track::new(model, &wall.name, wall.readings.clone(), &wall.envelope));
+        let walls = model.walls.iter().map(|wall| Track {
+            is_filtered: wall.filter.is_some(),
+            ..Track::new(model, &wall.name, wall.readings.clone(), &wall.envelope)
+        });
         Envelope { pipes: pipes.collect(), walls: walls.collect() }
+    }
+
+    pub fn tracks(&self) -> impl Iterator<Item = &Track> {
+        self.pipes.iter().chain(&self.walls)
     }
 
     pub(crate) fn update(&mut self, analysis: &Analysis) {
@@ -81,7 +115,7 @@ pub(super) fn save(tracks: &[Track]) -> Extremes {
 
 /// A reading that the checkpoint does not have is dropped, since its extremes so far are not known.
 pub(super) fn restore(tracks: &mut [Track], stored: &Extremes) -> Result<()> {
-    for Track { name, readings, stations } in tracks {
+    for Track { name, readings, stations, .. } in tracks {
         let stored = stored.get(name).ok_or_else(mismatch)?;
         readings.retain(|reading| stored.contains_key(reading.name()));
         for &reading in &*readings {

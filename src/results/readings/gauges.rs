@@ -37,6 +37,11 @@ impl Peak {
         Peak { name, dimension, min: f64::INFINITY, max: f64::NEG_INFINITY, time_of_min: 0.0, time_of_max: 0.0 }
     }
 
+    /// The value of the greatest size, and its time.
+    pub fn extreme(&self) -> (f64, f64) {
+        if -self.min > self.max { (self.min, self.time_of_min) } else { (self.max, self.time_of_max) }
+    }
+
     pub fn include(&mut self, value: f64, time: f64) {
         if value < self.min {
             (self.min, self.time_of_min) = (value, time);

@@ -1,4 +1,4 @@
-//! The states of a run that its report shows as contours.
+//! The states of a run that have moved the most and are the most stressed, by which its readings are judged.
 
 use crate::analysis::Analysis;
 use crate::archive::{Numbers, sections};
@@ -45,7 +45,7 @@ impl Highlights {
     }
 
     pub fn update(&mut self, analysis: &Analysis) {
-        // The report draws only the cells that there are at the end.
+        // Only the cells that there are at the end are looked at.
         if analysis.steps_done == 1 && analysis.model.construction.changes_in(analysis.instant.stage) {
             (self.moved.measure, self.stressed.measure) = (-1.0, -1.0);
         }

@@ -2,6 +2,7 @@
 
 pub(crate) mod envelope;
 pub(crate) mod fields;
+pub(crate) mod findings;
 pub(crate) mod gauges;
 pub(crate) mod highlights;
 pub(crate) mod history;

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use serde::{Serialize, Serializer};
 
 use super::Readings;
+use super::findings::Findings;
 use super::gauges::Peak;
 use super::history::tidy_time;
 use super::misfit::{Misfit, misfit};
@@ -80,9 +81,11 @@ pub struct Summary {
     pub(crate) peaks: Vec<Peak>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) measured: Vec<Misfit>,
-    warnings: Vec<Warning>,
+    pub(crate) warnings: Vec<Warning>,
     pub(crate) timings: Timings,
     model: serde_json::Value,
+    #[serde(skip)]
+    pub(crate) findings: Findings,
 }
 
 fn by_name<S: Serializer>(peaks: &[Peak], serializer: S) -> Result<S::Ok, S::Error> {
@@ -104,6 +107,7 @@ impl Summary {
             .filter_map(|measured| misfit(measured, history.times(), history.column(&measured.column)?));
         let mut warnings = [model.warnings(), analysis.opening_warnings(), &analysis.closing_warnings()].concat();
         warnings.extend(hourglass_warning(model, "the displacement", readings.highlights.most_moved().0));
+        let peaks = readings.peaks(model, &history);
         Summary {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION"),
@@ -129,7 +133,8 @@ impl Summary {
             peak_memory_bytes: crate::machine::peak_memory(),
             frequencies: analysis.frequencies.iter().map(|frequency| frequency / TAU).collect(),
             materials: materials.collect(),
-            peaks: readings.peaks(model, &history),
+            findings: Findings::new(analysis, readings, &peaks),
+            peaks,
             warnings,
             timings,
             measured: misfits.collect(),
