@@ -3,6 +3,7 @@
 //! Fields go by their names, so a section may gain one with `#[serde(default)]` and older files still read. A
 //! section's version rises only when what it holds changes its meaning.
 
+pub(crate) mod pictures;
 pub(crate) mod sections;
 
 use std::collections::BTreeMap;

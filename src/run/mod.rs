@@ -122,7 +122,8 @@ fn run_recorded<'scope>(
     simulation.timings.output += closing.elapsed().as_secs_f64();
     simulation.timings.total = clock.elapsed().as_secs_f64();
 
-    let summary = simulation.summary();
+    let mut summary = simulation.summary();
+    summary.warnings.extend(recorder.as_ref().and_then(Recorder::warning));
     summary.warnings()[already_told..].iter().for_each(|warning| observer.warning(warning));
     let concluded = recorder.map_or(Ok(()), |recorder| recorder.conclude(&simulation, &summary));
     match simulation.failure {

@@ -6,9 +6,12 @@ use std::time::{Duration, Instant};
 
 use super::Simulation;
 use crate::archive::sections::{Files, Listing};
-use crate::error::Result;
+use crate::error::{Result, Warning};
 use crate::model::Model;
 use crate::results::export::frames::{self, Frames};
+use crate::results::export::peaks::write_peaks;
+use crate::results::readings::maxima::PointMaxima;
+use crate::results::readings::pictures::Pictures;
 use crate::results::readings::spectrum::Spectra;
 use crate::results::report;
 use crate::results::store::checkpoint::{self, Checkpoint};
@@ -24,6 +27,7 @@ const UNFILTERED: &str = "unfiltered.csv";
 const ENERGY: &str = "energy.csv";
 const REACTIONS: &str = "reactions.csv";
 const SPECTRA: &str = "spectra.csv";
+const PEAKS: &str = "peaks.vtu";
 const SUMMARY: &str = "summary.json";
 const REPORT: &str = "report.html";
 const PIPE_ENVELOPE: &str = "pipe-envelope.csv";
@@ -37,6 +41,7 @@ const RUN_FILES: &[&str] = &[
     REPORT,
     "results.pvd",
     "static.pvd",
+    PEAKS,
     HISTORY,
     UNFILTERED,
     ENERGY,
@@ -54,7 +59,9 @@ pub(super) struct Recorder<'scope> {
     /// In the order of [`table_names`].
     tables: Vec<CsvFile>,
     frames: Option<Frames<'scope>>,
+    pictures: Pictures<'scope>,
     /// Once it is closed.
+    peaks: Option<PointMaxima>,
     spectra: Option<Spectra>,
     last_checkpoint: Instant,
     /// The count of steps at the checkpoint that it started from. That state is in the files already.
@@ -96,12 +103,14 @@ fn take_up(
     folder: &Folder,
     checkpoint: Checkpoint,
     simulation: &mut Simulation,
+    pictures: &mut Pictures,
 ) -> Result<(Vec<CsvFile>, Vec<Listing>)> {
     let readings = &mut simulation.readings;
     let files: Files = checkpoint.restore(&mut simulation.analysis, |archive, analysis| {
         readings.gauges.restore(&archive.get()?)?;
         readings.history.keep_columns(readings.gauges.columns().len());
         readings.highlights.restore(&archive.get()?, analysis)?;
+        pictures.restore(archive, analysis)?;
         archive.get()
     })?;
     let refuse = |name: &str| {
@@ -116,7 +125,7 @@ fn take_up(
     if let Some(missing) = frames.find(|name| !folder.file(name).exists()) {
         return Err(refuse(&missing));
     }
-    let written_at_the_end = [SUMMARY, REPORT, PIPE_ENVELOPE, WALL_ENVELOPE, SPECTRA, HISTORY];
+    let written_at_the_end = [SUMMARY, REPORT, PIPE_ENVELOPE, WALL_ENVELOPE, SPECTRA, PEAKS, HISTORY];
     folder.remove(written_at_the_end.into_iter().filter(|name| !names.contains(name)))?;
     let mut tables = Vec::new();
     for ((name, start), history) in names.iter().zip(starts).zip(readings.histories_mut()) {
@@ -137,15 +146,27 @@ impl<'scope> Recorder<'scope> {
     ) -> Result<Recorder<'scope>> {
         let (folder, model) = (Folder::lock(path)?, simulation.analysis.model);
         let checkpoint = if resume { Checkpoint::read(folder.file(checkpoint::FILE), model)? } else { None };
-        let is_resumed = checkpoint.is_some();
+        let (is_resumed, mut pictures) = (checkpoint.is_some(), Pictures::new(&simulation.analysis));
         let (tables, listings) = match checkpoint {
-            Some(checkpoint) => take_up(&folder, checkpoint, simulation)?,
+            Some(checkpoint) => take_up(&folder, checkpoint, simulation, &mut pictures)?,
             None => (start_afresh(&folder, resume, simulation)?, Vec::new()),
         };
         let analysis = &simulation.analysis;
-        let frames = if model.frames > 0 { Some(Frames::start(&folder, analysis, listings, scope)?) } else { None };
+        let mut frames = None;
+        if model.frames > 0 {
+            frames = Some(Frames::start(&folder, analysis, pictures.sites.is_structural.clone(), listings, scope)?);
+        }
         let resumed_at = is_resumed.then_some(analysis.statistics().steps);
-        Ok(Recorder { folder, tables, frames, spectra: None, last_checkpoint: Instant::now(), resumed_at })
+        Ok(Recorder {
+            folder,
+            tables,
+            frames,
+            pictures,
+            peaks: None,
+            spectra: None,
+            last_checkpoint: Instant::now(),
+            resumed_at,
+        })
     }
 
     fn has_from_before(&self, simulation: &Simulation) -> bool {
@@ -160,6 +181,7 @@ impl<'scope> Recorder<'scope> {
         for (table, history) in self.tables.iter_mut().zip(simulation.readings.histories()) {
             table.write_row(history.latest().iter().copied())?;
         }
+        self.pictures.update(&simulation.analysis);
         self.frames.as_mut().map_or(Ok(()), |frames| frames.offer(&simulation.analysis))
     }
 
@@ -192,6 +214,7 @@ impl<'scope> Recorder<'scope> {
         checkpoint::save(&path, analysis, |archive| {
             archive.put(readings.gauges.save())?;
             archive.put(readings.highlights.save(analysis))?;
+            self.pictures.save(archive)?;
             archive.put(files)
         })?;
         self.last_checkpoint = Instant::now();
@@ -208,12 +231,20 @@ impl<'scope> Recorder<'scope> {
         if !table_names(model).contains(&HISTORY) {
             outcomes.push(write_history(self.folder.file(HISTORY), history));
         }
+        self.pictures.conclude(&simulation.analysis);
+        let peaks = self.peaks.insert(self.pictures.maxima.at_points(&simulation.analysis, &self.pictures.sites));
+        outcomes.push(write_peaks(&self.folder.file(PEAKS), model, &self.pictures, peaks));
         self.spectra = Spectra::of(model, history);
         outcomes.extend(self.spectra.iter().map(|spectra| write_spectra(self.folder.file(SPECTRA), spectra)));
         let envelope = simulation.readings.gauges.envelope();
         outcomes.push(write_pipe_envelope(self.folder.file(PIPE_ENVELOPE), &envelope.pipes));
         outcomes.push(write_wall_envelope(self.folder.file(WALL_ENVELOPE), &envelope.walls));
         outcomes.into_iter().collect()
+    }
+
+    /// What its files lack.
+    pub fn warning(&self) -> Option<Warning> {
+        self.pictures.warning()
     }
 
     /// Writes the report, and last of all the summary, even if the report could not be.

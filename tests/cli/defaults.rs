@@ -214,6 +214,7 @@ fn a_finished_case_is_run_again_only_if_its_model_has_changed() {
     }
     assert!(runs_the_case(&shell, &["format=2"]));
 
+    fs::remove_dir_all(shell.path("stored")).unwrap();
     copy_stored(&shell, "sweep-1", "stored");
     assert!(runs_the_case(&shell, &["curves.pulse.scale=2"]));
 }

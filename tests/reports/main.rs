@@ -6,4 +6,5 @@ mod common;
 #[path = "../cli/shell.rs"]
 mod shell;
 
+mod peaks;
 mod signals;

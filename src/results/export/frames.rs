@@ -40,6 +40,7 @@ impl<'scope> Frames<'scope> {
     pub fn start(
         folder: &Folder,
         analysis: &Analysis<'scope>,
+        is_structural: Vec<bool>,
         mut listings: Vec<Listing>,
         scope: &'scope Scope<'scope, '_>,
     ) -> Result<Frames<'scope>> {
@@ -53,7 +54,7 @@ impl<'scope> Frames<'scope> {
         let mut spare: Vec<Snapshot> = (0..SNAPSHOTS).map(|_| Snapshot::default()).collect();
         spare.iter_mut().for_each(|snapshot| snapshot.take(analysis));
         let writer = scope.spawn(move || {
-            let outcome = write_frames(model, recovery, &mut indices, &to_write, &written);
+            let outcome = write_frames(model, &is_structural, recovery, &mut indices, &to_write, &written);
             outcome.and(indices.write())
         });
         Ok(Frames { schedule, filled, emptied, writer: Some(writer), spare, listings })
@@ -101,17 +102,24 @@ fn join(writer: Option<ScopedJoinHandle<Result<()>>>) -> Result<()> {
     })
 }
 
-fn grid_of(model: &Model, recovery: &Recovery) -> Grid {
-    let of_cells = |label: &dyn Fn(usize) -> i64| recovery.cells.iter().map(|&cell| label(cell)).collect();
-    let labels = [
+/// The arrays of some cells, given whether each material is a structure's.
+pub(super) fn cell_labels(model: &Model, cells: &[usize], is_structural: &[bool]) -> Vec<(&'static str, Vec<i64>)> {
+    let of_cells = |label: &dyn Fn(usize) -> i64| cells.iter().map(|&cell| label(cell)).collect();
+    vec![
         ("material", of_cells(&|cell| model.cell_materials[cell] as i64)),
         ("element", of_cells(&|cell| model.mesh.labels[cell] as i64)),
-    ];
+        ("structure", of_cells(&|cell| i64::from(is_structural[model.cell_materials[cell]]))),
+    ]
+}
+
+fn grid_of(model: &Model, recovery: &Recovery, is_structural: &[bool]) -> Grid {
+    let labels = cell_labels(model, &recovery.cells, is_structural);
     Grid::new(&recovery.fields.positions, &recovery.fields.cells, &labels, model.frame_precision())
 }
 
 fn write_frames(
     model: &Model,
+    is_structural: &[bool],
     mut recovery: Recovery,
     indices: &mut Indices,
     frames: &Receiver<(Snapshot, Listing)>,
@@ -126,7 +134,7 @@ fn write_frames(
                 if grid.is_none() && model.construction.is_staged() {
                     recovery = recovery.in_stage(model, phase);
                 }
-                let (_, grid) = grid.get_or_insert_with(|| (phase, grid_of(model, &recovery)));
+                let (_, grid) = grid.get_or_insert_with(|| (phase, grid_of(model, &recovery, is_structural)));
                 recovery.evaluate(&snapshot);
                 grid.write(&indices.folder.join(frame_name(FOLDER, indices.listings.len())), &recovery.fields.arrays)?;
                 indices.listings.push(listing);

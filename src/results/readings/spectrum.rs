@@ -6,8 +6,6 @@ use super::history::History;
 use crate::element::Point;
 use crate::model::{Action, Lag, Model, Pole, Probe, Quantity};
 
-const DAMPING_RATIO: f64 = 0.05;
-
 /// That puts two frequencies within the width of a resonance.
 const FREQUENCIES_IN_A_DECADE: f64 = 50.0;
 
@@ -25,6 +23,8 @@ pub(crate) struct Spectra {
 }
 
 impl Spectra {
+    pub const DAMPING_RATIO: f64 = 0.05;
+
     /// `None` if no probe asks for one, or if no time has passed.
     pub fn of(model: &Model, history: &History) -> Option<Spectra> {
         let frequencies = frequencies(model, *history.times().last().filter(|&&end| end > 0.0)?);
@@ -75,9 +75,9 @@ pub(crate) fn spectrum(record: &[Point], frequencies: &[f64]) -> Vec<f64> {
 
 fn largest_response(record: &[Point], frequency: f64) -> f64 {
     let angular = TAU * frequency;
-    let pole = angular * Pole::new(-DAMPING_RATIO, (1.0 - DAMPING_RATIO.powi(2)).sqrt());
+    let pole = angular * Pole::new(-Spectra::DAMPING_RATIO, (1.0 - Spectra::DAMPING_RATIO.powi(2)).sqrt());
     // The oscillator's transmissibility has this residue at the pole, once doubled for the conjugate.
-    let residue = (2.0 * DAMPING_RATIO * angular * pole + angular * angular) / Pole::new(0.0, pole.im);
+    let residue = (2.0 * Spectra::DAMPING_RATIO * angular * pole + angular * angular) / Pole::new(0.0, pole.im);
     let (mut lag, mut largest) = (Lag::at_rest(pole), 0f64);
     let mut follow = |interval: f64, [from, to]: [f64; 2]| {
         let looks = (interval * frequency * LOOKS_IN_A_CYCLE).ceil().min(MOST_LOOKS_IN_A_STEP);
