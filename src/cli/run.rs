@@ -7,6 +7,7 @@ use clap::Args;
 use indicatif::ProgressBar;
 
 use super::{Exit, ModelFile, Outcome, output_folder, print_table, progress, report, signals};
+use crate::results::export::paraview::VIEW;
 use crate::results::readings::findings::Findings;
 use crate::{ErrorKind, Materials, Model, Observer, RunOptions, Status, Step, Summary, Warning};
 
@@ -89,7 +90,9 @@ fn print_summary(model: &Model, summary: &Summary, folder: &Path) {
     say!("{}", summary.energy_line());
     say!("Results: {} (open report.html)", folder.display());
     if model.frames > 0 {
-        say!("ParaView opens results.pvd");
+        let view = folder.join(VIEW).display().to_string();
+        let quote = if view.contains(' ') { "\"" } else { "" };
+        say!("To play results.pvd: paraview --state={quote}{view}{quote}");
     }
     if summary.status() == Status::Interrupted {
         say!("Run it again with --resume to go on.");

@@ -9,6 +9,7 @@ use crate::archive::sections::{Files, Listing};
 use crate::error::{Result, Warning};
 use crate::model::Model;
 use crate::results::export::frames::{self, Frames};
+use crate::results::export::paraview::{VIEW, write_view};
 use crate::results::export::peaks::write_peaks;
 use crate::results::readings::maxima::PointMaxima;
 use crate::results::readings::pictures::Pictures;
@@ -41,6 +42,7 @@ const RUN_FILES: &[&str] = &[
     REPORT,
     "results.pvd",
     "static.pvd",
+    VIEW,
     PEAKS,
     HISTORY,
     UNFILTERED,
@@ -154,6 +156,7 @@ impl<'scope> Recorder<'scope> {
         let analysis = &simulation.analysis;
         let mut frames = None;
         if model.frames > 0 {
+            write_view(&folder.file(VIEW))?;
             frames = Some(Frames::start(&folder, analysis, pictures.sites.is_structural.clone(), listings, scope)?);
         }
         let resumed_at = is_resumed.then_some(analysis.statistics().steps);
