@@ -21,6 +21,7 @@ mod mesh;
 mod modes;
 mod new;
 mod progress;
+mod render;
 mod run;
 mod setup;
 mod signals;
@@ -53,6 +54,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Run),
+    Render(render::Render),
     Check(check::Check),
     Mesh(mesh::Mesh),
     Modes(modes::Modes),
@@ -107,6 +109,7 @@ fn obey(words: impl IntoIterator<Item = OsString>, materials: Materials) -> Exit
 fn execute(command: Command, materials: Materials) -> Outcome {
     match command {
         Command::Run(command) => command.execute(materials),
+        Command::Render(command) => command.execute(),
         Command::Check(command) => command.execute(materials),
         Command::Mesh(command) => command.execute(materials),
         Command::Modes(command) => command.execute(materials),

@@ -7,4 +7,5 @@ mod common;
 mod shell;
 
 mod peaks;
+mod render;
 mod signals;
