@@ -24,3 +24,31 @@ impl Stored for Maxima {
     const NAME: &str = "maxima";
     const VERSION: u32 = 1;
 }
+
+/// The displacement along x and y, the speed, the pressure and √J2.
+pub(crate) const CHANNELS: usize = 5;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Film {
+    /// That of each vertex.
+    pub nodes: Vec<usize>,
+    pub exposures: Vec<Exposure>,
+    /// For each exposure, vertex and channel: a signed number of two bytes, little-endian.
+    pub samples: ByteBuf,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Exposure {
+    /// The count of steps so far.
+    pub step: usize,
+    pub time: f64,
+    pub stage: usize,
+    pub progress: f64,
+    /// What a sample of 1 stands for, in the ground and in a structure.
+    pub units: [[f64; CHANNELS]; 2],
+}
+
+impl Stored for Film {
+    const NAME: &str = "film";
+    const VERSION: u32 = 1;
+}

@@ -2,6 +2,7 @@
 
 pub(crate) mod envelope;
 pub(crate) mod fields;
+pub(crate) mod film;
 pub(crate) mod findings;
 pub(crate) mod gauges;
 pub(crate) mod highlights;
@@ -13,6 +14,7 @@ mod reactions;
 mod sample;
 mod section_forces;
 pub(crate) mod sites;
+pub(crate) mod sketch;
 pub(crate) mod spectrum;
 pub(crate) mod stress;
 pub(crate) mod summary;

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use super::film::Film;
 use super::maxima::Maxima;
 use super::sites::SiteMap;
 use crate::analysis::Analysis;
@@ -12,12 +13,13 @@ use crate::units::{Dimension, show};
 pub(crate) struct Pictures<'a> {
     pub sites: SiteMap<'a>,
     pub maxima: Maxima,
+    pub film: Film,
 }
 
 impl<'a> Pictures<'a> {
     pub fn new(analysis: &Analysis<'a>) -> Pictures<'a> {
         let sites = SiteMap::new(analysis.model);
-        Pictures { maxima: Maxima::new(analysis, &sites), sites }
+        Pictures { maxima: Maxima::new(analysis, &sites), film: Film::new(analysis.model, &sites), sites }
     }
 
     /// The way to a geostatic state is not a state that the model ever has, so it is passed over.
@@ -26,11 +28,15 @@ impl<'a> Pictures<'a> {
             return;
         }
         self.maxima.include(analysis, &self.sites);
+        if self.film.is_due(analysis) {
+            self.film.expose(analysis, &self.sites);
+        }
     }
 
     /// Takes in the state in which the run has ended, whatever that is.
     pub fn conclude(&mut self, analysis: &Analysis) {
         self.maxima.include(analysis, &self.sites);
+        self.film.expose(analysis, &self.sites);
     }
 
     pub fn warning(&self) -> Option<Warning> {
@@ -45,11 +51,13 @@ impl<'a> Pictures<'a> {
     }
 
     pub fn save(&self, archive: &mut ArchiveWriter) -> io::Result<()> {
-        archive.put(self.maxima.save(&self.sites))
+        archive.put(self.maxima.save(&self.sites))?;
+        archive.put(self.film.save())
     }
 
     pub fn restore(&mut self, archive: &Archive, analysis: &Analysis) -> Result<()> {
         self.maxima.restore(archive.optional()?, analysis, &self.sites);
+        self.film.restore(archive.optional()?, analysis);
         Ok(())
     }
 }
