@@ -1,7 +1,7 @@
 //! What a run gives: readings in memory, and the only code that writes result files.
 
 pub(crate) mod export;
-mod markup;
+pub(crate) mod markup;
 pub(crate) mod readings;
 pub(crate) mod report;
 pub(crate) mod store;

@@ -14,7 +14,7 @@ use crate::results::export::peaks::write_peaks;
 use crate::results::readings::maxima::PointMaxima;
 use crate::results::readings::pictures::Pictures;
 use crate::results::readings::spectrum::Spectra;
-use crate::results::report;
+use crate::results::report::run::RunReport;
 use crate::results::store::checkpoint::{self, Checkpoint};
 use crate::results::store::csv_file::{self, CsvFile};
 use crate::results::store::envelope_file::{write_pipe_envelope, write_wall_envelope};
@@ -252,7 +252,11 @@ impl<'scope> Recorder<'scope> {
 
     /// Writes the report, and last of all the summary, even if the report could not be.
     pub fn conclude(&self, simulation: &Simulation, summary: &Summary) -> Result<()> {
-        let report = report::run::write(&self.folder.file(REPORT), &simulation.analysis, &simulation.readings, summary);
+        let (Simulation { analysis, readings, .. }, pictures, spectra) =
+            (simulation, &self.pictures, self.spectra.as_ref());
+        let report = self.peaks.as_ref().map_or(Ok(()), |peaks| {
+            RunReport { analysis, readings, pictures, peaks, spectra, summary }.write(&self.folder.file(REPORT))
+        });
         let summary = write_whole(&self.folder.file(SUMMARY), |file| Ok(serde_json::to_writer_pretty(file, summary)?));
         report.and(summary)
     }

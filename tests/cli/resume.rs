@@ -45,8 +45,10 @@ fn resume(shell: &Shell, more: &[&str]) -> Reply {
 fn assert_same_results(shell: &Shell, expected: &str) {
     let frames = shell.index(&format!("{expected}/results.pvd"));
     let frames = frames.iter().map(|frame| format!("frames/{}", frame.1.file_name().unwrap().display()));
-    for name in
-        ["history.csv", "energy.csv", "reactions.csv", "results.pvd"].map(String::from).into_iter().chain(frames)
+    for name in ["history.csv", "energy.csv", "reactions.csv", "results.pvd", "peaks.vtu", "report.html"]
+        .map(String::from)
+        .into_iter()
+        .chain(frames)
     {
         let [found, wanted] =
             ["out", expected].map(|folder| fs::read(shell.path(&format!("{folder}/{name}"))).unwrap());

@@ -6,6 +6,7 @@ mod common;
 #[path = "../cli/shell.rs"]
 mod shell;
 
+mod answer;
 mod peaks;
 mod render;
 mod signals;

@@ -15,6 +15,7 @@ const LEAST_SLENDERNESS: f64 = 4.5;
 
 pub(crate) struct Wall {
     pub name: String,
+    pub cells: Vec<usize>,
     /// Those that were asked for, by their names.
     pub sections: Vec<(String, Station)>,
     /// All along it, clockwise, each with its distance from the first.
@@ -77,7 +78,14 @@ pub(super) fn read_all(root: &Section, model: &Model) -> Result<Vec<Wall>> {
             columns.push(column);
             sections.push((item.key().to_owned(), read_section(item, &region.name, &faces)?));
         }
-        walls.push(Wall { name, sections, envelope, readings, filter: Filter::read(&table, model)? });
+        walls.push(Wall {
+            name,
+            cells: region.cells.clone(),
+            sections,
+            envelope,
+            readings,
+            filter: Filter::read(&table, model)?,
+        });
     }
     Ok(walls)
 }

@@ -70,11 +70,22 @@ pub(crate) struct Chart {
     title: String,
     axes: [(String, Scale); 2],
     series: Vec<Series>,
+    includes_zero: bool,
 }
 
 impl Chart {
     pub fn new(title: impl Into<String>, x: (&str, Scale), y: (&str, Scale)) -> Chart {
-        Chart { title: title.into(), axes: [x, y].map(|(label, scale)| (label.to_owned(), scale)), series: Vec::new() }
+        Chart {
+            title: title.into(),
+            axes: [x, y].map(|(label, scale)| (label.to_owned(), scale)),
+            series: Vec::new(),
+            includes_zero: false,
+        }
+    }
+
+    /// Its upright axis then starts from zero, so that a slight change looks slight.
+    pub fn including_zero(self) -> Chart {
+        Chart { includes_zero: true, ..self }
     }
 
     pub fn retitle(&mut self, title: &str) {
@@ -116,8 +127,8 @@ impl Chart {
     }
 
     fn svg(&self) -> Option<String> {
-        let [low, high] =
-            bounds(self.series.first().map(|_| &self.series)?.iter().flat_map(|series| series.points.iter().copied()));
+        let origin = Some([self.series.first()?.points[0][0], 0.0]).filter(|_| self.includes_zero);
+        let [low, high] = bounds(self.series.iter().flat_map(|series| series.points.iter().copied()).chain(origin));
         let [x, y] = [0, 1].map(|axis| ChartAxis::new(&self.axes[axis].0, self.axes[axis].1, [low[axis], high[axis]]));
         let mut svg = String::new();
         let (across, down) = {

@@ -25,6 +25,22 @@ impl Page {
         self.body += &format!("<{tag}>{}</{tag}>\n", escape(text));
     }
 
+    /// HTML as it stands, so any text in it must have been escaped.
+    pub fn markup(&mut self, html: &str) {
+        self.body += html;
+    }
+
+    /// Whatever `add` adds, under a class of the style sheet.
+    pub(super) fn group(&mut self, class: &'static str, add: impl FnOnce(&mut Page)) {
+        self.markup(&format!("<div class=\"{class}\">\n"));
+        add(self);
+        self.markup("</div>\n");
+    }
+
+    pub(super) fn add_script(&mut self, script: &'static str) {
+        self.scripts.push(script);
+    }
+
     pub fn heading(&mut self, text: &str) {
         self.element("h2", text);
     }
@@ -38,7 +54,10 @@ impl Page {
     }
 
     pub fn warnings(&mut self, warnings: &[Warning]) {
-        warnings.iter().for_each(|warning| self.element("aside", &warning.to_string()));
+        for warning in warnings {
+            let class = if warning.is_note() { " class=\"note\"" } else { "" };
+            self.body += &format!("<aside{class}>{}</aside>\n", escape(&warning.to_string()));
+        }
     }
 
     /// The first row is the header.

@@ -2,18 +2,25 @@
 
 use std::path::Path;
 
+use super::answer::Answer;
 use super::chart::{Chart, Scale, Stroke};
-use super::maps::contour_maps;
+use super::maps::Maps;
 use super::page::Page;
 use super::picture;
+use super::player::add_player;
+use super::walls::add_walls;
 use crate::analysis::Analysis;
 use crate::element::Point;
 use crate::error::Result;
-use crate::model::{Load, Model, Reading, Stage};
-use crate::results::readings::envelope::Track;
-use crate::results::readings::gauges::Peak;
+use crate::model::{Action, Load, Model, Stage};
+use crate::results::readings::maxima::PointMaxima;
+use crate::results::readings::pictures::Pictures;
+use crate::results::readings::spectrum::{Spectra, spectrum};
 use crate::results::{History, Readings, Summary};
-use crate::units::{Dimension, show};
+use crate::units::{Dimension, show_number};
+
+/// So many charts stand beside the player.
+const BESIDE_PLAYER: usize = 2;
 
 /// What histories are drawn against: the time, or in a model without any, the step.
 pub(crate) fn abscissa(times: &[f64]) -> ((&'static str, Scale), Vec<f64>) {
@@ -45,100 +52,77 @@ fn load_charts(model: &Model, end: f64) -> Vec<Chart> {
     loads.filter(|(stage, _)| end > stage.start).map(chart).collect()
 }
 
+/// A column's last name, in words.
+fn label_of(quantity: &str) -> String {
+    let kind = match quantity {
+        "ux" | "uy" => "displacement ",
+        "vx" | "vy" => "velocity ",
+        "ax" | "ay" => "acceleration ",
+        "sxx" | "syy" | "szz" | "sxy" => "stress ",
+        "exx" | "eyy" | "gxy" => "strain ",
+        _ => "",
+    };
+    format!("{kind}{}", quantity.replace('_', " "))
+}
+
 /// Columns of one quantity share a chart, with any measurements of them.
-fn history_charts(model: &Model, peaks: &[Peak], history: &History) -> Vec<Chart> {
+fn history_charts(model: &Model, summary: &Summary, readings: &Readings) -> Vec<Chart> {
     const MOST_LINES: usize = 7;
+    let (history, round_off) = (&readings.history, &summary.findings.round_off);
+    let is_measured = |column: &str| model.measured.iter().any(|measured| measured.column == column);
+    let mut peaks: Vec<_> =
+        summary.peaks.iter().filter(|peak| !round_off.is_all_of(peak) || is_measured(&peak.name)).collect();
+    // The readings of the answer come first, and in its order.
+    let rows = &summary.findings.rows;
+    peaks.sort_by_key(|peak| rows.iter().position(|row| row.name == peak.name).unwrap_or(rows.len()));
     let (axis, along) = abscissa(history.times());
     let mut charts: Vec<(&str, usize, Chart)> = Vec::new();
     for (peak, values) in peaks.iter().filter_map(|peak| Some((peak, history.column(&peak.name)?))) {
         let quantity = peak.name.rsplit('.').next().unwrap_or("");
         let family = if quantity.ends_with("diameter_change") { "diameter_change" } else { quantity };
         let index = charts.iter().position(|chart| chart.0 == family && chart.1 < MOST_LINES).unwrap_or_else(|| {
-            let label = family.replace('_', " ");
+            let label = label_of(family);
             charts.push((family, 0, Chart::new(&label, axis, (&label, Scale::Unit(peak.dimension)))));
             charts.len() - 1
         });
         let (_, lines, chart) = &mut charts[index];
-        chart.add(&peak.name, *lines, Stroke::Line, pairs(&along, values));
+        let filter = readings.filter_of(&peak.name).map(|filter| format!(", filtered at {filter}")).unwrap_or_default();
+        chart.add(format!("{}{filter}", peak.name), *lines, Stroke::Line, pairs(&along, values));
         for measured in model.measured.iter().filter(|measured| measured.column == peak.name) {
             let within = measured
                 .points
                 .iter()
                 .copied()
                 .filter(|point| (0.0..=history.times()[along.len() - 1]).contains(&point[0]));
-            chart.add(format!("{}, measured", peak.name), *lines, Stroke::Dots, within);
+            chart.add(format!("{}, measured{filter}", peak.name), *lines, Stroke::Dots, within);
         }
         *lines += 1;
     }
     charts.into_iter().map(|chart| chart.2).collect()
 }
 
-fn add_peaks(page: &mut Page, summary: &Summary) {
-    let rows = summary.peaks.iter().map(|peak| {
-        let at = |value: f64, time: f64| format!("{} at {}", show(value, peak.dimension), show(time, Dimension::TIME));
-        [peak.name.clone(), at(peak.min, peak.time_of_min), at(peak.max, peak.time_of_max)]
-    });
-    page.table(&[["Column", "Least", "Greatest"].map(str::to_owned)].into_iter().chain(rows).collect::<Vec<_>>());
-    let rows = summary.measured.iter().map(|misfit| {
-        let dimension =
-            summary.peaks.iter().find(|peak| peak.name == misfit.column).map_or(Dimension::NONE, |peak| peak.dimension);
-        let with_share = |value: f64| {
-            format!(
-                "{} ({:.1}% of the measured peak)",
-                show(value, dimension),
-                100.0 * value / misfit.measured_peak.abs()
-            )
-        };
-        let peak_misfit = with_share(misfit.computed_peak - misfit.measured_peak);
-        [
-            misfit.column.clone(),
-            show(misfit.measured_peak, dimension),
-            show(misfit.computed_peak, dimension),
-            peak_misfit,
-            with_share(misfit.rms),
-        ]
-    });
-    if !summary.measured.is_empty() {
-        page.table(
-            &[["Column", "Measured peak", "Computed peak", "Peak misfit", "RMS misfit"].map(str::to_owned)]
-                .into_iter()
-                .chain(rows)
-                .collect::<Vec<_>>(),
-        );
-    }
-}
-
-/// The extremes of the tractions and the forces, against the place along a pipe or a wall.
-fn envelope_charts(tracks: &[Track], axis: (&str, Scale)) -> Vec<Chart> {
-    const SHOWN: [Reading; 6] = [
-        Reading::EarthPressure,
-        Reading::Shear,
-        Reading::Thrust,
-        Reading::Moment,
-        Reading::ShearForce,
-        Reading::Utilisation,
-    ];
-    let chart = |track: &Track, reading: Reading| {
-        let label = reading.name().replace('_', " ");
-        let mut chart = Chart::new(
-            format!("{}: extremes of {label}", track.name),
-            axis,
-            (&label, Scale::Unit(reading.dimension())),
-        );
-        for (end, name) in ["least", "greatest"].into_iter().enumerate() {
+/// A measured record's spectrum is laid over the computed one, for the span that the run covers.
+fn spectrum_chart(model: &Model, Spectra { frequencies, columns }: &Spectra, end: f64) -> Chart {
+    let title =
+        format!("Largest acceleration of an oscillator with {}% damping", show_number(100.0 * Spectra::DAMPING_RATIO));
+    let mut chart = Chart::new(title, ("frequency", Scale::Log("Hz", 1.0)), ("acceleration", Scale::Log("m/s²", 1.0)));
+    // A record of a shaken model is relative to its base, as the history is, and the spectra are not.
+    let mut loads = model.stages.iter().flat_map(|stage| &stage.loads);
+    let is_shaken = loads.any(|load| matches!(load.action, Action::BaseAcceleration { .. }));
+    for (colour, (name, values)) in columns.iter().enumerate() {
+        chart.add(name, colour, Stroke::Line, pairs(frequencies, values));
+        for measured in model.measured.iter().filter(|measured| measured.column == *name && !is_shaken) {
+            let within: Vec<Point> =
+                measured.points.iter().copied().filter(|point| (0.0..=end).contains(&point[0])).collect();
             chart.add(
-                name,
-                end,
-                Stroke::Line,
-                track.stations.iter().map(|station| [station.place, station.extremes(reading)[end]]),
+                format!("{name}, measured"),
+                colour,
+                Stroke::Dashes,
+                pairs(frequencies, &spectrum(&within, frequencies)),
             );
         }
-        chart
-    };
-    let shown = tracks.iter().flat_map(|track| {
-        SHOWN.into_iter().filter(|reading| track.readings.contains(reading)).map(move |reading| (track, reading))
-    });
-    shown.map(|(track, reading)| chart(track, reading)).collect()
+    }
+    chart
 }
 
 fn energy_chart(energy: &History) -> Chart {
@@ -153,41 +137,52 @@ fn energy_chart(energy: &History) -> Chart {
     chart
 }
 
-pub(crate) fn write(path: &Path, analysis: &Analysis, readings: &Readings, summary: &Summary) -> Result<()> {
-    let model = analysis.model;
-    let mut page = Page::new(if model.title.is_empty() { "Groundshock run" } else { &model.title });
-    page.paragraph(&format!("{}. {}.", summary.headline(), summary.energy_line()));
-    summary.error.iter().for_each(|error| page.code(error));
-    page.warnings(summary.warnings());
-    page.heading("Model and loads");
-    page.figures(
-        [picture::layout(model)]
-            .into_iter()
-            .chain(load_charts(model, analysis.time()).into_iter().filter_map(Chart::into_figure)),
-    );
-    if !summary.peaks.is_empty() {
-        page.heading("Histories");
-        page.charts(history_charts(model, &summary.peaks, &readings.history));
-        add_peaks(&mut page, summary);
+/// All that a run has to show.
+pub(crate) struct RunReport<'a> {
+    pub analysis: &'a Analysis<'a>,
+    pub readings: &'a Readings,
+    pub pictures: &'a Pictures<'a>,
+    pub peaks: &'a PointMaxima,
+    pub spectra: Option<&'a Spectra>,
+    pub summary: &'a Summary,
+}
+
+impl RunReport<'_> {
+    pub fn write(&self, path: &Path) -> Result<()> {
+        let &RunReport { analysis, readings, pictures, peaks, spectra, summary } = self;
+        let (model, envelope) = (analysis.model, readings.gauges.envelope());
+        let mut page = Page::new(if model.title.is_empty() { "Groundshock run" } else { &model.title });
+        let answer = Answer { model, summary, envelope, pictures, peaks };
+        answer.add_to(&mut page);
+
+        let mut histories = history_charts(model, summary, readings).into_iter().filter_map(Chart::into_figure);
+        page.heading(if analysis.time() > 0.0 { "The motion" } else { "The stages" });
+        add_player(&mut page, model, &pictures.film, histories.by_ref().take(BESIDE_PLAYER).collect());
+        page.heading("Contours");
+        page.paragraph("Each point has its own greatest value of the whole run, whenever that came.");
+        if pictures.film.sketch.is_coarsened {
+            page.paragraph(
+                "These and the player merge small elements, so they may miss a local peak. peaks.vtu has them all.",
+            );
+        }
+        page.figures(Maps { analysis, pictures, cells: &peaks.cells }.figures());
+        add_walls(&mut page, model, envelope, &summary.findings.round_off);
+        if !summary.peaks.is_empty() {
+            page.heading("Histories");
+            page.figures(histories);
+            answer.add_every_peak(&mut page);
+        }
+        if let Some(spectra) = spectra {
+            page.heading("Shock spectra");
+            page.charts([spectrum_chart(model, spectra, analysis.time())]);
+        }
+        page.heading("Model and loads");
+        let loads = load_charts(model, analysis.time()).into_iter().filter_map(Chart::into_figure);
+        page.figures([picture::layout(model)].into_iter().chain(loads));
+        page.heading("Energy balance");
+        page.charts([energy_chart(&readings.energy)]);
+        page.heading("Inputs, in SI");
+        page.code(&crate::input::as_toml(&model.resolved, 12));
+        page.write(path)
     }
-    page.heading("Contours");
-    page.figures(contour_maps(&readings.highlights, analysis));
-    let envelope = readings.gauges.envelope();
-    if !model.pipes.is_empty() {
-        page.heading("Round the ring");
-        page.charts(envelope_charts(&envelope.pipes, ("clockwise from the crown", Scale::Unit(Dimension::ANGLE))));
-    }
-    if !model.walls.is_empty() {
-        page.heading("Along the walls");
-        let diagrams = |track| {
-            [Reading::Moment, Reading::Thrust, Reading::ShearForce].map(|reading| picture::diagram(track, reading))
-        };
-        page.figures(envelope.walls.iter().filter(|track| track.has_extremes()).flat_map(diagrams));
-        page.charts(envelope_charts(&envelope.walls, ("clockwise along the wall", Scale::Unit(Dimension::LENGTH))));
-    }
-    page.heading("Energy balance");
-    page.charts([energy_chart(&readings.energy)]);
-    page.heading("Inputs, in SI");
-    page.code(&crate::input::as_toml(&model.resolved, 12));
-    page.write(path)
 }

@@ -1,63 +1,119 @@
-//! The extremes of a wall's moment, thrust or shear force, drawn on the wall.
+//! A moment, a thrust or a shear force, drawn on the wall that carries it.
+
+use std::fmt::Write;
 
 use super::Canvas;
 use crate::element::{Point, bounds, distance, dot};
-use crate::model::Reading;
-use crate::results::readings::envelope::{Track, Tracked};
-use crate::results::report::page::{Figure, legend_entry};
-use crate::units::show;
+use crate::model::Axis;
+use crate::results::report::figure::{Figure, legend_entry};
+use crate::units::{Dimension, show};
 
 /// The largest value is drawn this share of the wall's extent away from it.
-const HEIGHT: f64 = 0.22;
+const HEIGHT: f64 = 0.2;
+
+/// A value below this share of the largest is not worth a label.
+const LEAST_LABELLED: f64 = 0.1;
+
+/// A wall of more straight or smooth runs than this has labels only on its extremes.
+const MOST_RUNS_LABELLED: usize = 6;
 
 /// The name and the colour of the least values, and of the greatest.
 const ENDS: [(&str, &str); 2] = [("least", "#0072b2"), ("greatest", "#d55e00")];
 
-/// A moment is drawn on the side that is in tension, and a force outside the wall where it is positive.
-pub(crate) fn diagram(track: &Track, reading: Reading) -> Figure {
-    let stations = &track.stations;
-    let [low, high] = bounds(stations.iter().map(|station| station.axis.position));
-    let height = HEIGHT * (high[0] - low[0]).max(high[1] - low[1]).max(stations[0].thickness);
-    let largest = stations
-        .iter()
-        .flat_map(|station| station.extremes(reading))
-        .fold(f64::MIN_POSITIVE, |most, value| value.abs().max(most));
-    let scale = height / largest * if reading == Reading::Moment { -1.0 } else { 1.0 };
-    let mut canvas = Canvas::over([low.map(|x| x - 1.2 * height), high.map(|x| x + 1.2 * height)]);
-    let mut outline = |offsets: &dyn Fn(&Tracked) -> [f64; 2], fill: &str, stroke: &str| {
+/// The least and the greatest value at one section. They are the same if there is only one state.
+#[derive(Clone, Copy)]
+pub(crate) struct Ordinate {
+    pub axis: Axis,
+    pub values: [f64; 2],
+}
+
+pub(crate) struct Diagram<'a> {
+    pub title: String,
+    /// The polygons that make up the wall.
+    pub wall: &'a [Vec<Point>],
+    /// Places on the wall that have a name.
+    pub marks: &'a [(String, Axis)],
+    /// Clockwise.
+    pub ordinates: Vec<Ordinate>,
+    pub dimension: Dimension,
+    /// Whether a positive value is drawn inside the wall, as a moment that stretches the inner face is.
+    pub is_inward: bool,
+}
+
+impl Diagram<'_> {
+    pub fn into_figure(self) -> Figure {
+        let [low, high] = bounds(self.wall.iter().flatten().copied());
+        let height = HEIGHT * (high[0] - low[0]).max(high[1] - low[1]);
+        let all = || self.ordinates.iter().flat_map(|ordinate| ordinate.values);
+        let largest = all().fold(f64::MIN_POSITIVE, |most, value| value.abs().max(most));
+        let tip = |ordinate: &Ordinate, end: usize| {
+            ordinate.axis.beside(ordinate.values[end] / largest * if self.is_inward { -height } else { height })
+        };
+        // There is more room at the sides, for the labels.
+        let room = [2.4 * height, 1.1 * height];
+        let mut canvas = Canvas::over([[0, 1].map(|i| low[i] - room[i]), [0, 1].map(|i| high[i] + room[i])]);
         let mut path = String::new();
-        for run in stations.chunk_by(is_joined) {
-            let side = |which: usize| run.iter().map(move |station| station.axis.beside(offsets(station)[which]));
-            canvas.add_outline(&mut path, side(0).chain(side(1).rev()));
+        self.wall.iter().for_each(|polygon| canvas.add_outline(&mut path, polygon.iter().copied()));
+        canvas.path(&path, "#c4c4c4", "#c4c4c4", 5.0);
+
+        let (runs, is_envelope) = (runs(&self.ordinates), self.ordinates.iter().any(|at| at.values[0] != at.values[1]));
+        let ends = if is_envelope { 0..2 } else { 1..2 };
+        for end in ends.clone() {
+            let (mut area, colour) = (String::new(), ENDS[end].1);
+            for run in &runs {
+                let tips = run.iter().rev().map(|ordinate| tip(ordinate, end));
+                canvas.add_outline(&mut area, run.iter().map(|ordinate| ordinate.axis.position).chain(tips));
+            }
+            canvas.path(&area, &format!("{colour}38"), "none", 0.0);
+            for run in &runs {
+                let [first, last] = [run[0], run[run.len() - 1]].map(|ordinate| ordinate.axis.position);
+                let tips = run.iter().map(|ordinate| tip(ordinate, end));
+                let feet = [first, last].map(|foot| Some(foot).filter(|_| first != last));
+                canvas.line(feet[0].into_iter().chain(tips).chain(feet[1]), colour, 4.0);
+            }
         }
-        canvas.path(&path, fill, stroke, 4.0);
-    };
-    outline(&|station| [-0.5, 0.5].map(|share| share * station.thickness), "#d4d4d4", "#777");
-    let mut legend = String::new();
-    for (end, (name, colour)) in ENDS.into_iter().enumerate() {
-        outline(&|station| [0.0, scale * station.extremes(reading)[end]], &format!("{colour}44"), colour);
-        legend += &legend_entry("■", colour, name);
-    }
-    for (end, sign) in [(0, -1.0), (1, 1.0)] {
-        let value = |station: &Tracked| station.extremes(reading)[end];
-        let peak = stations.iter().max_by(|a, b| (sign * value(a)).total_cmp(&(sign * value(b))));
-        if let Some(peak) = peak.filter(|peak| sign * value(peak) > 0.01 * largest) {
-            let tip: Point = peak.axis.beside(scale * value(peak));
-            canvas.label(tip, &show(value(peak), reading.dimension()), ENDS[end].1);
+        runs.iter().for_each(|run| canvas.line(run.iter().map(|ordinate| ordinate.axis.position), "#333", 2.0));
+
+        let labelled = if runs.len() <= MOST_RUNS_LABELLED { runs } else { vec![self.ordinates.clone()] };
+        for (run, end) in labelled.iter().flat_map(|run| [(run, 1), (run, 0)]) {
+            let size = |ordinate: &Ordinate| ordinate.values[end] / largest * if end == 0 { -1.0 } else { 1.0 };
+            let peak = run.iter().reduce(|most, next| if size(next) > size(most) + 1e-3 { next } else { most });
+            if let Some(peak) = peak.filter(|peak| size(peak) > LEAST_LABELLED) {
+                let (text, colour) = (show(peak.values[end], self.dimension), ENDS[end.max(ends.start)].1);
+                canvas.dot(tip(peak, end), colour);
+                canvas.text_beyond(peak.axis.position, tip(peak, end), &text, colour);
+            }
         }
-    }
-    let side = if reading == Reading::Moment { ", on the side in tension" } else { "" };
-    Figure {
-        title: format!("{}: {}{side}", track.name, reading.name().replace('_', " ")),
-        svg: canvas.finish(),
-        legend,
+        for (name, axis) in self.marks {
+            let [outside, inside] = [0.1, -0.1].map(|share| axis.beside(share * height));
+            canvas.line([outside, inside], "#333", 4.0);
+            canvas.text_beyond(outside, inside, name, "#333");
+        }
+        let mut legend = String::new();
+        if is_envelope {
+            ENDS.iter()
+                .for_each(|(name, colour)| legend += &legend_entry("■", colour, &format!("{name} over the run")));
+        }
+        let _ = write!(legend, "<span>positive {}</span>", if self.is_inward { "inside" } else { "outside" });
+        Figure { title: self.title, svg: canvas.finish(), legend }
     }
 }
 
-/// Whether the wall runs on from one station to the next with no corner and no gap.
-fn is_joined(first: &Tracked, second: &Tracked) -> bool {
+/// The stretches that have no corner and no gap. In a closed wall, the last runs on into the first.
+fn runs(ordinates: &[Ordinate]) -> Vec<Vec<Ordinate>> {
+    let mut runs: Vec<Vec<Ordinate>> = ordinates.chunk_by(is_joined).map(<[_]>::to_vec).collect();
+    if let [first, .., last] = ordinates
+        && is_joined(last, first)
+    {
+        let tail = if runs.len() > 1 { runs.pop().unwrap_or_default() } else { vec![*last] };
+        runs[0].splice(..0, tail);
+    }
+    runs
+}
+
+fn is_joined(first: &Ordinate, second: &Ordinate) -> bool {
     let [along, out] = first.axis.coordinates(second.axis.position);
-    dot(first.axis.outward, second.axis.outward) > 0.8
+    dot(first.axis.outward, second.axis.outward) > 0.7
         && along > 0.0
-        && out.abs() < 0.3 * distance(first.axis.position, second.axis.position)
+        && out.abs() < 0.4 * distance(first.axis.position, second.axis.position)
 }

@@ -1,20 +1,26 @@
 //! The mesh as SVG: with its supports, loads and probes, or coloured by a field.
 
+mod colours;
 mod contours;
 mod diagram;
 mod layout;
 
 use std::fmt::Write;
 
-use crate::element::{Point, dot};
+use crate::element::{Point, difference, dot, unit};
 use crate::mesh::Mesh;
 use crate::results::markup::escape;
-pub(crate) use contours::contours;
-pub(crate) use diagram::diagram;
+pub(crate) use colours::{ColourScale, OF_GROUND, OF_STRUCTURE, round_up};
+pub(crate) use contours::{Map, Piece, contours};
+pub(crate) use diagram::{Diagram, Ordinate};
 pub(crate) use layout::{Layout, layout};
 
 const LONGER_SIDE: f64 = 1400.0;
 const MARGIN: f64 = 90.0;
+const TEXT_HEIGHT: i64 = 38;
+
+/// In pixels. Smaller cells cannot be told apart.
+const SMALLEST_CELL: f64 = 7.0;
 
 struct Canvas {
     corner: Point,
@@ -60,12 +66,18 @@ impl Canvas {
         );
     }
 
+    fn line(&mut self, points: impl IntoIterator<Item = Point>, colour: &str, width: f64) {
+        let mut path = String::new();
+        self.add_outline(&mut path, points);
+        self.path(path.trim_end_matches('z'), "none", colour, width);
+    }
+
     /// The cells, but of those too small to see only one for each patch of the picture.
     fn visible_cells(&self, mesh: &Mesh, cells: impl Iterator<Item = usize>) -> Vec<usize> {
         let mut covered = std::collections::HashSet::new();
         let is_visible = |cell: &usize| {
             let element = mesh.element(*cell);
-            self.scale * element.side_range()[1] > 7.0
+            self.scale * element.side_range()[1] > SMALLEST_CELL
                 || covered.insert(self.pixel(element.centre()).map(|pixel| pixel / 5))
         };
         cells.filter(is_visible).collect()
@@ -88,33 +100,52 @@ impl Canvas {
         }
     }
 
-    /// A dot, and some text beside it.
-    fn label(&mut self, position: Point, text: &str, colour: &str) {
+    fn dot(&mut self, position: Point, colour: &str) {
         let [x, y] = self.pixel(position);
         let _ = writeln!(
             self.body,
             "<circle cx=\"{x}\" cy=\"{y}\" r=\"10\" fill=\"{colour}\" stroke=\"#fff\" stroke-width=\"3\"/>"
         );
+    }
+
+    /// Text at the `end` of a line from `start`, clear of that line.
+    fn text_beyond(&mut self, start: Point, end: Point, text: &str, colour: &str) {
+        let ([x, y], [across, up]) = (self.pixel(end), unit(difference(end, start)));
+        let anchor = match across {
+            ..-0.4 => "end",
+            0.4.. => "start",
+            _ => "middle",
+        };
+        let [right, down] = [0.45 * across, 0.35 - 0.85 * up].map(|share| (share * TEXT_HEIGHT as f64) as i64);
+        self.text([x + right, y + down], anchor, text, colour);
+    }
+
+    /// A dot, and some text beside it.
+    fn label(&mut self, position: Point, text: &str, colour: &str) {
+        let [x, y] = self.pixel(position);
+        self.dot(position, colour);
         let (anchor, text_x) = if x as f64 > 0.7 * self.size[0] { ("end", x - 16) } else { ("start", x + 16) };
         self.text([text_x, y - 12], anchor, text, colour);
     }
 
     /// It is moved down until it covers no other.
     fn text(&mut self, [x, mut y]: [i64; 2], anchor: &str, text: &str, colour: &str) {
-        const HEIGHT: i64 = 38;
-        let width = text.chars().count() as i64 * HEIGHT / 2;
+        let width = text.chars().count() as i64 * TEXT_HEIGHT / 2;
         let left = x - match anchor {
             "end" => width,
             "middle" => width / 2,
             _ => 0,
         };
-        while self.texts.iter().any(|&[from, to, level]| from < left + width && left < to && (level - y).abs() < HEIGHT)
+        while self
+            .texts
+            .iter()
+            .any(|&[from, to, level]| from < left + width && left < to && (level - y).abs() < TEXT_HEIGHT)
         {
-            y += HEIGHT / 4;
+            y += TEXT_HEIGHT / 4;
         }
         self.texts.push([left, left + width, y]);
         let style = format!(
-            "font-family=\"sans-serif\" font-size=\"{HEIGHT}\" fill=\"{colour}\" stroke=\"#fff\" stroke-width=\"7\" paint-order=\"stroke\""
+            "font-family=\"sans-serif\" font-size=\"{TEXT_HEIGHT}\" fill=\"{colour}\" stroke=\"#fff\" stroke-width=\"7\" paint-order=\"stroke\""
         );
         let _ =
             writeln!(self.body, "<text x=\"{x}\" y=\"{y}\" text-anchor=\"{anchor}\" {style}>{}</text>", escape(text));
