@@ -11,6 +11,16 @@ pub(super) const STEP: usize = 1;
 pub(super) const GIVEN: Level = [0, 0];
 
 impl Model {
+    /// Its elements and its steps.
+    pub(super) fn counts(&self) -> [usize; 2] {
+        [self.mesh.cells.len(), self.steps()]
+    }
+
+    /// Counts are rounded, so a very small one cannot be halved; nor can an imported mesh be made coarser.
+    pub(super) fn is_coarser_than(&self, given: &Model, axis: usize) -> bool {
+        4 * self.counts()[axis] <= 3 * given.counts()[axis]
+    }
+
     /// As `--set` takes them. The increments of a static stage count as steps, since a soil remembers its path.
     pub(super) fn refined(&self, level: Level) -> Vec<String> {
         let [by_mesh, by_step] = level.map(|halvings| 2f64.powi(halvings));

@@ -96,8 +96,9 @@ fn list_misfits(findings: &mut Findings, overlays: &[Overlay]) {
         for (record, name, dimension) in overlay.records() {
             let [before, after] = [&overlay.before, &overlay.after].map(|trial| figures(trial, record));
             let sizes = [before[0], after[0]].map(|rms| rms.map_or(String::new(), |rms| show(rms, dimension)));
-            let shares = [after[1], after[2], after[3]]
-                .map(|share| share.map_or(String::new(), |share| format!("{:.1}%", 100.0 * share)));
+            let shares = [after[1], after[2], after[3]].map(|share| {
+                share.map_or(String::new(), |share| format!("{:.1}%", (1e3 * share).round() / 10.0 + 0.0))
+            });
             table.push([&cells([&overlay.label(), name])[..], &sizes, &shares].concat());
             let names = cells([&overlay.shot.name, name, &overlay.shot.is_held_out.to_string()]);
             file.push([&names[..], &after.map(number_cell), &before.map(number_cell)].concat());
@@ -183,7 +184,7 @@ pub(super) fn findings(trials: &Trials, mut solution: Solution) -> Result<(Findi
     }
     findings.warnings.extend(check_fit(trials, &solution));
     let shifts = count_resolution(&mut solution, &constants, &mut findings.warnings);
-    let Solution { values, has_settled, uncertainty, searches, count, .. } = solution;
+    let Solution { values, has_settled, uncertainty, searches, were_searches_coarse, count, .. } = solution;
     findings.check_settled(has_settled);
     findings.report(&constants, &values, &uncertainty);
     findings.add_intervals(&constants, &values, &uncertainty, shifts.as_deref());
@@ -193,6 +194,7 @@ pub(super) fn findings(trials: &Trials, mut solution: Solution) -> Result<(Findi
         overlays.iter().flat_map(|overlay| overlay.records().map(|record| overlay.chart(record))).collect();
     let [runs, failed] = trials.journal.counts();
     let failures = if failed > 0 { format!(", of which {failed} failed and were passed over") } else { String::new() };
-    findings.warnings.push(Warning::note(format!("the calibration took {runs} runs{failures}")));
+    let coarse = if were_searches_coarse { "; the first searches were of a coarser model" } else { "" };
+    findings.warnings.push(Warning::note(format!("the calibration took {runs} runs{failures}{coarse}")));
     Ok((findings, values))
 }

@@ -4,7 +4,7 @@ use super::comparison::{Comparison, FEWEST_FOR_NOISE};
 use super::trials::Trials;
 use crate::error::Result;
 use crate::lab::fit::{Bounds, Effort, Minimum, Noise, Searches, Strategy, Uncertainty, minimize, root_mean_square};
-use crate::study::refinement::{GIVEN, Level};
+use crate::study::refinement::{GIVEN, Level, MESH, STEP};
 
 /// A run is only as exact as its iteration, so slopes need a change of about half a per cent.
 fn nudge(Bounds([low, high]): Bounds) -> f64 {
@@ -29,6 +29,7 @@ pub(super) struct Solution {
     /// How a finer mesh and a finer step would each move the values, if that was asked; or why it cannot be told.
     pub shifts: Option<std::result::Result<[Vec<f64>; 2], String>>,
     pub searches: Searches,
+    pub were_searches_coarse: bool,
     /// The residuals that those searches had.
     pub count: usize,
     pub poorly_fitted: Vec<String>,
@@ -54,8 +55,12 @@ impl<'a> Objective<'a> {
         Ok(curves.flat_map(|(misfits, scale)| misfits.into_iter().map(move |misfit| misfit / scale)).collect())
     }
 
+    fn sound_residuals_at(&self, values: &[f64], level: Level) -> Option<Vec<f64>> {
+        self.residuals_at(values, level).ok().filter(|residuals| residuals.iter().all(|residual| residual.is_finite()))
+    }
+
     fn residuals(&self, values: &[f64]) -> Option<Vec<f64>> {
-        self.residuals_at(values, GIVEN).ok().filter(|residuals| residuals.iter().all(|residual| residual.is_finite()))
+        self.sound_residuals_at(values, GIVEN)
     }
 
     fn squares(&self, values: &[f64]) -> f64 {
@@ -66,12 +71,21 @@ impl<'a> Objective<'a> {
         Ok(self.comparison.poorly_fitted(&self.comparison.misfits(self.trials, values, GIVEN)?))
     }
 
-    fn search_widely(&self) -> Searches {
+    fn search_widely(&self, level: Level) -> Searches {
         let calibration = self.trials.calibration;
         let points = (calibration.starts - 1) * (2 + 2 * self.bounds.len());
         let strategy = Strategy { starts: calibration.starts, points, own: ROUGH, others: ROUGH };
-        let residuals = |values: &[f64]| self.residuals(values);
+        let residuals = |values: &[f64]| self.sound_residuals_at(values, level);
         Searches::run(&residuals, self.bounds, &calibration.start(), self.comparison.count(), strategy)
+    }
+
+    /// Most runs go to finding the valley, which a model of an eighth of the cost does as well. `None` if there is no
+    /// such model, or if what it finds does not suit the real one.
+    fn search_coarsely(&self) -> Option<Searches> {
+        let fitted = || self.trials.calibration.shots.iter().filter(|shot| !shot.is_held_out);
+        let level = [MESH, STEP].map(|axis| -i32::from(fitted().all(|shot| shot.can_be_coarsened(axis))));
+        let searches = (level != GIVEN).then(|| self.search_widely(level))?;
+        self.poorly_fitted(&searches.ends[searches.best].values).ok()?.is_empty().then_some(searches)
     }
 
     /// Only the `free` unknowns change.
@@ -158,7 +172,7 @@ fn follow_the_waves(trials: &Trials, bounds: &[Bounds], whole: &Objective) -> Op
         .iter()
         .filter_map(|&share| Objective::new(trials, bounds, &trials.calibration.start(), share).ok());
     let mut parts = parts.filter(|part| part.comparison.count() > 2 * bounds.len());
-    let searches = parts.next()?.search_widely();
+    let searches = parts.next()?.search_widely(GIVEN);
     let first = searches.ends[searches.best].values.clone();
     let values = parts.fold(first, |values, part| part.minimize(&values, &free, ROUGH).values);
     Some(whole.minimize(&values, &free, ROUGH))
@@ -168,7 +182,10 @@ pub(super) fn solve(trials: &Trials) -> Result<Solution> {
     let calibration = trials.calibration;
     let bounds: Vec<Bounds> = calibration.unknowns.iter().map(|unknown| unknown.variable.bounds).collect();
     let first = Objective::new(trials, &bounds, &calibration.start(), 1.0)?;
-    let (mut searches, count) = (first.search_widely(), first.comparison.count());
+    let count = first.comparison.count();
+    let coarse_searches = first.search_coarsely();
+    let were_searches_coarse = coarse_searches.is_some();
+    let mut searches = coarse_searches.unwrap_or_else(|| first.search_widely(GIVEN));
     let poorly_fitted = first.poorly_fitted(&searches.ends[searches.best].values).map_err(|error| {
         let error = error.note("this is at the start, and no other values that were tried would run either");
         error.note("mend the model with `groundshock run`, narrow the bounds, or ask for more `starts`")
@@ -192,5 +209,5 @@ pub(super) fn solve(trials: &Trials) -> Result<Solution> {
     );
     let shifts = changes.map(|changes| Ok(changes?.map(|change| uncertainty.shifts_by(&change))));
     let poorly_fitted = objective.poorly_fitted(&values)?;
-    Ok(Solution { values, has_settled, uncertainty, shifts, searches, count, poorly_fitted })
+    Ok(Solution { values, has_settled, uncertainty, shifts, searches, were_searches_coarse, count, poorly_fitted })
 }

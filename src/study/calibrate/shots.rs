@@ -4,6 +4,7 @@ use super::unknowns;
 use crate::error::{Error, Result, Warning};
 use crate::input::{Key, Kind, Section};
 use crate::model::{Measured, Model};
+use crate::study::refinement::GIVEN;
 use crate::study::runner::inspect;
 use crate::study::settings;
 use crate::study::template::Template;
@@ -44,6 +45,16 @@ impl Shot {
     fn has_record(&self, record: &Measured) -> bool {
         let values = |record: &Measured| record.points.iter().map(|point| point[1]).collect::<Vec<_>>();
         self.given.measured.iter().any(|own| own.column == record.column && values(own) == values(record))
+    }
+
+    /// Whether it has so many elements, or steps, that half as fine would still follow its waves; and can be made so.
+    pub fn can_be_coarsened(&self, axis: usize) -> bool {
+        const FEWEST: [usize; 2] = [150, 200];
+        let mut level = GIVEN;
+        level[axis] = -1;
+        let is_coarser = |model: Model| model.is_coarser_than(&self.given, axis);
+        self.given.counts()[axis] >= FEWEST[axis]
+            && self.template.load(&self.given.refined(level)).is_ok_and(is_coarser)
     }
 
     /// One of its records, in a sentence.

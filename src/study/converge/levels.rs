@@ -97,9 +97,7 @@ impl Levels {
 
     fn run_one(&self, level: Level, deadline: Instant, threads: usize, runner: &Runner) -> Result<Outcome> {
         let model = self.template.load(&self.given.refined(level))?;
-        // Counts are rounded, so that a very small one cannot be halved.
-        let shares = [(model.mesh.cells.len(), self.given.mesh.cells.len()), (model.steps(), self.given.steps())];
-        if [MESH, STEP].iter().any(|&axis| level[axis] < 0 && 4 * shares[axis].0 > 3 * shares[axis].1) {
+        if [MESH, STEP].iter().any(|&axis| level[axis] < 0 && !model.is_coarser_than(&self.given, axis)) {
             return Err(Error::input("it cannot be made coarser"));
         }
         let run = runner.simulate(&model, threads, |_| level != GIVEN && Instant::now() > deadline)?;
