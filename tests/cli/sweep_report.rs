@@ -65,3 +65,18 @@ fn a_peak_that_changes_its_sign_is_given_by_its_size() {
     let page = report(&with_column(&format!("vary.stages.0.loads.0.value = [{}, {load}]", -2.0 * load)));
     assert!([">1 mm<", ">2 mm<", "the sign changes"].iter().all(|text| row(&page, "top.uy").contains(text)));
 }
+
+#[test]
+fn each_finished_case_is_linked_whatever_its_name() {
+    let shell = with_column("vary.title = ['5% <é>', 'a\"#b', 'left out']");
+    for shard in ["1/3", "2/3"] {
+        shell.call(&["sweep", "walls.toml", "--shard", shard]).expect(0, &[]);
+    }
+    let page = shell.read("output/walls/report.html");
+    let links: Vec<&str> = page.split("<a href=\"").skip(1).filter_map(|rest| rest.split('"').next()).collect();
+    assert!(links.len() == 3 && !page.contains("<é>"), "{links:?}");
+    for link in links {
+        let path = percent_encoding::percent_decode_str(link).decode_utf8().unwrap();
+        assert!(shell.path("output/walls").join(&*path).is_file(), "{link}");
+    }
+}

@@ -5,11 +5,14 @@ use std::cmp::Ordering;
 use super::Sweep;
 use super::readings::Surveyed;
 use super::record::Record;
-use crate::element::Point;
+use crate::element::{Point, bounds};
 use crate::results::{Chart, Scale, Stroke, abscissa, as_text, read_columns};
 use crate::units::{Dimension, parse_quantity};
 
 pub(super) const MOST_LINES: usize = 100;
+
+/// A change by less than this share is not magnified to the height of its chart.
+const SLIGHT: f64 = 0.02;
 
 /// In SI, with its dimension if it has a unit.
 fn quantity(text: &str) -> Option<(f64, Option<Dimension>)> {
@@ -90,12 +93,16 @@ impl Sweep {
             others.remove(key);
             points.extend(record.as_ref().and_then(&result).map(|result| (others, [place, result])));
         }
+        let [low, high] = bounds(points.iter().map(|point| point.1)).map(|corner| corner[1]);
         let lines = lines_of(points);
         let mut title = format!("{title} against {name}");
         if lines.len() > MOST_LINES {
             title += &format!(": the first {MOST_LINES} lines of {}", lines.len());
         }
         let mut chart = Chart::new(title, (&across.label, Scale::Unit(across.dimension)), upward);
+        if high - low < SLIGHT * high.abs() {
+            chart = chart.including_zero();
+        }
         for (colour, (others, mut points)) in lines.into_iter().take(MOST_LINES).enumerate() {
             points.sort_by(|a, b| a[0].total_cmp(&b[0]));
             chart.add(others, colour, Stroke::Line, points.iter().copied());

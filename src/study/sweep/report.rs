@@ -1,5 +1,7 @@
 //! The sweep's `report.html`.
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
 use super::Sweep;
 use super::charts::MOST_LINES;
 use super::readings::{self, Surveyed};
@@ -7,10 +9,20 @@ use super::record::Record;
 use super::scatter::Groups;
 use crate::error::Warning;
 use crate::results::Page;
+use crate::results::markup::escape;
 use crate::units::show;
 
 /// The table of cases has room for the peaks of so many readings.
 const MOST_LISTED: usize = 4;
+
+/// What is encoded in the name of a file or a folder.
+const IN_A_NAME: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
+
+/// To a file within the sweep's folder.
+fn link(text: &str, path: &str) -> String {
+    let names: Vec<String> = path.split('/').map(|name| utf8_percent_encode(name, IN_A_NAME).to_string()).collect();
+    format!("<a href=\"{}\">{}</a>", names.join("/"), escape(text))
+}
 
 impl Sweep {
     pub(super) fn report(
@@ -37,8 +49,9 @@ impl Sweep {
         page.heading("Every reading");
         page.table(&readings::table(readings, records));
         page.heading("Cases");
-        page.paragraph("sweep.csv has the least and the greatest value of every reading in every case.");
-        page.table(&self.table_of_cases(records, &drawn[..drawn.len().min(MOST_LISTED)]));
+        let table = link("sweep.csv", "sweep.csv");
+        page.markup(&format!("<p>{table} has the least and the greatest value of every reading in every case.</p>\n"));
+        page.markup(&self.linked(records, &self.table_of_cases(records, &drawn[..drawn.len().min(MOST_LISTED)])));
         page
     }
 
@@ -61,6 +74,22 @@ impl Sweep {
             page.paragraph(&format!("One case in {stride} is drawn."));
         }
         page.charts(self.history_charts(&completed.into_iter().step_by(stride).collect::<Vec<_>>(), drawn));
+    }
+
+    /// The table of cases as HTML, in which the number of each that has finished leads to its own report.
+    fn linked(&self, records: &[Option<Record>], table: &[Vec<String>]) -> String {
+        let cells = |tag: &str, texts: &[String]| -> String {
+            texts.iter().map(|text| format!("<{tag}>{}</{tag}>", escape(text))).collect()
+        };
+        let mut html = format!("<div class=\"wide\"><table>\n<tr>{}</tr>\n", cells("th", &table[0]));
+        for ((case, record), row) in self.plan.cases.iter().zip(records).zip(&table[1..]) {
+            let report = format!("{}/report.html", case.folder);
+            let has_report = record.is_some() && self.folder.join(&report).exists();
+            let name = format!("case\u{a0}{}", case.number);
+            let first = if has_report { link(&name, &report) } else { name };
+            html += &format!("<tr><td>{first}</td>{}</tr>\n", cells("td", &row[1..]));
+        }
+        html + "</table></div>\n"
     }
 
     fn table_of_cases(&self, records: &[Option<Record>], listed: &[&Surveyed]) -> Vec<Vec<String>> {
