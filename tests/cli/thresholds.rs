@@ -58,6 +58,24 @@ fn a_collapse_below_the_limit_is_not_taken_for_it() {
     assert_eq!([listed(&shell, "threshold"), listed(&shell, "threshold_status")], [[""], ["fails first"]]);
 }
 
+/// The slab's acceleration is about p / m, and a filter far below its frequency leaves only a small share of that.
+#[test]
+fn a_filtered_reading_meets_its_limit_though_the_raw_one_is_far_past_it() {
+    let search = SEARCH.replace("top.uy", "slab.ay").replace("'2 mm'", "'1 m/s2'").replace("'10 kPa'", "'100 Pa'");
+    let shell = with_sweep(&search);
+    shell.write("tank.toml", fs::read(repository("models/oscillator.toml")).unwrap());
+    let settings = [
+        "probes.slab={ name = 'slab', at = [0, -0.25], record = ['ay'], filter = '2 Hz' }",
+        "curves.pulse.points=[[0, 0], [0.5, 0], [0.51, 1], [0.52, 0]]",
+        "stages.shot.duration=2",
+        "stages.shot.step=0.001",
+    ];
+    shell.call_with(&["sweep", "walls.toml"], &settings).expect(0, &[]);
+    assert_eq!(listed(&shell, "threshold_status"), ["met"]);
+    assert_near(largest(["slab.ay.min", "slab.ay.max"].map(|column| numbers(&shell, column)[0])), 1.0, 2e-3);
+    assert!(numbers(&shell, "threshold")[0] / 1000.0 > 10.0);
+}
+
 #[test]
 fn a_mistake_is_refused_with_its_place_before_any_run() {
     for (old, new, line, words) in [

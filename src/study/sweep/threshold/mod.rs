@@ -49,6 +49,8 @@ pub(super) struct Threshold {
     dimension: Dimension,
     limit: f64,
     tolerance: f64,
+    /// A filter acts only when a run ends, so until then the reading may be far from what counts.
+    is_filtered: bool,
     /// The stage and the load that the key changes, if it is of a dynamic load; and that load's dimension.
     load: Option<([usize; 2], Dimension)>,
 }
@@ -98,6 +100,7 @@ impl Request {
             dimension,
             limit: Written { unit, ..self.limit.clone() }.in_si().abs(),
             tolerance: self.tolerance,
+            is_filtered: ends[0].filters().iter().any(|(reading, _)| *reading == self.reading),
             load: diagram::changed_load(&ends),
         };
         Ok((threshold, ends))
@@ -113,7 +116,7 @@ impl Threshold {
     fn trial(&self, value: f64, template: &Template, threads: usize, runner: &Runner) -> Trial {
         // The way to a geostatic state takes no time, and its readings are not the model's.
         let is_far_past = |history: &History| {
-            let latest = history.column(&self.reading).and_then(<[f64]>::last);
+            let latest = history.column(&self.reading).filter(|_| !self.is_filtered).and_then(<[f64]>::last);
             history.latest()[0] > 0.0 && latest.is_some_and(|latest| latest.abs() > FAR_PAST * self.limit)
         };
         let model = template.load(&[self.variable.assignment(value)]);
