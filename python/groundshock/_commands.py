@@ -77,10 +77,12 @@ def _study(
         result = dataclasses.replace(_read_back(folder, output), warnings=texts)
     _warnings.issue(result.warnings, depth=2)
     if failures:
-        unshown = len(failures) - MOST_FAILURES_SHOWN
-        error = AnalysisError(
-            "\n".join(failures[:MOST_FAILURES_SHOWN]) + (f"\nand {unshown} more" if unshown > 0 else "")
-        )
+        lines = failures[:MOST_FAILURES_SHOWN]
+        if len(failures) > len(lines):
+            lines.append(f"and {len(failures) - len(lines)} more")
+        if output is None:
+            lines.append("  = those files are kept only if you give `output`")
+        error = AnalysisError("\n".join(lines))
         error.result = result
         raise error
     return result
