@@ -133,7 +133,7 @@ impl Convergence {
     fn table(&self, peaks: &[Peak]) -> Vec<Vec<String>> {
         let row = |peak: &Peak| {
             let remark = match peak.has_converged(self.goal.tolerance) {
-                _ if peak.is_negligible => "next to nothing",
+                _ if peak.is_negligible => return cells([&peak.name, "", "", "", "", "", "next to nothing"]),
                 true => "",
                 false if peak.diverges() => "does not converge",
                 false => "not converged",

@@ -41,12 +41,13 @@ impl Sweep {
             records.len()
         ));
         page.warnings(warnings);
+        page.markup("<p>Tables of <a href='#tables'>every reading and every case</a> follow the charts.</p>\n");
         let drawn: Vec<&Surveyed> = readings.iter().filter(|reading| reading.is_drawn).collect();
         match samples {
             Some(samples) => samples.draw(&mut page, readings, &drawn),
             None => self.draw(&mut page, records, &drawn),
         }
-        page.heading("Every reading");
+        page.markup("<h2 id='tables'>Every reading</h2>\n");
         page.table(&readings::table(readings, records));
         page.heading("Cases");
         let table = link("sweep.csv", "sweep.csv");
@@ -95,10 +96,13 @@ impl Sweep {
     fn table_of_cases(&self, records: &[Option<Record>], listed: &[&Surveyed]) -> Vec<Vec<String>> {
         let threshold = self.plan.threshold.iter().map(|_| "threshold".to_owned());
         let peaks = listed.iter().map(|reading| format!("{} {}", reading.measure(), reading.name));
-        self.rows(records, threshold.chain(peaks).collect(), |record| {
+        let mut rows = self.rows(records, threshold.chain(peaks).collect(), |record| {
             let shown = |reading: &&Surveyed| reading.peak(record).map(|peak| show(peak, reading.dimension));
             let peaks = listed.iter().map(|reading| shown(reading).unwrap_or_default());
             self.shown_threshold(record).into_iter().chain(peaks).collect()
-        })
+        });
+        // A link stands for the last column, which is the folder.
+        rows.iter_mut().for_each(|row| row.truncate(row.len() - 1));
+        rows
     }
 }
