@@ -48,6 +48,8 @@ class Simulation:
         _warnings.issue(self._issued, depth=1)
 
     def _advance(self, steps: int | None, time: float) -> None:
+        if math.isnan(time) or (steps or 0) < 0:
+            raise _native.InputError("a simulation can only go forward\n  = give a count from 0, or a time in seconds")
         was_finished = self.is_finished
         self._native.advance(steps, time)
         if self.is_finished and not was_finished:

@@ -14,6 +14,8 @@ def test_steps_follow_the_oscillator():
     assert simulation.time == 1e-3
     simulation.advance_to(0.02)
     assert simulation.time == 0.02 and not simulation.is_finished
+    with pytest.raises(groundshock.InputError, match="forward"):
+        simulation.advance_to(np.nan)
     simulation.finish()
     simulation.step()
     assert simulation.is_finished and simulation.summary["status"] == "completed"
