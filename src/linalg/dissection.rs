@@ -31,10 +31,12 @@ struct Element {
 
 struct Subdomain {
     elements: Vec<Element>,
+    /// Cliques that are too wide to be elements, as indices into its nodes. They have no say in where it is cut.
+    wide: Vec<Vec<u32>>,
     nodes: Vec<u32>,
 }
 
-/// `cliques` have at most eight nodes, of which the first half are corners.
+/// A clique of up to eight nodes is taken for an element, of which the first half are corners. Every node is in one.
 pub(super) fn dissect(positions: &[Point], cliques: &[&[usize]]) -> SeparatorTree {
     let element = |(clique, index): (&&[usize], u32)| {
         let centre =
@@ -51,7 +53,10 @@ pub(super) fn dissect(positions: &[Point], cliques: &[&[usize]]) -> SeparatorTre
         let last_corner = if clique.len() == 6 { 2 } else { 3 };
         [(0, 1), (0, last_corner)].map(|(from, to)| [corner(to)[1] - corner(from)[1], corner(from)[0] - corner(to)[0]])
     };
-    Subdomain { elements: cliques.iter().zip(0..).map(element).collect(), nodes: (0..positions.len() as u32).collect() }
+    let is_wide = |clique: &&[usize]| clique.len() > 8;
+    let elements = cliques.iter().zip(0..).filter(|(clique, _)| !is_wide(clique)).map(element).collect();
+    let wide = cliques.iter().copied().filter(is_wide).map(|clique| clique.iter().map(|&node| node as u32).collect());
+    Subdomain { elements, wide: wide.collect(), nodes: (0..positions.len() as u32).collect() }
         .dissect(positions, &normals)
 }
 
@@ -82,6 +87,12 @@ impl Subdomain {
                 .iter()
                 .filter(|&&node| node != TAKEN)
                 .for_each(|&node| sides[node as usize] |= 1 << u8::from(index >= position));
+        }
+        // Of a wide clique that the cut parts, the nodes on one side join the separator.
+        for clique in &self.wide {
+            if clique.iter().any(|&node| sides[node as usize] == 1) {
+                clique.iter().for_each(|&node| sides[node as usize] |= 1);
+            }
         }
         let (near, far) = (self.side(&elements[..position], &sides, 1), self.side(&elements[position..], &sides, 2));
         let mut sides = sides.into_iter();
@@ -165,6 +176,10 @@ impl Subdomain {
             nodes: element.nodes.map(|node| renumbered.get(node as usize).copied().unwrap_or(TAKEN)),
             ..*element
         };
-        Subdomain { elements: elements.iter().map(renumber).collect(), nodes }
+        let own = |clique: &Vec<u32>| {
+            clique.iter().map(|&node| renumbered[node as usize]).filter(|&node| node != TAKEN).collect()
+        };
+        let wide = self.wide.iter().map(own).filter(|clique: &Vec<u32>| clique.len() > 1).collect();
+        Subdomain { elements: elements.iter().map(renumber).collect(), wide, nodes }
     }
 }

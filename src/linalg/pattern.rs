@@ -92,7 +92,7 @@ fn count_nodes(tree: &SeparatorTree) -> usize {
 }
 
 impl Pattern {
-    /// Every two nodes of each of `cliques` are coupled. A clique is an element, or the two ends of a spring.
+    /// Every two nodes of each of `cliques` are coupled. A clique is an element, or all that a spring may tie.
     pub fn new(positions: &[Point], cliques: &[&[usize]]) -> Pattern {
         let (tree, mut order, mut rank) = (dissect(positions, cliques), Vec::new(), vec![0; positions.len()]);
         list_in_order(&tree, &mut order);
