@@ -47,7 +47,11 @@ fn dominant_pairs(
         if free == 0 {
             Some(Vec::new())
         } else {
-            largest_eigenpairs(&matrix, |vector| equilibrium.apply_inverse(vector), free, count, tolerance)
+            let operate = |vector: &[f64], image: &mut [f64]| {
+                matrix.multiply(vector, image);
+                equilibrium.apply_inverse(image);
+            };
+            largest_eigenpairs(&matrix, operate, free, count, [tolerance, f64::NEG_INFINITY])
         }
     });
     equilibrium.statistics = statistics;

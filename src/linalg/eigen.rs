@@ -10,28 +10,32 @@ use super::vector::{add_scaled, dot, update};
 /// The number of starting vectors, and so the highest multiplicity that is sure to be found.
 const BAND: usize = 3;
 
+/// With fewer vectors than this, a small value may only not have been found yet.
+const FEWEST_TO_DISMISS: usize = 60;
+
 pub(crate) struct Eigenpair {
     pub value: f64,
     /// Normalised so that xᵀ B x = 1.
     pub vector: Vec<f64>,
 }
 
-/// Up to `count` of the largest μ in A⁻¹ B x = μ x, in falling order, each with a residual below `tolerance` times
-/// itself. `solve` applies A⁻¹. B is regular on `free` unknowns, and zero on the rest.
+/// Up to `count` of the largest eigenvalues of an operator, in falling order. `operate` fills in a vector's image, and is
+/// symmetric in the inner product of B. That is regular on `free` unknowns, and every image is zero on the rest.
+///
+/// Each has a residual below `tolerance` times itself, unless it is surely below the `least` that is of interest.
 /// `None` if they do not converge.
 pub(crate) fn largest_eigenpairs(
     b: &Matrix,
-    mut solve: impl FnMut(&mut [f64]),
+    mut operate: impl FnMut(&[f64], &mut [f64]),
     free: usize,
     count: usize,
-    tolerance: f64,
+    [tolerance, least]: [f64; 2],
 ) -> Option<Vec<Eigenpair>> {
     let (length, count) = (b.pattern.unknowns(), count.min(free));
     let mut basis = Basis { b, vectors: Vec::new(), weighted: vec![0.0; length] };
     let mut apply = |vector: &[f64]| {
         let mut image = vec![0.0; length];
-        b.multiply(vector, &mut image);
-        solve(&mut image);
+        operate(vector, &mut image);
         image
     };
     let mut seed = 0x9e37_79b9_7f4a_7c15_u64;
@@ -52,7 +56,7 @@ pub(crate) fn largest_eigenpairs(
         }
         if exhausted || images.len() >= next_check.min(free) {
             next_check = images.len() + 1 + images.len() / 16;
-            if let Some(pairs) = converged_pairs(&basis.vectors, &images, count, tolerance) {
+            if let Some(pairs) = converged_pairs(&basis.vectors, &images, count, [tolerance, least]) {
                 return Some(pairs);
             } else if exhausted {
                 break;
@@ -106,7 +110,12 @@ impl Basis<'_> {
 }
 
 /// The Rayleigh–Ritz pairs, if the wanted ones have all converged.
-fn converged_pairs(basis: &[Vec<f64>], images: &[Vec<f64>], count: usize, tolerance: f64) -> Option<Vec<Eigenpair>> {
+fn converged_pairs(
+    basis: &[Vec<f64>],
+    images: &[Vec<f64>],
+    count: usize,
+    [tolerance, least]: [f64; 2],
+) -> Option<Vec<Eigenpair>> {
     let size = images.len();
     let coordinate = |row: usize, column: usize| images[column].get(row).copied().unwrap_or(0.0);
     let eigen = Mat::from_fn(size, size, coordinate).self_adjoint_eigen(Side::Lower).ok().filter(|_| size >= count)?;
@@ -116,7 +125,10 @@ fn converged_pairs(basis: &[Vec<f64>], images: &[Vec<f64>], count: usize, tolera
         let outside =
             |row: usize| (0..size).map(|column| coordinate(row, column) * vectors[(column, pair)]).sum::<f64>();
         let residual = (size..basis.len()).map(|row| outside(row).powi(2)).sum::<f64>().sqrt();
-        if residual > tolerance * values[pair] {
+        // A value that has barely begun to converge may yet rise by many times its residual.
+        if residual > tolerance * values[pair]
+            && (values[pair] + 10.0 * residual > least || size < FEWEST_TO_DISMISS.min(basis.len()))
+        {
             return None;
         }
     }
