@@ -10,7 +10,7 @@
 //! which costs one solve and is kept as long as the factor is. The dense system need not be symmetric, so friction
 //! follows the pressure exactly.
 
-use crate::assembly::{Branch, Spring};
+use crate::assembly::{Branch, Link, Spring};
 use crate::element::{Point, dot};
 use crate::linalg::{Block, DenseLu};
 
@@ -28,6 +28,8 @@ pub(super) type Solve<'a> = dyn FnMut(&mut [f64]) + 'a;
 pub(super) struct ActiveSet {
     /// What the factored matrix has for each spring.
     pub factored: Vec<Point>,
+    /// How it ties them to the nodes, which is G. Where faces slide far, that is no longer quite how they are.
+    pub links: Vec<Link>,
     /// The branch on which each spring is assumed to be.
     branches: Vec<Branch>,
     /// On those branches e is `jumps` + `excess_slopes` × x. A jump is from the branch of the last trial.
@@ -58,7 +60,7 @@ impl Compliance {
         self.columns.clear();
     }
 
-    fn provide(&mut self, components: &[usize], springs: &[Spring], solve: &mut Solve, work: &mut [f64]) {
+    fn provide(&mut self, components: &[usize], links: &[Link], solve: &mut Solve, work: &mut [f64]) {
         let missing = components.iter().filter(|&&component| self.starts[component].is_none()).count();
         if self.columns.len() + missing * self.starts.len() > self.capacity * self.starts.len() {
             self.clear();
@@ -68,10 +70,10 @@ impl Compliance {
                 let mut unit = [0.0; 2];
                 unit[component % 2] = 1.0;
                 work.fill(0.0);
-                springs[component / 2].add_force(unit, work);
+                links[component / 2].add_force(unit, work);
                 solve(work);
                 self.starts[component] = Some(self.columns.len());
-                self.columns.extend(springs.iter().flat_map(|spring| spring.relative(work)));
+                self.columns.extend(links.iter().flat_map(|link| link.relative(work)));
             }
         }
     }
@@ -89,6 +91,7 @@ impl ActiveSet {
         let columns = Vec::with_capacity(capacity * components);
         ActiveSet {
             factored: zeros(),
+            links: (0..springs).map(|_| Link::default()).collect(),
             branches: vec![Branch::default(); springs],
             jumps: zeros(),
             excess_slopes: vec![Block::default(); springs],
@@ -118,7 +121,7 @@ impl ActiveSet {
 
     /// Finds the branches on which the springs end when `residual` is removed.
     pub fn search(&mut self, springs: &[Spring], residual: &[f64], solve: &mut Solve) {
-        self.move_freely(springs, residual, solve);
+        self.move_freely(residual, solve);
         self.assume_last_trial(springs);
         for round in 1..=MOST_ROUNDS {
             if !self.form_system(springs, solve) {
@@ -136,22 +139,22 @@ impl ActiveSet {
     }
 
     /// Turns the residual that was searched with into its correction.
-    pub fn finish_search(&self, springs: &[Spring], vector: &mut [f64], solve: &mut Solve) {
-        subtract(springs, &self.excess, vector);
+    pub fn finish_search(&self, vector: &mut [f64], solve: &mut Solve) {
+        subtract(&self.links, &self.excess, vector);
         solve(vector);
     }
 
     /// Turns the residual that was searched with into the one that the assumed branches would give.
-    pub fn shift_residual(&self, springs: &[Spring], vector: &mut [f64]) {
-        subtract(springs, &self.jumps, vector);
+    pub fn shift_residual(&self, vector: &mut [f64]) {
+        subtract(&self.links, &self.jumps, vector);
     }
 
     /// Solves with the matrix that has the springs on their assumed branches.
-    pub fn solve(&mut self, springs: &[Spring], vector: &mut [f64], solve: &mut Solve) {
+    pub fn solve(&mut self, vector: &mut [f64], solve: &mut Solve) {
         if !self.active.is_empty() {
-            self.move_freely(springs, vector, solve);
+            self.move_freely(vector, solve);
             self.find_excess(false);
-            subtract(springs, &self.excess, vector);
+            subtract(&self.links, &self.excess, vector);
         }
         solve(vector);
     }
@@ -160,10 +163,10 @@ impl ActiveSet {
         self.branches.iter_mut().zip(springs).for_each(|(branch, spring)| *branch = spring.branch());
     }
 
-    fn move_freely(&mut self, springs: &[Spring], forces: &[f64], solve: &mut Solve) {
+    fn move_freely(&mut self, forces: &[f64], solve: &mut Solve) {
         self.work.copy_from_slice(forces);
         solve(&mut self.work);
-        self.free.iter_mut().zip(springs).for_each(|(free, spring)| *free = spring.relative(&self.work));
+        self.free.iter_mut().zip(&self.links).for_each(|(free, link)| *free = link.relative(&self.work));
     }
 
     /// Factorises the dense system for the assumed branches, or leaves it empty if it would be too large.
@@ -185,7 +188,7 @@ impl ActiveSet {
             self.active.clear();
             self.excess.fill([0.0; 2]);
         }
-        self.compliance.provide(&self.active, springs, solve, &mut self.work);
+        self.compliance.provide(&self.active, &self.links, solve, &mut self.work);
         self.system.factorize(self.active.len(), |place, entries| {
             let column = self.compliance.column(self.active[place]);
             for (entry, &row) in entries.iter_mut().zip(&self.active) {
@@ -227,6 +230,6 @@ impl ActiveSet {
     }
 }
 
-fn subtract(springs: &[Spring], forces: &[Point], vector: &mut [f64]) {
-    springs.iter().zip(forces).for_each(|(spring, force)| spring.add_force(force.map(|part| -part), vector));
+fn subtract(links: &[Link], forces: &[Point], vector: &mut [f64]) {
+    links.iter().zip(forces).for_each(|(link, force)| link.add_force(force.map(|part| -part), vector));
 }

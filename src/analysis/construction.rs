@@ -33,6 +33,7 @@ impl Analysis<'_> {
         }
         if placed.count() > 0 && self.motion.displacement.iter().any(|&moved| moved != 0.0) {
             self.move_new_nodes()?;
+            self.begin_shape_of_stage();
         }
         for (tenure, datum) in model.construction.tenures().iter().zip(&mut self.datums) {
             if tenure.is_placed_in(stage) {

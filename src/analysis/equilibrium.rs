@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::Statistics;
 use super::inverse::Inverse;
 use super::newmark::TrialStep;
-use super::renewal::Renewal;
+use super::renewal::{Renewal, has_outlived_its_shape, is_far_from_its_shape};
 use crate::archive::Numbers;
 use crate::archive::sections::Iteration;
 use crate::assembly::{CellFailure, RESIDUAL_STIFFNESS, Response, Stiffness, System, Weights};
@@ -15,6 +15,13 @@ use crate::model::{Solver, TangentPolicy};
 /// A move has overshot if the work of the residual along it has reversed by more than this fraction.
 const OVERSHOOT: f64 = 0.8;
 
+/// A move has turned something too far for its matrix if the stretching from that does this share of the move's work.
+/// Drawing it back would leave a thin wall to creep round. Newton's method on the new shape takes the stretching out.
+const OVERTURN: f64 = 0.3;
+
+/// In one step. After that many, the line search is given its turn.
+const MOST_OVERTURNS: usize = 12;
+
 /// In a dynamic stage the reference force is at most this many times the forces that are still acting.
 const LARGEST_REFERENCE_RATIO: f64 = 100.0;
 
@@ -23,6 +30,8 @@ pub(super) enum Failure {
     Point(CellFailure),
     /// The matrix is not positive definite.
     Singular,
+    /// It found an equilibrium, but the shape changed too much in the step for that to be the right one.
+    TooLong,
     Unconverged {
         /// The one with the largest residual.
         unknown: usize,
@@ -82,6 +91,14 @@ pub(super) struct Equilibrium {
 struct Norms {
     residual: f64,
     reactions: f64,
+}
+
+/// What one iteration did.
+struct Move {
+    norms: Norms,
+    /// Of the direction.
+    scale: f64,
+    has_overturned: bool,
 }
 
 impl Equilibrium {
@@ -158,6 +175,24 @@ impl Equilibrium {
         self.form(system, weights, Stiffness::Tangent).or_else(|_| self.form(system, weights, Stiffness::Elastic))
     }
 
+    /// Forms the matrix again because the shape has changed.
+    fn form_on_new_shape(&mut self, system: &System, weights: Weights) -> Result<(), Failure> {
+        let wants_tangent = match self.solver.tangent {
+            TangentPolicy::Never => false,
+            TangentPolicy::Adaptive => !weights.is_dynamic_step() || self.has_set_aside,
+            TangentPolicy::EachStep | TangentPolicy::EachIteration => true,
+        };
+        if wants_tangent { self.form_tangent(system, weights) } else { self.form(system, weights, Stiffness::Elastic) }
+    }
+
+    /// Counts a step that has been accepted after some `iterations` against a matrix of a past shape.
+    pub fn age_matrix(&mut self, system: &System, iterations: usize) {
+        let Some(age) = &mut self.inverse.age else { return };
+        if has_outlived_its_shape(age, iterations, system.solid.shape_change().largest, system.contact.len()) {
+            self.forget_matrix();
+        }
+    }
+
     /// Solves with the matrix that was formed last.
     pub fn apply_inverse(&mut self, vector: &mut [f64]) {
         self.inverse.solve(vector);
@@ -202,6 +237,9 @@ impl Equilibrium {
         self.internal_forces(system, step, response)?;
         let residual = &mut self.residuals[0];
         update(residual, [loads, &self.internal], |_, [load, internal]| load - internal);
+        if response == Response::Actual {
+            system.add_following(&step.increment, residual);
+        }
         let reactions: f64 =
             self.inverse.held().iter().map(|&unknown| std::mem::take(&mut residual[unknown]).powi(2)).sum();
         let norms = Norms { residual: norm(residual), reactions: reactions.sqrt() };
@@ -267,12 +305,17 @@ impl Equilibrium {
         first_response: Response,
     ) -> Result<(), Failure> {
         let mut norms = self.form_residual(system, step, loads, first_response)?;
+        let is_far =
+            |age| is_far_from_its_shape(age, system.solid.shape_change().largest, step.weights.is_dynamic_step());
+        let is_stale = self.inverse.age.as_ref().is_some_and(is_far);
         if first_response == Response::Elastic {
-            if self.inverse.formed != Some((step.weights, Stiffness::Elastic)) {
+            if is_stale || self.inverse.formed != Some((step.weights, Stiffness::Elastic)) {
                 self.form(system, step.weights, Stiffness::Elastic)?;
             }
         } else if matches!(self.solver.tangent, TangentPolicy::EachStep | TangentPolicy::EachIteration) {
             self.form_tangent(system, step.weights)?;
+        } else if is_stale {
+            self.form_on_new_shape(system, step.weights)?;
         } else if self.inverse.formed.is_none_or(|formed| formed.0 != step.weights) {
             self.form(system, step.weights, Stiffness::Elastic)?;
         }
@@ -280,12 +323,13 @@ impl Equilibrium {
         let load_norm = norm(loads);
         let (known_force, first_residual) = (self.reference_force.max(load_norm), norms.residual);
         let mut renewal = Renewal::new(&self.solver, step.weights.is_dynamic_step());
-        let mut first_size = 0.0;
+        let (mut first_size, mut overturns, mut is_stretched) = (0.0, 0, is_stale);
         for iteration in 0..self.solver.max_iterations {
             let is_comparable = iteration > 0 || first_response == Response::Actual;
             let before = norms.residual;
-            let scale;
-            (norms, scale) = self.correct(system, step, loads, is_comparable)?;
+            let moved = self.correct(system, step, loads, is_comparable, overturns < MOST_OVERTURNS)?;
+            let scale = moved.scale;
+            norms = moved.norms;
             let reference = known_force.max(norms.reactions);
             // A body that is moved rigidly feels no force at all, and rounding limits what can be asked of any.
             let target = (self.solver.tolerance * reference).max(1e-11 * first_residual);
@@ -297,7 +341,14 @@ impl Equilibrium {
             if iteration == 0 {
                 first_size = norm(&step.increment);
             }
-            if renewal.is_due(iteration, norms.residual, target, is_comparable) {
+            // A tangent that was formed on the stretching has the stiffness of that, and serves only to take it out.
+            let is_tangent = self.inverse.formed.is_some_and(|formed| formed.1 == Stiffness::Tangent);
+            let was_stretched = std::mem::replace(&mut is_stretched, moved.has_overturned);
+            if moved.has_overturned || (was_stretched && is_tangent) {
+                overturns += usize::from(moved.has_overturned);
+                self.form_on_new_shape(system, step.weights)?;
+                renewal.start_again();
+            } else if renewal.is_due(iteration, norms.residual, target, is_comparable) {
                 self.set_elastic_aside(step.weights);
                 self.form_tangent(system, step.weights)?;
             } else if is_comparable {
@@ -335,15 +386,16 @@ impl Equilibrium {
         }
     }
 
-    /// One iteration: a solve, and a move along its direction, of which it gives the scale. A move that overshoots
-    /// is drawn back by a line search, which needs a starting residual that is `comparable` with the later ones.
+    /// One iteration: a solve, and a move along its direction. A move that overshoots is drawn back by a line search,
+    /// which needs a starting residual that is `comparable` with the later ones.
     fn correct(
         &mut self,
         system: &mut System,
         step: &mut TrialStep,
         loads: &[f64],
         comparable: bool,
-    ) -> Result<(Norms, f64), Failure> {
+        may_overturn: bool,
+    ) -> Result<Move, Failure> {
         const MOST_SEARCHES: usize = 8;
         self.statistics.iterations += 1;
         self.residuals.swap(0, 1);
@@ -355,7 +407,8 @@ impl Equilibrium {
         let mut scale = 1.0;
 
         let (opening, closing) = (dot(&self.direction, &self.residuals[1]), dot(&self.direction, &self.residuals[0]));
-        if comparable && opening > 0.0 && closing < -OVERSHOOT * opening {
+        let has_overturned = may_overturn && system.solid.shape_change().stretching_work > OVERTURN * opening.abs();
+        if !has_overturned && comparable && opening > 0.0 && closing < -OVERSHOOT * opening {
             // Regula falsi. Each end of the bracket is a scale, and the work of the residual there.
             let (mut short, mut long) = ((0.0, opening), (1.0, closing));
             for _ in 0..MOST_SEARCHES {
@@ -370,6 +423,6 @@ impl Equilibrium {
                 *(if work > 0.0 { &mut short } else { &mut long }) = (scale, work);
             }
         }
-        Ok((norms, scale))
+        Ok(Move { norms, scale, has_overturned })
     }
 }

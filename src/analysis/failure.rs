@@ -2,8 +2,12 @@
 
 use super::Analysis;
 use super::equilibrium::Failure;
+use crate::assembly::INSIDE_OUT;
 use crate::error::Error;
 use crate::units::{Dimension, show, show_number};
+
+/// With less than this share of its volume left, a point may be why an iteration failed.
+const BADLY_CRUSHED: f64 = 0.2;
 
 impl Analysis<'_> {
     fn when(&self) -> String {
@@ -13,6 +17,10 @@ impl Analysis<'_> {
         } else {
             format!("in stage \"{}\" beyond {}% of its load", stage.name, show_number(100.0 * self.instant.progress))
         }
+    }
+
+    pub(super) fn failed(&self, what: String) -> Error {
+        Error::analysis(format!("the analysis failed {}: {what}", self.when()))
     }
 
     pub(super) fn describe_node(&self, node: usize) -> String {
@@ -34,9 +42,16 @@ impl Analysis<'_> {
 
     pub(super) fn explain(&self, failure: Failure) -> Error {
         let (stage, solver) = (self.stage(), &self.model.solver);
-        let failed = |what: String| Error::analysis(format!("the analysis failed {}: {what}", self.when()));
+        let failed = |what: String| self.failed(what);
         let hourglassing = super::hourglassing::worst_cell(self.model, &self.step.increment);
         let mut error = match failure {
+            Failure::Point(failure) if failure.reason == INSIDE_OUT => failed(format!(
+                "{}, in \"{}\", turned inside out or was crushed flat",
+                self.model.mesh.describe_cell(failure.cell),
+                self.model.mesh.region_of(failure.cell),
+            ))
+            .note("the mesh cannot follow the deformation any further there; the results hold until then")
+            .note("larger elements there, a load that is spread wider, or a stronger material lets it go further"),
             Failure::Point(failure) => failed(format!(
                 "material \"{}\" could not go on in {}: {}",
                 self.model.material_of(failure.cell).name,
@@ -44,6 +59,8 @@ impl Analysis<'_> {
                 failure.reason.0,
             ))
             .note("check the material's constants, and the size of the loads"),
+            Failure::TooLong => failed("the faces of an interface would not come to rest on each other".into())
+                .note("part of the model may be sliding away; check the interface's `friction`, and the supports"),
             Failure::Singular => failed("part of the model can move without resistance".into())
                 .note("look for parts that are joined at a single node, or a lone 2x2 element without solver.hourglass_control")
                 .note("stiffnesses that differ by more than about 1e12 have the same effect"),
@@ -64,6 +81,12 @@ impl Analysis<'_> {
                     .note(advice)
             }
         };
+        if let (Failure::Unconverged { .. }, Some((cell, ratio))) = (failure, self.system.solid.most_crushed())
+            && ratio < BADLY_CRUSHED
+        {
+            let (place, left) = (self.model.mesh.describe_cell(cell), show_number((100.0 * ratio).round()));
+            error = error.note(format!("{place} was nearly inside out, with {left}% of its volume left at one point"));
+        }
         if let Some(cell) = hourglassing {
             let place = self.model.mesh.describe_cell(cell);
             error = error.note(format!("{place} was hourglassing; {}", super::hourglassing::CURE));

@@ -46,11 +46,10 @@ impl<'a> Neighbour<'a> {
     fn sample(&self, cell: usize) -> Sample {
         let (column, nodes, outward) = (&self.field.column, self.field.nodes_beside(cell), self.field.outward);
         let at_nodes = |vector: &[f64]| nodes.map(|node| [vector[2 * node], vector[2 * node + 1]]);
-        let (fields, lane) = self.analysis.system.solid.fields_of(cell);
         let (element, mut force) = (column.mesh.element(cell), [[0.0; 2]; 3]);
         let width = element.edge(0).chord();
         for (index, point) in column.rule(cell).points.iter().enumerate() {
-            let [xx, _, _, xy] = fields.total_stress(index, lane);
+            let [xx, xy] = self.analysis.system.solid.traction_across_x(cell, index);
             let length = point.weight * element.jacobian(&point.derivatives) / width;
             // A side runs upward on the right, and downward on the left.
             for (force, share) in force.iter_mut().zip(edge_shape(outward * point.natural[1])) {

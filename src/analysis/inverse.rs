@@ -7,9 +7,9 @@ use super::Statistics;
 use super::active_set::ActiveSet;
 use super::equilibrium::Failure;
 use super::secant::{LinearSprings, Secants};
-use crate::archive::Numbers;
-use crate::archive::sections::KeptMatrix;
-use crate::assembly::{Spring, Stiffness, System, Weights};
+use crate::archive::sections::{Age, KeptMatrix, PastShape};
+use crate::archive::{Numbers, mismatch};
+use crate::assembly::{Link, Spring, Stiffness, System, Weights};
 use crate::linalg::vector::{norm, update};
 use crate::linalg::{Factorization, LinearSolver, Matrix, MatrixKind, Pattern, Precision};
 
@@ -35,6 +35,8 @@ pub(super) struct Inverse {
     pub formed: Option<(Weights, Stiffness)>,
     /// Single precision did not serve the last elastic matrix, so it will not serve the tangents either.
     pub needs_double: bool,
+    /// `None` unless it was formed on a shape that changes.
+    pub age: Option<Age>,
     is_held: Vec<bool>,
     held: Vec<usize>,
     pub secants: Secants,
@@ -54,6 +56,7 @@ impl Inverse {
             factor: LinearSolver::new(pattern, factorization),
             formed: None,
             needs_double: false,
+            age: None,
             is_held: Vec::new(),
             held: Vec::new(),
             secants: Secants::new(unknowns, springs),
@@ -89,11 +92,18 @@ impl Inverse {
         self.matrix.hold(&self.is_held, 1.0);
         let stiffnesses = system.contact.matrix_stiffnesses(weights, stiffness);
         self.active_set.factored.iter_mut().zip(stiffnesses).for_each(|(own, stiffness)| *own = stiffness);
+        self.take_links(system);
+        self.age = system.solid.follows_shape.then(Age::default);
         let outcome = self.factorize(weights, stiffness);
         statistics.factorizations += 1;
         statistics.seconds.factorizing += clock.elapsed().as_secs_f64();
         statistics.factor_bytes = self.factor_bytes();
         outcome
+    }
+
+    fn take_links(&mut self, system: &System) {
+        let links = self.active_set.links.iter_mut().zip(system.contact.springs());
+        links.for_each(|(link, spring)| link.copy_from(&spring.link));
     }
 
     pub fn factor_bytes(&self) -> usize {
@@ -134,9 +144,14 @@ impl Inverse {
         let (weights, stiffness) = self.formed.filter(|(_, stiffness)| *stiffness != Stiffness::Bonded)?;
         Some(KeptMatrix {
             weights: [weights.stiffness, weights.damping, weights.mass],
-            tangent: (stiffness == Stiffness::Tangent).then(|| self.matrix.save()),
+            tangent: (stiffness == Stiffness::Tangent || self.age.is_some()).then(|| self.matrix.save()),
             springs: Numbers::of(self.active_set.factored.as_flattened()),
             needs_double: self.needs_double,
+            past_shape: self.age.map(|age| PastShape {
+                is_elastic: stiffness == Stiffness::Elastic,
+                links: self.active_set.links.iter().map(|link| Numbers(link.to_numbers())).collect(),
+                age,
+            }),
         })
     }
 
@@ -148,10 +163,18 @@ impl Inverse {
         let weights = Weights { stiffness, damping, mass };
         self.needs_double = stored.needs_double;
         let knows_springs = stored.springs.copy_to(self.active_set.factored.as_flattened_mut()).is_ok();
+        self.take_links(system);
+        self.age = stored.past_shape.as_ref().map(|shape| shape.age);
+        for (link, numbers) in
+            self.active_set.links.iter_mut().zip(stored.past_shape.iter().flat_map(|shape| &shape.links))
+        {
+            *link = Link::from_numbers(&numbers.0, self.is_held.len() / 2).ok_or_else(mismatch)?;
+        }
+        let is_elastic = stored.past_shape.as_ref().is_some_and(|shape| shape.is_elastic);
         let _ = match &stored.tangent {
             Some(blocks) if knows_springs => {
                 self.matrix.restore(blocks)?;
-                self.factorize(weights, Stiffness::Tangent)
+                self.factorize(weights, if is_elastic { Stiffness::Elastic } else { Stiffness::Tangent })
             }
             _ => self.form(system, (weights, Stiffness::Elastic), &mut Statistics::default()),
         };
@@ -185,15 +208,15 @@ impl Inverse {
             active_set.search(springs, vector, solve);
             *has_active_set = true;
             if secants.is_empty() {
-                return active_set.finish_search(springs, vector, solve);
+                return active_set.finish_search(vector, solve);
             }
-            active_set.shift_residual(springs, vector);
+            active_set.shift_residual(vector);
         }
         let projection = secants.project(vector, LinearSprings { springs, branches: active_set.branches() });
         if springs.is_empty() {
             solve(vector);
         } else {
-            active_set.solve(springs, vector, solve);
+            active_set.solve(vector, solve);
         }
         secants.extend(vector, &projection, LinearSprings { springs, branches: active_set.branches() });
     }

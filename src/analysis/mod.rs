@@ -1,6 +1,8 @@
 //! The stages of a model, taken one step at a time. Nothing here prints or writes.
 
 mod active_set;
+mod buckling;
+mod closure;
 mod construction;
 mod drag;
 mod energy;
@@ -21,18 +23,22 @@ mod relaxation;
 mod renewal;
 mod restart;
 mod secant;
+mod shape;
 mod sliding;
+mod stability;
 mod stages;
 mod statistics;
 mod stepping;
 mod structures;
 mod unconverged;
+mod walls;
 mod watch;
 mod water_table;
 
 use crate::assembly::{Instant, Loading, System};
 use crate::error::{Result, Warning};
 use crate::model::{Model, Rayleigh, Stage, StageKind};
+pub(crate) use buckling::{Buckling, BucklingMode, buckling_modes};
 use drag::Drag;
 pub(crate) use energy::Energy;
 use energy::Ledger;
@@ -45,6 +51,8 @@ pub(crate) use memory::Size;
 pub(crate) use modes::{Mode, natural_modes};
 pub(crate) use newmark::Motion;
 use newmark::TrialStep;
+use shape::Shape;
+use stability::Stability;
 pub(crate) use statistics::{Seconds, Statistics};
 pub(crate) use structures::ground_cells;
 use watch::Watch;
@@ -70,6 +78,9 @@ pub(crate) struct Analysis<'a> {
     neighbours: Vec<Neighbour<'a>>,
     /// The unknowns that a stage holds whether or not it has inertia.
     is_fixed: Vec<bool>,
+    /// `None` if it is the drawn one.
+    shape: Option<Shape>,
+    stability: Stability,
     watch: Watch,
     ledger: Ledger,
     drag: Drag,
@@ -106,6 +117,17 @@ impl<'a> Analysis<'a> {
     /// The same, with the coefficients of each material if they are not to be those that the model asks for.
     fn with_damping(model: &'a Model, given: Option<&[Rayleigh]>) -> Result<Analysis<'a>> {
         let mut warnings = Vec::new();
+        let shape = Shape::of(model, &mut warnings)?;
+        Analysis::on_shape(model, given, shape, warnings)
+    }
+
+    /// The same, on a given `shape` whatever the model asks for, and with the `warnings` so far.
+    fn on_shape(
+        model: &'a Model,
+        given: Option<&[Rayleigh]>,
+        shape: Option<Shape>,
+        mut warnings: Vec<Warning>,
+    ) -> Result<Analysis<'a>> {
         let ground = Ground::survey(model, &mut warnings)?;
         let scales = Ground::stiffness_scales(ground.as_ref(), model, &mut warnings);
         let mut system = System::new(model, scales, model.stage_of_modes());
@@ -125,6 +147,8 @@ impl<'a> Analysis<'a> {
             reactions: zeros(),
             neighbours: model.free_fields.iter().map(|field| Neighbour::new(field, &damping)).collect::<Result<_>>()?,
             is_fixed: Vec::new(),
+            shape,
+            stability: Stability::new(model),
             watch: Watch::new(model),
             drag: Drag::new(model, &damping),
             damping,

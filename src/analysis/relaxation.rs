@@ -8,7 +8,6 @@
 use super::Analysis;
 use super::equilibrium::{Effort, Failure};
 use super::unconverged::{GIVING_WAY, largest};
-use crate::archive::{Archive, ArchiveWriter};
 use crate::assembly::{Instant, Response};
 use crate::linalg::Factorization;
 use crate::linalg::vector::{add_scaled, dot};
@@ -51,10 +50,6 @@ impl Analysis<'_> {
         solver.tangent == TangentPolicy::Adaptive && solver.linear_solver != Factorization::Lu && !self.is_associated()
     }
 
-    pub(super) fn solve_with(&mut self, effort: Effort, first_response: Response) -> Result<(), Failure> {
-        self.equilibrium.solve(effort, &mut self.system, &mut self.step, &self.applied[1], first_response)
-    }
-
     /// Solves a static step that has been predicted, and accepts it. If it fails, nothing has changed.
     pub(super) fn take_static_step(
         &mut self,
@@ -67,9 +62,9 @@ impl Analysis<'_> {
             length * 2f64.powi(self.model.solver.max_cuts.max(1) as i32) < 1.5 * self.stage().step_length(0);
         let near = if is_shortest || (self.is_driven() && !self.is_associated()) { NEAR_ENOUGH } else { NEAR };
         match outcome {
-            Ok(()) => self.accept_step(instant, length, 0),
+            Ok(()) => self.accept_if_straight(instant, length)?,
             Err(failure) if self.may_relax(failure, near) => {
-                self.relax_or_go_back(instant, length, failure)?;
+                self.relax_or_go_back(instant, length)?;
             }
             Err(failure) => return Err(failure),
         }
@@ -109,10 +104,8 @@ impl Analysis<'_> {
         outcome
     }
 
-    fn relax_or_go_back(&mut self, instant: Instant, length: f64, failure: Failure) -> Result<(), Failure> {
-        let mut bytes = Vec::new();
-        self.save(&mut ArchiveWriter(&mut bytes)).map_err(|_| failure)?;
-        let (reactions, start) = (self.reactions.clone(), self.motion.displacement.clone());
+    fn relax_or_go_back(&mut self, instant: Instant, length: f64) -> Result<(), Failure> {
+        let (kept, start) = (self.keep(), self.motion.displacement.clone());
         let first = largest(&self.step.increment).0;
         let outcome = self.relax(instant, length);
         let moved: Vec<f64> = self.motion.displacement.iter().zip(&start).map(|(end, start)| end - start).collect();
@@ -120,11 +113,7 @@ impl Analysis<'_> {
             self.last_increment.0 = moved;
             return outcome;
         }
-        let spent = self.statistics().clone();
-        Archive::read(&bytes).and_then(|archive| self.restore(&archive)).expect("an analysis can read what it saved");
-        self.equilibrium.statistics.iterations = spent.iterations;
-        self.equilibrium.statistics.factorizations = spent.factorizations;
-        self.reactions = reactions;
+        self.go_back(kept);
         let growth = largest(&moved).0 / first;
         self.step.increment = moved;
         outcome.map_err(|failure| match failure {

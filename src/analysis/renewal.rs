@@ -1,5 +1,6 @@
-//! When a step's iteration forms a tangent. It counts, and never times, so that a run repeats to the bit.
+//! When the iteration forms its matrix again. It counts, and never times, so that a run repeats to the bit.
 
+use crate::archive::sections::Age;
 use crate::model::{Solver, TangentPolicy};
 
 /// Forming and factorising a matrix costs about this many iterations, at any size. The adaptive policy does it
@@ -62,6 +63,11 @@ impl Renewal {
         is_due
     }
 
+    /// The matrix has been formed again for another reason.
+    pub fn start_again(&mut self) {
+        self.age = 0;
+    }
+
     fn is_too_slow(&self, iteration: usize, residual: f64, target: f64) -> bool {
         let mut allowed = FACTORIZATION_COST.min(0.5 * (self.max_iterations - iteration) as f64);
         let mut judged_after = JUDGED_AFTER;
@@ -74,4 +80,21 @@ impl Renewal {
         let rate = (self.opening_residual / residual).ln() / (self.age - 1).max(1) as f64;
         self.age >= judged_after && (residual / target).ln() > allowed * rate
     }
+}
+
+/// Counts a step that took some `iterations` and changed the shape by some `drift`. Says whether the matrix has now
+/// outlived its shape: whether the step was dearer than the mean of those that it has served, with its own cost.
+/// The compliance of each of the interfaces' `springs` costs about an iteration too.
+pub(super) fn has_outlived_its_shape(age: &mut Age, iterations: usize, drift: f64, springs: usize) -> bool {
+    /// With less than this, the shape is not what has slowed the iteration.
+    const LEAST_DRIFT: f64 = 2e-3;
+    *age = Age { steps: age.steps + 1, iterations: age.iterations + iterations, drift: age.drift + drift };
+    let cost = FACTORIZATION_COST + (age.iterations + springs) as f64;
+    age.drift > LEAST_DRIFT && (iterations * age.steps) as f64 > cost
+}
+
+/// Whether a matrix is too far from a shape to start a step on, when that has changed by `drift` since the last one.
+/// Inertia keeps a dynamic step's nearer, since it does not turn.
+pub(super) fn is_far_from_its_shape(age: &Age, drift: f64, is_dynamic: bool) -> bool {
+    age.drift + drift > if is_dynamic { 0.3 } else { 0.02 }
 }

@@ -10,6 +10,12 @@ use crate::archive::{Archive, ArchiveWriter, Numbers, mismatch};
 use crate::assembly::Instant;
 use crate::error::Result;
 
+/// A state to go back to.
+pub(super) struct Kept {
+    archive: Vec<u8>,
+    reactions: Vec<f64>,
+}
+
 impl Analysis<'_> {
     /// Saves all that the remaining steps depend on.
     pub fn save(&self, archive: &mut ArchiveWriter) -> io::Result<()> {
@@ -30,6 +36,7 @@ impl Analysis<'_> {
         archive.put(self.system.absorbers.save())?;
         archive.put(FreeFields(self.neighbours.iter().map(Neighbour::save).collect::<io::Result<_>>()?))?;
         archive.put(self.watch.signs.clone())?;
+        archive.put(self.stability.save())?;
         archive.put(self.equilibrium.save())?;
         archive.put(self.statistics().save())
     }
@@ -65,6 +72,7 @@ impl Analysis<'_> {
         }
         self.system.solid.restore(&archive.get()?, &self.motion.velocity, &mut self.warnings)?;
         self.system.contact.restore(&archive.get()?)?;
+        self.begin_shape_of_stage();
         if let Some(stored) = archive.optional()? {
             self.start_boundaries();
             self.system.absorbers.restore(&stored)?;
@@ -76,9 +84,29 @@ impl Analysis<'_> {
         if let Some(signs) = archive.optional()? {
             self.watch.signs = signs;
         }
+        if let Some(stored) = archive.optional()? {
+            self.stability.restore(stored)?;
+        }
         self.equilibrium.restore(&self.system, &archive.get()?)?;
         self.equilibrium.statistics.restore(&archive.get()?);
         Ok(())
+    }
+
+    pub(super) fn keep(&self) -> Kept {
+        let mut archive = Vec::new();
+        self.save(&mut ArchiveWriter(&mut archive)).expect("memory can be written to");
+        Kept { archive, reactions: self.reactions.clone() }
+    }
+
+    /// What has been spent since then still counts.
+    pub(super) fn go_back(&mut self, kept: Kept) {
+        let spent = self.statistics().clone();
+        Archive::read(&kept.archive)
+            .and_then(|archive| self.restore(&archive))
+            .expect("an analysis can read what it saved");
+        self.equilibrium.statistics.iterations = spent.iterations;
+        self.equilibrium.statistics.factorizations = spent.factorizations;
+        self.reactions = kept.reactions;
     }
 
     /// Whether a run of a longer duration would pass through this very state. It would not after a shortened step.

@@ -28,12 +28,12 @@ pub(super) struct LinearSprings<'a> {
 impl<'a> LinearSprings<'a> {
     fn forces_from(self, moved: &'a [f64]) -> impl Iterator<Item = (&'a Spring, Point)> {
         let pairs = self.springs.iter().zip(self.branches);
-        pairs.map(|(spring, &branch)| (spring, spring.force_change(branch, spring.relative(moved))))
+        pairs.map(|(spring, &branch)| (spring, spring.force_change(branch, spring.link.relative(moved))))
     }
 
     /// The work along `virtual_move` of the forces that `moved` causes.
     fn work(self, virtual_move: &[f64], moved: &'a [f64]) -> f64 {
-        self.forces_from(moved).map(|(spring, force)| element::dot(force, spring.relative(virtual_move))).sum()
+        self.forces_from(moved).map(|(spring, force)| element::dot(force, spring.link.relative(virtual_move))).sum()
     }
 }
 
@@ -78,7 +78,7 @@ impl Secants {
         update(&mut pair.relieved, [before, after], |_, [before, after]| before - after);
         for (spring, start) in springs.iter().zip(&self.spring_forces) {
             let end = spring.force();
-            spring.add_force([start[0] - end[0], start[1] - end[1]], &mut pair.relieved);
+            spring.link.add_force([start[0] - end[0], start[1] - end[1]], &mut pair.relieved);
         }
         pair.curvature = dot(&pair.moved, &pair.relieved);
         // A move that met no stiffness would make the update singular.
@@ -100,7 +100,7 @@ impl Secants {
             let share = weight * dot(&pair.moved, vector);
             add_scaled(vector, -share, &pair.relieved);
             for (spring, force) in springs.forces_from(&pair.moved) {
-                spring.add_force(force.map(|part| -share * part), vector);
+                spring.link.add_force(force.map(|part| -share * part), vector);
             }
             projection.weights[index] = weight;
             projection.shares[index] = share;

@@ -1,4 +1,4 @@
-//! The check that interfaces have slipped no further than their springs can follow.
+//! The checks that interfaces have slipped no further than their springs can follow.
 
 use super::Analysis;
 use crate::error::Warning;
@@ -21,8 +21,18 @@ impl Analysis<'_> {
                 show(slip.side_length, Dimension::LENGTH),
             ),
             "a node stays paired with its first twin, so the faces bear on each other in the wrong places, even after \
-             one has slid off; trust the results up to a quarter of a side, and shorten the stage's `duration` or lower \
-             its load's `value` to stay within that",
+             one has slid off; trust the results up to a quarter of a side, or set \
+             solver.large_deformation = true to follow the faces",
+        ))
+    }
+
+    pub(super) fn sliding_off_warning(&self) -> Option<Warning> {
+        let (mesh, cells) = (&self.model.mesh, self.stability.seen.slid_off?);
+        let [first, second] = cells.map(|cell| mesh.region_of(cell));
+        let place = mesh.describe_cell(cells[0]);
+        Some(Warning::new(
+            format!("the interface between \"{first}\" and \"{second}\" slid past a corner, beside {place}"),
+            "what has passed the corner bears on nothing, and may go through what lies beyond; look at it in the frames",
         ))
     }
 }

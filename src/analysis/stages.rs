@@ -25,6 +25,7 @@ impl Analysis<'_> {
             self.follow_construction();
         }
         self.set_drainage(0.0);
+        self.begin_shape_of_stage();
         if is_rebuilt {
             self.ledger.stop_motion();
             self.complete_construction()?;
@@ -77,10 +78,11 @@ impl Analysis<'_> {
 
     /// Sets `carried` to the force that would balance every unknown that is not `held`, at the present instant.
     fn carry_imbalance(&mut self, held: &[bool]) {
-        self.carried.fill(0.0);
-        self.loading.add_forces(self.instant, &mut self.carried);
-        for ((carried, internal), &held) in self.carried.iter_mut().zip(self.equilibrium.last_forces()).zip(held) {
-            *carried = if held { 0.0 } else { internal - *carried };
+        let mut loads = vec![0.0; held.len()];
+        self.add_loads(self.instant, &mut loads);
+        let imbalances = self.equilibrium.last_forces().iter().zip(loads).map(|(internal, load)| internal - load);
+        for ((carried, imbalance), &held) in self.carried.iter_mut().zip(imbalances).zip(held) {
+            *carried = if held { 0.0 } else { imbalance };
         }
     }
 

@@ -11,6 +11,9 @@ use crate::units::{Dimension, show, show_number};
 /// Above this, the theory of small strains errs by more than the other approximations do.
 const LARGEST_SMALL_STRAIN: f64 = 0.1;
 
+/// Above this, elements are too distorted to be accurate, and no law here has been tested.
+const LARGEST_LARGE_STRAIN: f64 = 1.0;
+
 const LARGEST_GOOD_ENERGY_ERROR: f64 = 0.01;
 
 /// Wall-clock seconds in each phase. They are reported, and never steer the analysis.
@@ -107,12 +110,22 @@ impl Analysis<'_> {
         let (model, percent) = (self.model, |share: f64| format!("{}%", show_number((1e4 * share).round() / 100.0)));
         let mut warnings = Vec::new();
         let (strain, cell) = self.statistics().largest_strain;
-        if strain > LARGEST_SMALL_STRAIN {
-            warnings.push(Warning::new(
-                format!("the strain reached {} in {}", percent(strain), model.mesh.describe_cell(cell)),
-                "the analysis takes strains to be small, so trust the results there only as a trend",
-            ));
+        let (largest, advice) = match model.solver.large_deformation {
+            false => (
+                LARGEST_SMALL_STRAIN,
+                "the analysis takes strains to be small, so trust the results there only as a trend; set \
+                 solver.large_deformation = true to follow the shape",
+            ),
+            true => (
+                LARGEST_LARGE_STRAIN,
+                "the elements there are badly distorted; see whether the results change with mesh.refinement",
+            ),
+        };
+        if strain > largest {
+            let place = model.mesh.describe_cell(cell);
+            warnings.push(Warning::new(format!("the strain reached {} in {place}", percent(strain)), advice));
         }
+        warnings.extend(self.stability_warnings());
         let share = self.share_above_tested_rate();
         if share > 0.0 {
             let limits = model.materials.iter().filter_map(|material| {
@@ -141,6 +154,8 @@ impl Analysis<'_> {
         warnings.extend(self.overstrength_warning());
         warnings.extend(self.drag.warning(model, self.energy()));
         warnings.extend(self.slip_warning());
+        warnings.extend(self.sliding_off_warning());
+        warnings.extend(self.fold_warning());
         warnings.extend(self.spoiled_by_defaults());
         if self.ledger.created() > LARGEST_GOOD_ENERGY_ERROR {
             warnings.push(Warning::new(

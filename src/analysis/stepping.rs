@@ -25,12 +25,14 @@ impl Analysis<'_> {
         self.watch_strengths();
         self.steps_done += 1;
         self.equilibrium.statistics.steps += 1;
+        self.stability.observe(&self.system.solid, self.instant);
+        self.check_static_stability();
         if self.steps_done == stage.steps && matches!(stage.kind, StageKind::Geostatic { .. }) {
             self.motion.displacement.fill(0.0);
             self.datums.iter_mut().for_each(Vec::clear);
             self.system.solid.zero_strains();
         }
-        Ok(())
+        self.check_shape()
     }
 
     /// Goes on by `length` to `end`, halving the way if it fails.
@@ -38,6 +40,10 @@ impl Analysis<'_> {
         match self.try_step(end, length) {
             Err(_) if cuts < self.model.solver.max_cuts => {
                 self.equilibrium.statistics.cuts += 1;
+                if self.system.solid.follows_shape {
+                    // It may be of a shape that the failed attempt strayed to.
+                    self.equilibrium.forget_matrix();
+                }
                 self.substep(end - 0.5 * length, 0.5 * length, cuts + 1)?;
                 self.substep(end, 0.5 * length, cuts + 1)
             }
@@ -77,12 +83,17 @@ impl Analysis<'_> {
             self.watch.observe(self.model, &self.system.solid, &self.damping, steps, length);
         }
         let committed = self.system.commit(self.step.trial(), &self.motion.velocity);
+        self.system.add_following(&self.step.increment, &mut self.applied[1]);
         self.form_reactions();
         let work = 0.5 * self.applied.iter().map(|forces| vector::dot(forces, &self.step.increment)).sum::<f64>();
         self.applied.swap(0, 1);
         if matches!(self.stage().kind, StageKind::Geostatic { .. }) {
             self.ledger.rebase(committed.solid.elastic);
         } else {
+            if self.system.solid.follows_shape {
+                // What was stored at the start of the step counts anew, on this step's volumes.
+                self.ledger.rebase(committed.solid.elastic - committed.solid.gained);
+            }
             self.ledger.record(work, &committed, is_dynamic);
         }
         self.equilibrium.statistics.observe(&committed.solid, is_dynamic);
@@ -93,6 +104,8 @@ impl Analysis<'_> {
         std::mem::swap(&mut self.last_increment.0, &mut self.step.increment);
         (self.last_increment.1, self.instant) = (Some(length), instant);
         self.system.contact.observe_slip(&self.motion.displacement);
+        self.equilibrium.age_matrix(&self.system, iterations);
+        self.follow_shape();
         self.equilibrium.statistics.seconds.stepping += clock.elapsed().as_secs_f64();
     }
 
@@ -100,7 +113,15 @@ impl Analysis<'_> {
     pub(super) fn form_loads(&mut self, instant: Instant) {
         let share = if self.stage().is_dynamic() { 1.0 } else { 1.0 - instant.progress };
         vector::update(&mut self.applied[1], [&self.carried], |_, [carried]| share * carried);
-        self.loading.add_forces(instant, &mut self.applied[1]);
+        let mut forces = std::mem::take(&mut self.applied[1]);
+        self.add_loads(instant, &mut forces);
+        self.applied[1] = forces;
+    }
+
+    /// Adds the loads of an instant, on the shape at the start of the step.
+    pub(super) fn add_loads(&mut self, instant: Instant, forces: &mut [f64]) {
+        self.loading.add_forces(instant, forces);
+        self.turn_pressures(instant, forces);
     }
 
     /// Makes the first guess at a step, and says how the materials should answer it.

@@ -28,7 +28,7 @@ impl Analysis<'_> {
             "the last attempt moved without bound".to_owned()
         };
         let can_yield = model.materials.iter().any(|material| !material.is_linear());
-        if !can_yield && model.interfaces.is_empty() {
+        if !can_yield && model.interfaces.is_empty() && !model.solver.large_deformation {
             return [
                 format!("the model is linear, so rounding has swamped its equations; {moved}"),
                 "look for a part that is joined at a single node or is extremely slender, or raise solver.tolerance"
@@ -38,12 +38,17 @@ impl Analysis<'_> {
         if stage.is_dynamic() {
             return [moved, format!("try a shorter step, or {}", self.iteration_cures())];
         }
+        if !can_yield && model.interfaces.is_empty() {
+            let advice =
+                "it may be buckling or snapping through; follow that with a `displacement` load, or in a dynamic stage";
+            return [moved, advice.into()];
+        }
         if self.is_driven() || growth.max(self.softening(farthest)) < GIVING_WAY {
             return [moved, format!("try more `increments`, or {}", self.iteration_cures())];
         }
         let springs = self.system.contact.springs().iter();
         let parted = springs
-            .flat_map(|spring| spring.relative(&self.step.increment))
+            .flat_map(|spring| spring.link.relative(&self.step.increment))
             .fold(0.0, |most, part| part.abs().max(most));
         let (found, strength) = if !model.interfaces.is_empty() && (!can_yield || parted >= 0.5 * farthest) {
             (

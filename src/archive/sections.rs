@@ -33,6 +33,7 @@ sections! {
     Signs: "signs" version 1,
     Iteration: "iteration" version 1,
     Statistics: "statistics" version 1,
+    Stability: "stability" version 1,
     Gauges: "gauges" version 1,
     Highlights: "highlights" version 1,
     Files: "files" version 1,
@@ -128,6 +129,9 @@ pub(crate) struct Interfaces {
     /// The slip that has been the largest share of an element, and its pair of nodes.
     #[serde(default)]
     pub largest_slip: Option<(f64, usize)>,
+    /// Where faces slide far: for each node of each side that rides, its place on the other face, in sides.
+    #[serde(default)]
+    pub places: Numbers,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -196,6 +200,51 @@ pub(crate) struct KeptMatrix {
     /// Whether its factor is in double precision because single did not serve.
     #[serde(default)]
     pub needs_double: bool,
+    #[serde(default)]
+    pub past_shape: Option<PastShape>,
+}
+
+/// What is known of a matrix that was formed on a shape that changes. Its blocks are stored even if it is elastic.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct PastShape {
+    pub is_elastic: bool,
+    /// For each spring of the interfaces: its normal, and then each of its nodes and the weight of that.
+    pub links: Vec<Numbers>,
+    pub age: Age,
+}
+
+/// What has happened since a matrix was formed.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(crate) struct Age {
+    pub steps: usize,
+    pub iterations: usize,
+    /// The sum over those steps of the largest turn or strain in each.
+    pub drift: f64,
+}
+
+/// What the checks of stability and of the shape have seen.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Stability {
+    /// For each material that is a wall, in order.
+    pub walls: Vec<PeakThrust>,
+    /// The first static stage that ended in an equilibrium that is not stable.
+    pub unstable_stage: Option<usize>,
+    /// The cells of the first face to slide off another.
+    pub slid_off: Option<[usize; 2]>,
+    /// The first cell in which a surface folded through itself, and the time.
+    pub folded: Option<(usize, f64)>,
+}
+
+/// A wall at the moment when its mean compression was the greatest.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct PeakThrust {
+    pub compression: f64,
+    pub stage: usize,
+    pub progress: f64,
+    /// xx, yy, zz and xy at each point of each of its cells.
+    pub stresses: Numbers,
+    /// The sine of the most that any of them has turned, at any time.
+    pub largest_turn: f64,
 }
 
 /// A matrix as 2×2 blocks, by rows. Of a block and its mirror image only one is given.

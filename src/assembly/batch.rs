@@ -2,11 +2,12 @@
 
 use super::StiffnessScales;
 use super::hourglass::HourglassControl;
+use super::kinematics::Kinematics;
 use super::pores::{PRESSURE, Pores};
 use super::shock::Shock;
 use super::surplus::Surplus;
 use super::tank_walls::WallFriction;
-use crate::element::{MAX_NODES, Rule};
+use crate::element::{MAX_NODES, Point, Rule, combine, unit};
 use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, pressed, pressure, read_point};
 use crate::mesh::Calipers;
 use crate::model::{Group, MassMatrix, Model};
@@ -28,7 +29,8 @@ pub(super) const fn packed(row: usize, column: usize) -> usize {
     if row >= column { row * (row + 1) / 2 + column } else { column * (column + 1) / 2 + row }
 }
 
-/// The committed values at the integration points of a batch. Frames are made from copies of these.
+/// The committed values at the integration points of a batch. Frames are made from copies of these. Stresses and
+/// strains are in each point's own axes, which turn with it.
 #[derive(Clone, Default)]
 pub(crate) struct PointFields {
     /// For each point, its stress and then its state variables.
@@ -43,6 +45,8 @@ pub(crate) struct PointFields {
     pub(super) shows_viscous: bool,
     /// The values that `pores.rs` names; empty if there is no pore fluid.
     pub(super) pores: Vec<[Lanes; 3]>,
+    /// The cosine and the sine of the angle by which the point has turned; empty if it cannot.
+    pub(super) turns: Vec<[Lanes; 2]>,
     /// The pore fluid's share of the elastic bulk modulus, and so of any viscous pressure.
     fluid_share: f64,
     /// The length of one point's record.
@@ -114,6 +118,20 @@ impl PointFields {
         self.rate[point].0[lane]
     }
 
+    /// `None` if there can be none.
+    #[inline]
+    pub fn turn(&self, point: usize, lane: usize) -> Option<Point> {
+        Some(self.turns.get(point)?.map(|lanes| lanes.0[lane]))
+    }
+
+    /// The turn at the place that has these `weights`, one for each point; `None` if there can be none.
+    #[inline]
+    pub fn turn_at(&self, lane: usize, weights: &[f64]) -> Option<Point> {
+        let turns = self.turns.iter().map(|turn| turn.map(|lanes| lanes.0[lane]));
+        let terms = turns.zip(weights).map(|(turn, weight)| turn.map(|part| weight * part));
+        terms.reduce(|sum, term| combine(&[1.0; 2], &[sum, term])).map(unit)
+    }
+
     /// Becomes a copy of fields of the same size, without allocating.
     pub fn copy_from(&mut self, other: &PointFields) {
         self.records.clone_from(&other.records);
@@ -124,6 +142,7 @@ impl PointFields {
         }
         self.shows_viscous = other.shows_viscous;
         self.pores.clone_from(&other.pores);
+        self.turns.clone_from(&other.turns);
         self.fluid_share = other.fluid_share;
         self.width = other.width;
     }
@@ -134,6 +153,8 @@ impl PointFields {
 pub(crate) struct Totals {
     pub kinetic: f64,
     pub elastic: f64,
+    /// How much that rose during the step, at the step's own volumes. It is whole only on a changing shape.
+    pub gained: f64,
     /// The work of the stresses during the step, less the gain in elastic energy.
     pub plastic: f64,
     /// During the step.
@@ -152,6 +173,7 @@ impl Totals {
     pub(super) fn add(&mut self, other: &Totals) {
         self.kinetic += other.kinetic;
         self.elastic += other.elastic;
+        self.gained += other.gained;
         self.plastic += other.plastic;
         self.damped += other.damped;
         self.friction += other.friction;
@@ -174,6 +196,8 @@ pub(super) struct Batch {
     pub nodes: [[u32; LANES]; MAX_NODES],
     pub node_count: usize,
     pub geometry: Vec<PointGeometry>,
+    /// `None` while its shape is the drawn one.
+    pub kinematics: Option<Box<Kinematics>>,
     pub rule: &'static Rule,
     /// The diagonal alone if it is lumped, and [`packed`] if not.
     pub mass: Vec<Lanes>,
@@ -245,7 +269,8 @@ impl Batch {
         let records = record.collect::<Vec<_>>().repeat(rule.count());
         let strain = vec![[Lanes::default(); 3]; rule.count()];
         let speed = |cell: usize| (scales.elasticity(model, cell).constrained() / material.density).sqrt();
-        let shock = model.solver.shock_viscosity.filter(|_| !material.is_linear());
+        // A linear law is so in the logarithm of the volume, and stiffens under a large compression.
+        let shock = model.solver.shock_viscosity.filter(|_| !material.is_linear() || model.solver.large_deformation);
         Batch {
             material: group.material,
             is_present: true,
@@ -256,6 +281,7 @@ impl Batch {
             }),
             node_count,
             geometry,
+            kinematics: None,
             rule,
             mass,
             scales: (0..rule.count())
@@ -271,6 +297,7 @@ impl Batch {
                 viscous: vec![Default::default(); if shock.is_some() { rule.count() } else { 0 }],
                 shows_viscous: model.damping_stress,
                 pores: vec![Default::default(); if material.pore_fluid.is_some() { rule.count() } else { 0 }],
+                turns: Vec::new(),
                 fluid_share: material.fluid_modulus(0.0) / material.undrained_elasticity().bulk(),
                 width: STRESS_COMPONENTS + state.len(),
             },
@@ -296,6 +323,12 @@ impl Batch {
             true => 0.0,
             false => self.mass[packed(row, column)].0[lane],
         }
+    }
+
+    /// Of each node's shape function at a point, in the point's own axes.
+    pub fn gradients(&self, point: usize, lane: usize) -> [Point; MAX_NODES] {
+        let ([by_xi, by_eta], inverse) = (&self.rule.points[point].derivatives, &self.geometry[point].inverse);
+        std::array::from_fn(|node| inverse.map(|[xi, eta]| xi.0[lane] * by_xi[node] + eta.0[lane] * by_eta[node]))
     }
 
     /// Runs `visit` on a copy of one point's committed stress and state.

@@ -44,7 +44,7 @@ impl Kernel for ViscousStresses<'_> {
             let zero = part.splat(0.0);
             let (mut damped, mut rates) = (zero, [[zero; 3]; MAX_POINTS]);
             for (point, rate) in rates[..batch.geometry.len()].iter_mut().enumerate() {
-                *rate = strain(part, batch, point, &velocity);
+                *rate = strain::<S, N, true>(part, batch, point, &velocity);
                 let ahead = if viscosity.ahead > 0.0 { part.load_array(&batch.ahead[point]) } else { [zero; 4] };
                 let after = viscous_stress(part, batch, point, ahead, *rate, elasticity, viscosity.direct);
                 let (before, increment) =
@@ -85,7 +85,7 @@ fn compression<S: Simd>(part: Part<S>, batch: &Batch, elasticity: Elasticity) ->
             change = change - (end - start) * 3.0;
             level = level - end * 3.0;
         }
-        step.total = step.total - (xx + yy) * weight;
+        step.total = step.total - (xx + yy) * part.load_or_one(batch.volume_ratio(point)) * weight;
         step.elastic = step.elastic - change * compliance;
         step.level = step.level + level.abs() * compliance;
     }
@@ -145,10 +145,10 @@ impl Kernel for Commit<'_> {
         };
         let Commit { batch, trial, elasticity, viscous_energy, highest_rate, .. } = self;
         let per_time = if trial.duration > 0.0 { trial.duration.recip() } else { 0.0 };
-        let (width, mut sums) = (batch.fields.width, [Lanes::default(); 5]);
+        let (width, mut sums) = (batch.fields.width, [Lanes::default(); 6]);
         for part in Part::all(simd) {
             let zero = part.splat(0.0);
-            let [mut elastic, mut plastic, mut too_fast, mut largest, mut friction] = [zero; 5];
+            let [mut elastic, mut plastic, mut too_fast, mut largest, mut friction, mut gained] = [zero; 6];
             for (point, geometry) in batch.geometry.iter().enumerate() {
                 let (before, after) =
                     (part.load_array(batch.fields.record(point)), part.load_array(&batch.trial[point * width..]));
@@ -160,6 +160,7 @@ impl Kernel for Commit<'_> {
                 }
                 let dissipated = (work(before, increment) + work(after, increment)) * 0.5 - (stored - stored_before);
                 (elastic, plastic) = (stored.mul_add(volume, elastic), dissipated.mul_add(volume, plastic));
+                gained = (stored - stored_before).mul_add(volume, gained);
 
                 let [xx, yy, xy] = increment;
                 let rate = ((xx * xx + yy * yy - xx * yy) * 2.0 + xy * xy * 1.5).sqrt() * (2.0 / 3.0 * per_time);
@@ -172,20 +173,21 @@ impl Kernel for Commit<'_> {
                 }
             }
             if let Some(control) = &mut batch.hourglass {
-                let [stored, dissipated] = control.commit(part);
-                (elastic, plastic) = (elastic + stored, plastic + dissipated);
+                let [stored, rise, dissipated] = control.commit(part);
+                (elastic, gained, plastic) = (elastic + stored, gained + rise, plastic + dissipated);
             }
             if let Some(drag) = &mut batch.drag {
-                let [stored, dissipated] = drag.commit(part, &batch.geometry);
-                (elastic, friction) = (elastic + stored, dissipated);
+                let [stored, rise, dissipated] = drag.commit(part, &batch.geometry);
+                (elastic, gained, friction) = (elastic + stored, gained + rise, dissipated);
             }
-            part.store_array(&mut sums, [elastic, plastic, too_fast, largest, friction]);
+            part.store_array(&mut sums, [elastic, plastic, too_fast, largest, friction, gained]);
         }
         std::mem::swap(&mut batch.fields.records, &mut batch.trial);
-        let [elastic, plastic, too_fast, _, friction] = sums.map(Lanes::sum);
+        let [elastic, plastic, too_fast, _, friction, gained] = sums.map(Lanes::sum);
         let (kinetic, damped) = (kinetic.sum(), by_mass.sum() + viscous_energy.sum());
         let strains = sums[3].0.into_iter().zip(batch.cells);
         let largest_strain = strains.fold((0.0, 0), |most, next| if next.0 > most.0 { next } else { most });
-        batch.totals = Totals { kinetic, elastic, plastic, damped, friction, drained: 0.0, too_fast, largest_strain };
+        batch.totals =
+            Totals { kinetic, elastic, gained, plastic, damped, friction, drained: 0.0, too_fast, largest_strain };
     }
 }

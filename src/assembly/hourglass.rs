@@ -9,8 +9,8 @@ use pulp::Simd;
 
 use super::StiffnessScales;
 use super::kernels::{Nodal, Viscosity};
-use crate::element::{HOURGLASS_MODES, MAX_NODES, NodalWeights, Point};
-use crate::mesh::Calipers;
+use crate::element::{Element, HOURGLASS_MODES, Hourglass, MAX_NODES, NodalWeights, Point, Quadrature};
+use crate::mesh::{Calipers, Span};
 use crate::model::Model;
 use crate::simd::{LANES, Lanes, Part, Vector};
 
@@ -39,6 +39,8 @@ pub(super) struct HourglassControl {
     volume: Lanes,
     /// What was left, in the last trial, of the stress that an elastic step would have brought.
     relaxation: Lanes,
+    /// For each element of a thin wall that may bend far: its lane, its span, and its volume before any fading.
+    thin: Vec<(usize, Span, f64)>,
 }
 
 impl ModeLanes {
@@ -68,16 +70,34 @@ impl HourglassControl {
         for (lane, cell) in cells.into_iter().enumerate() {
             let element = model.mesh.element(cell);
             let hourglass = element.shape.hourglass(&element, model.material_of(cell).quadrature)?;
-            for (mode, own) in control.modes.iter_mut().zip(hourglass.modes) {
-                mode.weights.iter_mut().zip(own.weights).for_each(|(lanes, weight)| lanes.0[lane] = weight);
-                mode.direction.iter_mut().zip(own.direction).for_each(|(lanes, part)| lanes.0[lane] = part);
-            }
+            control.set_modes(lane, &hourglass);
             control.modulus.0[lane] = scales.elasticity(model, cell).strip_modulus();
             if lane < filled {
-                control.volume.0[lane] = hourglass.volume * calipers.span(cell).hourglass_share();
+                let span = calipers.span(cell);
+                control.volume.0[lane] = hourglass.volume * span.hourglass_share();
+                control.thin.extend((model.solver.large_deformation && span.is_thin()).then_some((
+                    lane,
+                    span,
+                    hourglass.volume,
+                )));
             }
         }
         Some(control)
+    }
+
+    /// Gives a lane the modes of its `element` as it now lies, which see no rigid turn from there, however large.
+    pub fn take_shape(&mut self, lane: usize, element: &Element, quadrature: Quadrature) {
+        element.shape.hourglass(element, quadrature).iter().for_each(|hourglass| self.set_modes(lane, hourglass));
+        if let Some((_, span, volume)) = self.thin.iter().find(|thin| thin.0 == lane) {
+            self.volume.0[lane] = volume * span.bent_into(element).hourglass_share();
+        }
+    }
+
+    fn set_modes(&mut self, lane: usize, hourglass: &Hourglass) {
+        for (mode, own) in self.modes.iter_mut().zip(hourglass.modes) {
+            mode.weights.iter_mut().zip(own.weights).for_each(|(lanes, weight)| lanes.0[lane] = weight);
+            mode.direction.iter_mut().zip(own.direction).for_each(|(lanes, part)| lanes.0[lane] = part);
+        }
     }
 
     /// Takes the displacement increments of a trial.
@@ -157,20 +177,21 @@ impl HourglassControl {
         sum * part.load(&self.volume)
     }
 
-    /// Accepts the last trial. Gives the energy that is now stored, and that which the step dissipated.
+    /// Accepts the last trial. Gives the energy that is now stored, its rise, and that which the step dissipated.
     #[inline(always)]
-    pub fn commit<S: Simd>(&mut self, part: Part<S>) -> [Vector<S>; 2] {
-        let [mut stored, mut dissipated] = [part.splat(0.0); 2];
+    pub fn commit<S: Simd>(&mut self, part: Part<S>) -> [Vector<S>; 3] {
+        let [mut stored, mut rise, mut dissipated] = [part.splat(0.0); 3];
         let compliance = part.splat(1.0) / part.load(&self.modulus);
         for (mode, committed) in self.modes.iter().zip(&mut self.stress) {
             let (before, after) = (part.load(committed), part.load(&mode.trial));
             let inelastic_strain = part.load(&mode.increment) - (after - before) * compliance;
             stored = (after * compliance).mul_add(after, stored);
+            rise = ((after - before) * compliance).mul_add(after + before, rise);
             dissipated = (before + after).mul_add(inelastic_strain, dissipated);
             part.store(committed, after);
         }
         let half_volume = part.load(&self.volume) * 0.5;
-        [stored * half_volume, dissipated * half_volume]
+        [stored * half_volume, rise * half_volume, dissipated * half_volume]
     }
 
     /// The committed force that resists a unit of each mode's strain.

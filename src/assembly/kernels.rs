@@ -9,7 +9,7 @@ use super::Response;
 use super::batch::{Batch, packed};
 use super::pores::PRESSURE;
 use super::surplus::dashpot_stress;
-use crate::element::MAX_NODES;
+use crate::element::{MAX_NODES, Rule};
 use crate::material::{Elasticity, j2_vectors};
 use crate::simd::{LANES, Lanes, Part, Vector};
 
@@ -56,21 +56,84 @@ pub(super) fn gather<const N: usize>(nodes: &[[u32; LANES]; MAX_NODES], vector: 
     }
 }
 
-/// ε = B u, as xx, yy and the engineering shear.
+/// `sum` += `scale` × `other`.
 #[inline(always)]
-pub(super) fn strain<S: Simd, const N: usize>(
+pub(super) fn add_scaled<S: Simd, const N: usize>(simd: S, sum: &mut Nodal<N>, scale: f64, other: &Nodal<N>) {
+    for part in Part::all(simd) {
+        for (sum, other) in sum.as_flattened_mut().iter_mut().zip(other.as_flattened()) {
+            part.store(sum, part.load(other).mul_add(part.splat(scale), part.load(sum)));
+        }
+    }
+}
+
+/// The cosine and the sine of the angle by which a point's own axes have turned.
+#[derive(Clone, Copy)]
+pub(super) struct Turn<S: Simd>(pub [Vector<S>; 2]);
+
+impl<S: Simd> Turn<S> {
+    /// Of the last trial, if the batch may be `TURNED` and is.
+    #[inline(always)]
+    fn of<const TURNED: bool>(part: Part<S>, batch: &Batch, point: usize) -> Option<Turn<S>> {
+        match &batch.kinematics {
+            Some(kinematics) if TURNED => Some(Turn(part.load_array(&kinematics.points[point].turn))),
+            _ => None,
+        }
+    }
+
+    /// A vector in the model's axes, out of one in the point's.
+    #[inline(always)]
+    pub fn outward(self, [x, y]: [Vector<S>; 2]) -> [Vector<S>; 2] {
+        let [cosine, sine] = self.0;
+        [cosine * x - sine * y, sine.mul_add(x, cosine * y)]
+    }
+
+    /// The other way round.
+    #[inline(always)]
+    pub fn back(self, [x, y]: [Vector<S>; 2]) -> [Vector<S>; 2] {
+        let [cosine, sine] = self.0;
+        [cosine.mul_add(x, sine * y), cosine * y - sine * x]
+    }
+
+    /// The same for two derivatives of a field's x, and then of its y.
+    #[inline(always)]
+    pub fn inward(self, [x_first, x_second, y_first, y_second]: [Vector<S>; 4]) -> [Vector<S>; 4] {
+        let ([x_first, y_first], [x_second, y_second]) =
+            (self.back([x_first, y_first]), self.back([x_second, y_second]));
+        [x_first, x_second, y_first, y_second]
+    }
+}
+
+/// The derivatives of a field's x by ξ and η, and then of its y.
+#[inline(always)]
+pub(super) fn natural_gradient<S: Simd, const N: usize>(
     part: Part<S>,
-    batch: &Batch,
+    rule: &Rule,
     point: usize,
     nodal: &Nodal<N>,
-) -> [Vector<S>; 3] {
+) -> [Vector<S>; 4] {
     let [mut x_by_xi, mut x_by_eta, mut y_by_xi, mut y_by_eta] = [part.splat(0.0); 4];
-    let [by_xi, by_eta] = &batch.rule.points[point].derivatives;
+    let [by_xi, by_eta] = &rule.points[point].derivatives;
     for (node, moved) in nodal.iter().enumerate() {
         let (by_xi, by_eta, [x, y]) = (part.splat(by_xi[node]), part.splat(by_eta[node]), part.load_array(moved));
         (x_by_xi, x_by_eta) = (by_xi.mul_add(x, x_by_xi), by_eta.mul_add(x, x_by_eta));
         (y_by_xi, y_by_eta) = (by_xi.mul_add(y, y_by_xi), by_eta.mul_add(y, y_by_eta));
     }
+    [x_by_xi, x_by_eta, y_by_xi, y_by_eta]
+}
+
+/// ε = B u, as xx, yy and the engineering shear, in the point's own axes if the batch may be `TURNED`.
+#[inline(always)]
+pub(super) fn strain<S: Simd, const N: usize, const TURNED: bool>(
+    part: Part<S>,
+    batch: &Batch,
+    point: usize,
+    nodal: &Nodal<N>,
+) -> [Vector<S>; 3] {
+    let mut natural = natural_gradient(part, batch.rule, point, nodal);
+    if let Some(turn) = Turn::of::<TURNED>(part, batch, point) {
+        natural = turn.inward(natural);
+    }
+    let [x_by_xi, x_by_eta, y_by_xi, y_by_eta] = natural;
     let [xi_by_x, eta_by_x, xi_by_y, eta_by_y] = part.load_array(batch.geometry[point].inverse.as_flattened());
     [
         x_by_xi.mul_add(xi_by_x, x_by_eta * eta_by_x),
@@ -160,29 +223,37 @@ impl Kernel for Strains<'_> {
         let batch = self.batch;
         let mut nodal = zeros::<N>();
         gather(&batch.nodes, self.increment, &mut nodal);
-        if let Some(drag) = &mut batch.drag {
-            for part in Part::all(simd) {
-                drag.set_increment(part, batch.rule, &nodal);
-            }
-        }
+        batch.move_drag(simd, &nodal);
         if let Some((time, velocities)) = self.ahead {
             let mut velocity = zeros::<N>();
             gather(&batch.nodes, velocities, &mut velocity);
-            for part in Part::all(simd) {
-                for (moved, speed) in nodal.as_flattened_mut().iter_mut().zip(velocity.as_flattened()) {
-                    part.store(moved, part.load(speed).mul_add(part.splat(time), part.load(moved)));
-                }
-            }
+            add_scaled(simd, &mut nodal, time, &velocity);
         }
         for point in 0..batch.geometry.len() {
             for part in Part::all(simd) {
-                let strain = strain(part, batch, point, &nodal);
+                let strain = strain::<S, N, false>(part, batch, point, &nodal);
                 part.store_array(&mut batch.increment[point], strain);
             }
         }
-        if let Some(control) = &mut batch.hourglass {
+        batch.move_hourglass(simd, &nodal);
+    }
+}
+
+impl Batch {
+    #[inline(always)]
+    pub fn move_drag<S: Simd, const N: usize>(&mut self, simd: S, increment: &Nodal<N>) {
+        if let Some(drag) = &mut self.drag {
             for part in Part::all(simd) {
-                control.set_increment(part, &nodal);
+                drag.set_increment(part, self.rule, increment);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn move_hourglass<S: Simd, const N: usize>(&mut self, simd: S, increment: &Nodal<N>) {
+        if let Some(control) = &mut self.hourglass {
+            for part in Part::all(simd) {
+                control.set_increment(part, increment);
             }
         }
     }
@@ -274,7 +345,8 @@ impl Kernel for Forces<'_> {
         let (batch, is_dynamic) = (&*self.batch, self.motion.is_some());
         let has_shock = is_dynamic && batch.shock.as_ref().is_some_and(|shock| shock.is_on());
         let has_dashpots = is_dynamic && batch.surplus.as_ref().is_some_and(|surplus| surplus.is_on());
-        if has_shock || has_dashpots || self.viscosity.is_kept || batch.pores.is_some() || batch.drag.is_some() {
+        let has_parts = batch.pores.is_some() || batch.drag.is_some() || batch.kinematics.is_some();
+        if has_shock || has_dashpots || self.viscosity.is_kept || has_parts {
             self.fill::<S, N, true>(simd, has_shock, has_dashpots);
         } else {
             self.fill::<S, N, false>(simd, false, false);
@@ -305,7 +377,7 @@ impl Forces<'_> {
             for point in 0..batch.geometry.len() {
                 let mut stress = part.load_array(&batch.trial[point * width..]);
                 let effective_zz = stress[2];
-                let rate = if needs_rates { Some(strain(part, batch, point, &velocity)) } else { None };
+                let rate = if needs_rates { Some(strain::<S, N, EXTRAS>(part, batch, point, &velocity)) } else { None };
                 if has_dashpots || is_kept {
                     let [xx, yy, _, xy] = dashpot_stress(part, batch, point, elasticity, rate);
                     stress = [stress[0] + xx, stress[1] + yy, stress[2], stress[3] + xy];
@@ -325,8 +397,12 @@ impl Forces<'_> {
                 }
                 let volume = part.load(&batch.geometry[point].volume);
                 let (xx, yy, xy) = (stress[0] * volume, stress[1] * volume, stress[3] * volume);
-                add_forces(part, batch, point, [xx, xy], &mut along_x);
-                add_forces(part, batch, point, [xy, yy], &mut along_y);
+                let [mut first, mut second] = [[xx, xy], [xy, yy]];
+                if let Some(turn) = Turn::of::<EXTRAS>(part, batch, point) {
+                    (first, second) = (turn.outward(first), turn.outward(second));
+                }
+                add_forces(part, batch, point, [first[0], second[0]], &mut along_x);
+                add_forces(part, batch, point, [first[1], second[1]], &mut along_y);
                 if EXTRAS && let Some(drag) = &mut batch.drag {
                     let [x, y] = drag.update(part, point, (response == Response::Actual).then_some(stress[2]));
                     for node in 0..N {

@@ -1,6 +1,6 @@
 //! The loads at any instant of any stage: forces on the nodes, and the motion of those that are driven.
 
-use super::Solid;
+use super::{Follower, Solid};
 use crate::element::{EDGE_RULE, Edge, NodalWeights, Point, edge_roots, edge_shape};
 use crate::model::{Action, Curve, Front, Load, MassMatrix, Model, Stage, StageKind};
 
@@ -150,6 +150,26 @@ impl<'a> Loading<'a> {
         }
     }
 
+    /// The pressures at an instant, as they would follow their surfaces.
+    pub fn followers(&self, instant: Instant) -> impl Iterator<Item = Follower> {
+        let model = self.model;
+        let pressures = self.active(instant).filter_map(|(load, phase)| match &load.action {
+            Action::Pressure { sides, value, front } => Some((sides, *value, *front, load, phase)),
+            _ => None,
+        });
+        pressures.flat_map(move |(sides, value, front, load, phase)| {
+            let pressure = value * phase.share * load.stepped.at(phase.time);
+            sides.iter().filter(move |side| model.is_present(side.cell, instant.stage)).map(move |&side| {
+                let nodes = model.mesh.side_nodes(side);
+                let Some(front) = front else { return Follower::even(nodes, pressure) };
+                let mut follower = Follower::on(nodes);
+                let press = |xi: f64, weight: f64, level: f64| follower.press(xi, weight * level * value);
+                sweep(model.mesh.edge(side), front, &load.stepped, phase.time, press);
+                follower
+            })
+        })
+    }
+
     /// Adds to the entry of every driven unknown a sum of its displacement at some moments of one stage, each
     /// given as a progress and a weight. That makes its increment, or its velocity or acceleration by differences.
     pub fn add_driven(&self, stage: usize, moments: &[(f64, f64)], vector: &mut [f64]) {
@@ -167,21 +187,29 @@ impl<'a> Loading<'a> {
 }
 
 /// The nodal forces on a side when each of its points follows `curve` from the moment that the front reaches it.
+fn swept_forces(edge: Edge, front: Front, curve: &Curve, time: f64) -> [Point; 3] {
+    let mut forces = [[0.0; 2]; 3];
+    sweep(edge, front, curve, time, |xi, weight, level| {
+        let normal = edge.inward(xi);
+        for (force, shape) in forces.iter_mut().zip(edge_shape(xi)) {
+            (0..2).for_each(|axis| force[axis] += weight * shape * level * normal[axis]);
+        }
+    });
+    forces
+}
+
+/// Visits the points of a rule of integration for such a side, each as its ξ, its weight and the curve's level there.
 ///
 /// The side is integrated in pieces, between the places where the front and the curve's corners are now. So the
 /// force is exact, and grows smoothly while the front crosses.
-fn swept_forces(edge: Edge, front: Front, curve: &Curve, time: f64) -> [Point; 3] {
+fn sweep(edge: Edge, front: Front, curve: &Curve, time: f64, mut visit: impl FnMut(f64, f64, f64)) {
     let since_arrival = |x: f64| time - (x - front.origin) / front.speed;
     let times = edge.0.map(|[x, _]| since_arrival(x));
-    let mut forces = [[0.0; 2]; 3];
     let mut integrate = |from: f64, to: f64| {
         let half = 0.5 * (to - from);
         for (xi, weight) in EDGE_RULE.map(|(xi, weight)| (from + half * (1.0 + xi), weight * half.abs())) {
             let elapsed = since_arrival(edge.position(xi)[0]);
-            let (level, normal) = (if elapsed > 0.0 { curve.at(elapsed) } else { 0.0 }, edge.inward(xi));
-            for (force, shape) in forces.iter_mut().zip(edge_shape(xi)) {
-                (0..2).for_each(|axis| force[axis] += weight * shape * level * normal[axis]);
-            }
+            visit(xi, weight, if elapsed > 0.0 { curve.at(elapsed) } else { 0.0 });
         }
     };
     // Walk from the end that the front reaches last.
@@ -195,5 +223,4 @@ fn swept_forces(edge: Edge, front: Front, curve: &Curve, time: f64) -> [Point; 3
         }
     }
     integrate(from, last);
-    forces
 }

@@ -8,8 +8,11 @@ mod batch;
 mod beyond;
 mod commit;
 mod contact;
+mod follower;
+mod geometric;
 mod hourglass;
 mod kernels;
+mod kinematics;
 mod loading;
 mod moduli;
 mod pores;
@@ -31,8 +34,10 @@ use crate::material::{Elasticity, PointFailure};
 use crate::model::{Model, Rayleigh};
 pub(crate) use absorbing::Absorbers;
 pub(crate) use batch::{PointFields, Totals};
-pub(crate) use contact::{Branch, Spring};
+pub(crate) use contact::{Branch, LONGEST_SLIP, Link, Spring};
 use contact::{Contact, ContactTotals};
+pub(crate) use follower::Follower;
+pub(crate) use kinematics::INSIDE_OUT;
 pub(crate) use loading::{Instant, Loading, NodalMass, weighed_masses};
 pub(crate) use solid::Solid;
 pub(crate) use stiffness::RESIDUAL_STIFFNESS;
@@ -105,8 +110,18 @@ pub(crate) enum Stiffness {
     Bonded,
     /// Elastic, with interfaces that have no shear strength left to slide.
     Elastic,
+    /// The same, with the geometric stiffness of the committed stresses and of the pressures.
+    Stressed,
     /// The tangent at the last trial; only its symmetric part, unless the matrix has a skew one.
     Tangent,
+}
+
+/// Which of a point's two stresses is meant.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Stresses {
+    Committed,
+    /// Those of the last trial.
+    Trial,
 }
 
 /// A material point that could not take a trial.
@@ -129,6 +144,8 @@ pub(crate) struct System<'a> {
     pub solid: Solid<'a>,
     pub contact: Contact,
     pub absorbers: Absorbers<'a>,
+    /// The pressures at the end of the step being tried; none while the shape is the drawn one.
+    pub followers: Vec<Follower>,
     pub pattern: Arc<Pattern>,
     /// For the cells that are yet to be placed; empty if nothing comes or goes.
     scales: StiffnessScales,
@@ -140,7 +157,7 @@ impl<'a> System<'a> {
         let (solid, pattern) = rayon::join(|| Solid::new(model, &scales), || System::pattern_of(model));
         let (contact, absorbers) = (Contact::new(model, &scales), Absorbers::new(model, &scales));
         let scales = if model.construction.is_staged() { scales } else { StiffnessScales::default() };
-        let mut system = System { solid, contact, absorbers, pattern, scales };
+        let mut system = System { solid, contact, absorbers, followers: Vec::new(), pattern, scales };
         system.set_stage(stage, |_| false);
         system
     }
@@ -161,8 +178,10 @@ impl<'a> System<'a> {
         }
         let contact = Contact::new(model, &StiffnessScales::default());
         let cells = model.mesh.cells.iter().map(|cell| &cell[..]);
+        let couplings = contact.couplings();
         // It is made outside the lock, since a thread that waits for its tasks may take up another that needs it.
-        let pattern = Pattern::new(&model.mesh.nodes, &cells.chain(contact.node_pairs()).collect::<Vec<_>>());
+        let pattern =
+            Pattern::new(&model.mesh.nodes, &cells.chain(couplings.iter().map(Vec::as_slice)).collect::<Vec<_>>());
         Arc::clone(model.ordering.get_or_init(|| Arc::new(pattern)))
     }
 
@@ -172,6 +191,19 @@ impl<'a> System<'a> {
 
     pub fn set_damping(&mut self, by_material: Vec<Rayleigh>) {
         self.solid.set_damping(by_material);
+    }
+
+    /// Makes the steps start from a shape, given as the `offsets` of the nodes from where they were drawn.
+    pub fn take_shape(&mut self, offsets: &[f64]) {
+        self.solid.take_shape(offsets);
+        self.contact.take_shape(&self.solid.model.mesh, offsets);
+    }
+
+    /// Adds what the pressures' forces gain from following an `increment`, if they do.
+    pub fn add_following(&self, increment: &[f64], forces: &mut [f64]) {
+        if self.solid.follows_shape {
+            self.followers.iter().for_each(|follower| follower.add_forces(increment, forces));
+        }
     }
 
     /// Prepares for a step, at the last step's strain rates or else at rest.
@@ -193,8 +225,11 @@ impl<'a> System<'a> {
     /// Makes the last trial the state from which the next step starts.
     pub fn commit(&mut self, trial: Trial, start_velocity: &[f64]) -> Committed {
         let mut solid = self.solid.commit(trial, start_velocity);
+        let stored_before = if self.solid.follows_shape { self.contact.stored_energy() } else { 0.0 };
         let contact = self.contact.commit(trial.motion.is_some());
-        solid.elastic += self.contact.stored_energy();
+        let stored = self.contact.stored_energy();
+        solid.elastic += stored;
+        solid.gained += stored - stored_before;
         let absorbed = self.absorbers.commit(trial, start_velocity);
         Committed { solid, absorbed, contact }
     }
@@ -212,5 +247,19 @@ impl<'a> System<'a> {
         }
         self.contact.assemble(weights, stiffness, matrix);
         self.absorbers.assemble(weights.damping, matrix);
+        if stiffness == Stiffness::Stressed || (stiffness == Stiffness::Tangent && self.solid.follows_shape) {
+            let stresses = if stiffness == Stiffness::Tangent { Stresses::Trial } else { Stresses::Committed };
+            self.assemble_geometric(weights.stiffness, stresses, matrix);
+            self.followers.iter().for_each(|follower| follower.assemble(weights.stiffness, matrix));
+        }
+    }
+
+    /// Adds the geometric stiffness of the elements and the interfaces.
+    pub fn assemble_geometric(&self, weight: f64, stresses: Stresses, matrix: &mut Matrix) {
+        for cell in 0..self.solid.model.mesh.cells.len() {
+            let stress_at = |point: usize| self.solid.total_stress(cell, point, stresses).map(|part| weight * part);
+            self.solid.assemble_geometric(cell, stress_at, matrix);
+        }
+        self.contact.pressures(stresses).for_each(|follower| follower.assemble(weight, matrix));
     }
 }

@@ -71,8 +71,10 @@ impl Batch {
                 }
                 continue;
             }
+            // The compression is a share of the drawn volume.
+            let ratio = self.kinematics.as_ref().map_or(Lanes([1.0; LANES]), |own| own.points[point].volume_ratio);
             for (lane, piece) in pieces.iter_mut().enumerate().take(self.filled) {
-                let step = -(xx.0[lane] + yy.0[lane]);
+                let step = -(xx.0[lane] + yy.0[lane]) * ratio.0[lane];
                 end_compression.0[lane] = compression.0[lane] + step;
                 end_pressure.0[lane] = match response {
                     Response::Elastic => pressure.0[lane] + pores.resting_modulus.0[lane] * step,
@@ -85,18 +87,23 @@ impl Batch {
     /// Accepts the last trial's pore pressures, and adds their energies to the totals.
     pub fn commit_pores(&mut self) {
         let Some(pores) = &self.pores else { return };
-        for (point, (committed, trial)) in self.fields.pores.iter_mut().zip(&pores.trial).enumerate() {
+        for (point, trial) in pores.trial.iter().enumerate() {
+            let committed = &self.fields.pores[point];
             for lane in 0..self.filled {
-                let (volume, stored) = (self.geometry[point].volume.0[lane], pores.trial_state(point, lane).energy);
+                let (volume, stored) = (self.drawn_volume(point, lane), pores.trial_state(point, lane).energy);
                 self.totals.elastic += volume * stored;
+                if pores.drainage.is_none() && self.kinematics.is_none() {
+                    continue;
+                }
+                let gained = volume * (stored - pores.fluid.at(committed[COMPRESSION].0[lane]).energy);
+                self.totals.gained += gained;
                 if pores.drainage.is_some() {
                     let step = -(self.increment[point][0].0[lane] + self.increment[point][1].0[lane]);
                     let work = 0.5 * (committed[PRESSURE].0[lane] + trial[PRESSURE].0[lane]) * step;
-                    let before = pores.fluid.at(committed[COMPRESSION].0[lane]).energy;
-                    self.totals.drained += volume * (work - (stored - before));
+                    self.totals.drained += self.geometry[point].volume.0[lane] * work - gained;
                 }
             }
-            committed[..2].copy_from_slice(trial);
+            self.fields.pores[point][..2].copy_from_slice(trial);
         }
     }
 }

@@ -72,7 +72,7 @@ pub(super) struct Compression<S: Simd> {
 
 impl Shock {
     pub fn new(coefficients: ShockViscosity, shape: &dyn Shape, material: &ModelMaterial, speed: Lanes) -> Box<Shock> {
-        let (density, stiffens) = (material.density, material.stiffens());
+        let (density, stiffens) = (material.density, material.stiffens() || material.is_linear());
         let (metric, state) = (shape.metric(), Default::default());
         Box::new(Shock { coefficients, density, stiffens, speed, speed_behind: 0.0, metric, state })
     }

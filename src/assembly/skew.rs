@@ -3,7 +3,7 @@
 use super::batch::Batch;
 use super::solid::looks_ahead;
 use super::{Solid, Weights};
-use crate::element::Point;
+use crate::element::{Point, turned};
 use crate::linalg::{Block, Factorization, Matrix};
 use crate::material::Tangent;
 
@@ -23,6 +23,12 @@ fn skew_block(tangent: &Tangent, row: Point, column: Point) -> Block {
         0.5 * [(0, 1), (0, 3), (1, 3)].into_iter().map(term).sum::<f64>()
     };
     strains(row).map(|left| strains(column).map(|right| product(left, right)))
+}
+
+/// R B Rᵀ, where R is a turn.
+fn turned_block(block: Block, turn: Point) -> Block {
+    let rows_turned = |rows: Block| [0, 1].map(|axis| rows.map(|row| turned(row, turn)[axis]));
+    rows_turned(rows_turned(block))
 }
 
 impl Solid<'_> {
@@ -51,15 +57,15 @@ impl Solid<'_> {
         let law = &*self.model.materials[batch.material].law;
         let scale = batch.scales.get(point).map_or(1.0, |scales| scales.0[lane]);
         let Some(tangent) = self.tangent(law, batch, point, lane, scale) else { return };
-        let (geometry, [by_xi, by_eta]) = (&batch.geometry[point], &batch.rule.points[point].derivatives);
-        let gradient =
-            |place: usize| geometry.inverse.map(|[xi, eta]| xi.0[lane] * by_xi[place] + eta.0[lane] * by_eta[place]);
+        let (geometry, gradients) = (&batch.geometry[point], batch.gradients(point, lane));
         let weighted = tangent.map(|row| row.map(|entry| weight * geometry.volume.0[lane] * entry));
         let node = |place: usize| batch.nodes[place][lane] as usize;
         for row in 0..batch.node_count {
             // By nodes and not by places, since a collapsed side repeats a node.
             for column in (0..batch.node_count).filter(|&column| node(column) <= node(row)) {
-                matrix.add_skew(node(row), node(column), skew_block(&weighted, gradient(row), gradient(column)));
+                let block = skew_block(&weighted, gradients[row], gradients[column]);
+                let turn = batch.trial_turn(point, lane);
+                matrix.add_skew(node(row), node(column), turn.map_or(block, |turn| turned_block(block, turn)));
             }
         }
     }

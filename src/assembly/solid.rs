@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::batch::{Batch, PointFields, Totals};
 use super::commit::{Commit, ViscousStresses};
 use super::kernels::{Forces, HourglassStresses, Kernel, Strains, Viscosity};
+use super::kinematics::{FiniteStrains, ShapeChange, TakeShape};
 use super::pores::PRESSURE;
 use super::{CellFailure, Response, StiffnessScales, Trial};
 use crate::element::{HOURGLASS_MODES, MAX_NODES, Point, distance};
@@ -29,6 +30,8 @@ pub(crate) struct Solid<'a> {
     pub(super) duration: f64,
     /// The share of its elastic stiffness that a tangent keeps.
     pub residual_stiffness: f64,
+    /// Whether trials are in equilibrium on their own shape. If not, it is on the shape that it was last given.
+    pub follows_shape: bool,
     pub(super) arch: Arch,
     /// For each cell, its slot: its batch times [`LANES`], plus its lane.
     slots: Vec<usize>,
@@ -52,11 +55,29 @@ fn force_in_slot(batches: &[Batch], slot: usize, place: usize) -> Point {
     [x.0[slot % LANES], y.0[slot % LANES]]
 }
 
+/// How the elements take a trial.
+#[derive(Clone, Copy)]
+struct Manner {
+    response: Response,
+    follows_shape: bool,
+    arch: Arch,
+}
+
 /// Takes a batch's points through the strains of a trial, or of that and some time `ahead`.
-fn update_stresses(batch: &mut Batch, law: &dyn Material, trial: Trial, ahead: f64, response: Response, arch: Arch) {
-    let (node_count, elasticity) = (batch.node_count, law.elasticity());
+fn update_stresses(batch: &mut Batch, law: &dyn Material, trial: Trial, ahead: f64, manner: Manner) {
+    let Manner { response, follows_shape, arch } = manner;
+    let (node_count, elasticity, increment) = (batch.node_count, law.elasticity(), trial.increment);
     let ahead = trial.motion.filter(|_| ahead > 0.0).map(|[velocity, _]| (ahead, velocity));
-    Strains { batch, increment: trial.increment, ahead }.dispatch(arch, node_count);
+    if batch.kinematics.is_none() {
+        Strains { batch, increment, ahead }.dispatch(arch, node_count);
+    } else {
+        let modulus = elasticity.lame() + elasticity.shear();
+        batch.failure = None;
+        FiniteStrains { batch, increment, ahead, follows_shape, modulus }.dispatch(arch, node_count);
+        if batch.failure.is_some() {
+            return;
+        }
+    }
     let mut points = PointBatch {
         arch,
         filled: batch.filled,
@@ -137,6 +158,7 @@ impl<'a> Solid<'a> {
             damping: vec![Rayleigh::default(); model.materials.len()],
             duration: 0.0,
             residual_stiffness: super::RESIDUAL_STIFFNESS,
+            follows_shape: false,
             arch: Arch::new(),
             slots,
             scatter_starts: std::iter::once(0).chain(ends).collect(),
@@ -204,18 +226,51 @@ impl<'a> Solid<'a> {
         });
     }
 
+    /// An elastic trial may have moved only the driven nodes, and so far as to turn their elements inside out.
+    fn manner(&self, response: Response) -> Manner {
+        Manner { response, follows_shape: self.follows_shape && response == Response::Actual, arch: self.arch }
+    }
+
+    /// Makes the steps start from a shape, given as the `offsets` of the nodes from where they were drawn. That strains
+    /// nothing.
+    pub(super) fn take_shape(&mut self, offsets: &[f64]) {
+        let (model, arch) = (self.model, self.arch);
+        for_each_batch(&mut self.batches, |batch| {
+            let node_count = batch.node_count;
+            TakeShape { batch, model, offsets }.dispatch(arch, node_count);
+        });
+    }
+
+    /// By the last trial.
+    pub fn shape_change(&self) -> ShapeChange {
+        let batches = self.batches.iter().filter(|batch| self.follows_shape && batch.is_present);
+        batches.flat_map(|batch| &batch.kinematics).fold(ShapeChange::default(), |all, own| ShapeChange {
+            largest: all.largest.max(own.change.largest),
+            stretching_work: all.stretching_work + own.change.stretching_work,
+        })
+    }
+
+    /// The cell that has been crushed to the least share of its drawn volume at one of its points, and that share.
+    pub fn most_crushed(&self) -> Option<(usize, f64)> {
+        let ratios = self.batches.iter().filter(|batch| batch.is_present).flat_map(|batch| {
+            let points = (0..batch.geometry.len()).filter_map(|point| batch.volume_ratio(point));
+            points.flat_map(|ratios| batch.cells.into_iter().zip(ratios.0))
+        });
+        ratios.filter(|found| !found.1.is_nan()).min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
     pub(super) fn internal_forces(
         &mut self,
         trial: Trial,
         response: Response,
         forces: &mut [f64],
     ) -> Result<(), CellFailure> {
-        let (model, arch) = (self.model, self.arch);
+        let (model, arch, manner) = (self.model, self.arch, self.manner(response));
         self.duration = trial.duration;
         self.try_each(|batch, law, damping| {
             let (elasticity, node_count) = (law.elasticity(), batch.node_count);
             let viscosity = viscosity_in(model, batch.material, damping, trial);
-            update_stresses(batch, law, trial, viscosity.ahead, response, arch);
+            update_stresses(batch, law, trial, viscosity.ahead, manner);
             Forces { batch, motion: trial.motion, elasticity, mass_damping: damping.mass, viscosity, response }
                 .dispatch(arch, node_count);
         })?;
@@ -238,7 +293,7 @@ impl<'a> Solid<'a> {
     /// Where the trial that converged looked ahead, finds the state at the end of its own step. What is left of the
     /// stress ahead is viscous.
     pub fn settle(&mut self, trial: Trial) -> Result<(), CellFailure> {
-        let (model, arch) = (self.model, self.arch);
+        let (model, manner) = (self.model, self.manner(Response::Actual));
         let is_ahead = |material: usize, damping: Rayleigh| viscosity_in(model, material, damping, trial).ahead > 0.0;
         if !self.damping.iter().enumerate().any(|(material, &damping)| is_ahead(material, damping)) {
             return Ok(());
@@ -246,7 +301,7 @@ impl<'a> Solid<'a> {
         self.try_each(|batch, law, damping| {
             if is_ahead(batch.material, damping) {
                 set_ahead(batch, |_, total| total);
-                update_stresses(batch, law, trial, 0.0, Response::Actual, arch);
+                update_stresses(batch, law, trial, 0.0, manner);
                 set_ahead(batch, |total, own| total - own);
             }
         })
@@ -282,6 +337,7 @@ impl<'a> Solid<'a> {
         for_each_batch(&mut self.batches, |batch| {
             let (law, damping) = (&model.materials[batch.material].law, damping[batch.material]);
             let (elasticity, node_count) = (law.elasticity(), batch.node_count);
+            batch.take_middle_volumes();
             let varied = batch.observe_moduli(&model.materials[batch.material]);
             let viscosity = viscosity_in(model, batch.material, damping, trial);
             let spent = batch.settle_surplus(&**law, trial, viscosity.direct, arch);
@@ -303,6 +359,7 @@ impl<'a> Solid<'a> {
             Commit { batch, trial, start_velocity, elasticity, mass_damping, viscous_energy, highest_rate }
                 .dispatch(arch, node_count);
             batch.totals.elastic += varied.stored;
+            batch.totals.gained += varied.gained;
             batch.totals.plastic += spent - varied.gained;
             batch.commit_pores();
         });

@@ -4,9 +4,9 @@ use super::batch::Batch;
 use super::contact::directional;
 use super::solid::looks_ahead;
 use super::{Solid, Stiffness, Weights};
-use crate::element::{MAX_NODES, NodalWeights};
+use crate::element::{MAX_NODES, NodalWeights, Point, turned};
 use crate::linalg::{Block, Matrix};
-use crate::material::{MAX_STATE_VARIABLES, Material, PointStep, Tangent};
+use crate::material::{MAX_STATE_VARIABLES, Material, PointStep, Tangent, turned_stress};
 
 /// A tangent keeps this share of the elastic stiffness, so that a point at the apex, or a mechanism about to
 /// collapse, leaves the matrix regular. It slows the iteration a little and does not change its answer.
@@ -15,8 +15,31 @@ pub(crate) const RESIDUAL_STIFFNESS: f64 = 1e-5;
 /// The rows and columns of a [`Tangent`] that plane strain uses.
 const IN_PLANE: [usize; 3] = [0, 1, 3];
 
+/// The lower triangle of one element's matrix.
+pub(super) type ElementBlocks = [[Block; MAX_NODES]; MAX_NODES];
+
+pub(super) fn add_element(batch: &Batch, lane: usize, blocks: &ElementBlocks, matrix: &mut Matrix) {
+    for (row, blocks) in blocks[..batch.node_count].iter().enumerate() {
+        for (column, &block) in blocks[..=row].iter().enumerate() {
+            let nodes = [row, column].map(|place| batch.nodes[place][lane] as usize);
+            // Where a collapsed side repeats a node, a block and its mirror image fall together.
+            let doubled = [0, 1].map(|i| [0, 1].map(|j| block[i][j] + block[j][i]));
+            matrix.add(nodes[0], nodes[1], if row != column && nodes[0] == nodes[1] { doubled } else { block });
+        }
+    }
+}
+
+/// A modulus between xx, yy and xy in the model's axes, out of one in those of a point that has this `turn`.
+fn turned_modulus(modulus: [[f64; 3]; 3], turn: Point) -> [[f64; 3]; 3] {
+    let rows_turned = |rows: [[f64; 3]; 3]| {
+        let rows = rows.map(|[xx, yy, xy]| turned_stress([xx, yy, 0.0, xy], turn));
+        IN_PLANE.map(|component| rows.map(|row| row[component]))
+    };
+    rows_turned(rows_turned(modulus))
+}
+
 /// Adds to the lower triangle of an element's matrix a spring on a weighted sum of its nodes' displacements.
-fn add_spring(blocks: &mut [[Block; MAX_NODES]; MAX_NODES], weights: NodalWeights, spring: Block) {
+fn add_spring(blocks: &mut ElementBlocks, weights: NodalWeights, spring: Block) {
     for (row, blocks) in blocks.iter_mut().enumerate() {
         for (column, sum) in blocks[..=row].iter_mut().enumerate() {
             let entries = sum.as_flattened_mut().iter_mut().zip(spring.as_flattened());
@@ -29,31 +52,12 @@ impl Solid<'_> {
     pub(super) fn assemble(&self, weights: Weights, stiffness: Stiffness, matrix: &mut Matrix) {
         for batch in self.batches.iter().filter(|batch| batch.is_present) {
             for lane in 0..batch.filled {
-                let blocks = self.element_blocks(batch, lane, weights, stiffness);
-                for (row, blocks) in blocks[..batch.node_count].iter().enumerate() {
-                    for (column, &block) in blocks[..=row].iter().enumerate() {
-                        let nodes = [row, column].map(|place| batch.nodes[place][lane] as usize);
-                        // Where a collapsed side repeats a node, a block and its mirror image fall together.
-                        let doubled = [0, 1].map(|i| [0, 1].map(|j| block[i][j] + block[j][i]));
-                        matrix.add(
-                            nodes[0],
-                            nodes[1],
-                            if row != column && nodes[0] == nodes[1] { doubled } else { block },
-                        );
-                    }
-                }
+                add_element(batch, lane, &self.element_blocks(batch, lane, weights, stiffness), matrix);
             }
         }
     }
 
-    /// The lower triangle of one element's matrix.
-    fn element_blocks(
-        &self,
-        batch: &Batch,
-        lane: usize,
-        weights: Weights,
-        stiffness: Stiffness,
-    ) -> [[Block; MAX_NODES]; MAX_NODES] {
+    fn element_blocks(&self, batch: &Batch, lane: usize, weights: Weights, stiffness: Stiffness) -> ElementBlocks {
         let (law, damping) = (&*self.model.materials[batch.material].law, self.damping[batch.material]);
         let (elasticity, viscous) = (law.elasticity(), weights.damping * damping.stiffness);
         // The weights of the tangent, and of the elastic matrix.
@@ -62,7 +66,7 @@ impl Solid<'_> {
         } else {
             (weights.stiffness, viscous)
         };
-        let mut blocks = [[Block::default(); MAX_NODES]; MAX_NODES];
+        let mut blocks = ElementBlocks::default();
         for (point, geometry) in batch.geometry.iter().enumerate().filter(|_| own + viscous > 0.0) {
             let scale = batch.scales.get(point).map_or(1.0, |scales| scales.0[lane]);
             let elastic = elasticity.scaled(scale).tangent();
@@ -81,7 +85,7 @@ impl Solid<'_> {
                     if stiffness == Stiffness::Tangent { pores.tangent_modulus(point, lane) } else { elastic };
                 own * present + viscous * elastic
             });
-            let modulus = IN_PLANE.map(|i| {
+            let mut modulus = IN_PLANE.map(|i| {
                 IN_PLANE.map(|j| {
                     let symmetric = 0.5 * (tangent[i][j] + tangent[j][i]);
                     let regular = symmetric + self.residual_stiffness * (elastic[i][j] - symmetric);
@@ -89,20 +93,20 @@ impl Solid<'_> {
                     (own * regular + viscous * elastic[i][j] + bulk) * geometry.volume.0[lane]
                 })
             });
-            let [by_xi, by_eta] = &batch.rule.points[point].derivatives;
-            let [along_x, along_y]: [NodalWeights; 2] = geometry
-                .inverse
-                .map(|[xi, eta]| std::array::from_fn(|node| xi.0[lane] * by_xi[node] + eta.0[lane] * by_eta[node]));
-            let gradient = |node: usize| (along_x[node], along_y[node]);
+            let mut gradients = batch.gradients(point, lane);
+            if let Some(turn) = batch.trial_turn(point, lane) {
+                modulus = turned_modulus(modulus, turn);
+                gradients = gradients.map(|gradient| turned(gradient, turn));
+            }
             for column in 0..batch.node_count {
                 // The stresses from a unit displacement of this node in x, and in y.
-                let (by_x, by_y) = gradient(column);
+                let [by_x, by_y] = gradients[column];
                 let stresses = [
                     modulus.map(|row| row[0] * by_x + row[2] * by_y),
                     modulus.map(|row| row[1] * by_y + row[2] * by_x),
                 ];
                 for (row, blocks) in blocks[..batch.node_count].iter_mut().enumerate().skip(column) {
-                    let (by_x, by_y) = gradient(row);
+                    let [by_x, by_y] = gradients[row];
                     for (axis, [xx, yy, xy]) in stresses.into_iter().enumerate() {
                         blocks[column][0][axis] += by_x * xx + by_y * xy;
                         blocks[column][1][axis] += by_y * yy + by_x * xy;

@@ -128,7 +128,7 @@ impl Kernel for Spend<'_> {
             let mut spent = zero;
             for point in 0..batch.geometry.len() {
                 let increment = part.load_array(&batch.increment[point]);
-                let rate = strain(part, batch, point, &velocity);
+                let rate = strain::<S, N, true>(part, batch, point, &velocity);
                 let before = work(dashpot_stress(part, batch, point, elasticity, None), increment) * 0.5;
                 let stress = dashpot_stress(part, batch, point, elasticity, Some(rate));
                 let after = work(stress, increment) * 0.5;
@@ -189,7 +189,7 @@ impl Batch {
                 let by_law = if varies { self.varying_surplus(law, point, lane) } else { 0.0 };
                 let by_fluid = self.fluid_surplus(point, lane);
                 values[ENERGY].0[lane] += by_law + by_fluid;
-                of_fluid += by_fluid * self.geometry[point].volume.0[lane];
+                of_fluid += by_fluid * self.drawn_volume(point, lane);
             }
         }
         self.surplus = Some(surplus);

@@ -85,10 +85,10 @@ impl WallFriction {
         [x * grip, y * grip]
     }
 
-    /// Accepts the last trial. Gives the energy that is now stored, and that which slipping dissipated in the step.
+    /// Accepts the last trial. Gives the energy that is now stored, its rise, and that which slipping dissipated.
     #[inline(always)]
-    pub fn commit<S: Simd>(&mut self, part: Part<S>, geometry: &[PointGeometry]) -> [Vector<S>; 2] {
-        let ([mut stored, mut dissipated], stiffness) = ([part.splat(0.0); 2], part.load(&self.stiffness));
+    pub fn commit<S: Simd>(&mut self, part: Part<S>, geometry: &[PointGeometry]) -> [Vector<S>; 3] {
+        let ([mut stored, mut rise, mut dissipated], stiffness) = ([part.splat(0.0); 3], part.load(&self.stiffness));
         let compliance = part.splat(0.0).less_than(stiffness).select(part.splat(1.0) / stiffness, part.splat(0.0));
         for ((committed, trial), geometry) in self.committed.iter_mut().zip(&self.trials).zip(geometry) {
             let half_volume = part.load(&geometry.volume) * 0.5;
@@ -96,11 +96,12 @@ impl WallFriction {
                 let (before, after) = (part.load(committed), part.load(&trial.drag[axis]));
                 let slip = part.load(&trial.increment[axis]) - (after - before) * compliance;
                 stored = (after * after * compliance).mul_add(half_volume, stored);
+                rise = ((after - before) * (after + before) * compliance).mul_add(half_volume, rise);
                 dissipated = ((before + after) * slip).mul_add(half_volume, dissipated);
                 part.store(committed, after);
             }
         }
-        [stored, dissipated]
+        [stored, rise, dissipated]
     }
 
     /// The stiffness of one point while it sticks.

@@ -11,6 +11,11 @@ pub(crate) fn edge_shape(xi: f64) -> [f64; 3] {
     [0.5 * xi * (xi - 1.0), 0.5 * xi * (xi + 1.0), 1.0 - xi * xi]
 }
 
+/// Their derivatives by ξ.
+pub(crate) fn edge_slopes(xi: f64) -> [f64; 3] {
+    [xi - 0.5, xi + 0.5, -2.0 * xi]
+}
+
 /// The positions of a side's nodes: its start, its end and its middle. The element lies to the left.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Edge(pub [Point; 3]);
@@ -32,7 +37,7 @@ impl Edge {
 
     /// The normal into the element, scaled by the length of side per unit of ξ.
     pub fn inward(&self, xi: f64) -> Point {
-        let [x, y] = combine(&[xi - 0.5, xi + 0.5, -2.0 * xi], &self.0);
+        let [x, y] = combine(&edge_slopes(xi), &self.0);
         [-y, x]
     }
 

@@ -8,7 +8,7 @@ mod quadrilateral;
 mod shape;
 mod triangle;
 
-pub(crate) use edge::{EDGE_RULE, Edge, edge_roots, edge_shape};
+pub(crate) use edge::{EDGE_RULE, Edge, edge_roots, edge_shape, edge_slopes};
 pub(crate) use geometry::Element;
 pub(crate) use hourglass::{HOURGLASS_MODES, Hourglass, HourglassMode};
 pub(crate) use quadrature::{MAX_POINTS, Quadrature, Rule};
@@ -80,4 +80,9 @@ pub(crate) fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
     points.into_iter().fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], |[low, high], [x, y]| {
         [[low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]]
     })
+}
+
+/// A vector after a turn with this cosine and sine.
+pub(crate) fn turned([x, y]: Point, [cosine, sine]: Point) -> Point {
+    [cosine * x - sine * y, sine * x + cosine * y]
 }

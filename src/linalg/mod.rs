@@ -11,6 +11,7 @@ mod frontal;
 mod matrix;
 mod panels;
 mod pattern;
+mod pencil;
 mod pivoted;
 mod solver;
 #[cfg(test)]
@@ -23,4 +24,5 @@ pub(crate) use dense::DenseLu;
 pub(crate) use eigen::{Eigenpair, largest_eigenpairs};
 pub(crate) use matrix::{Block, Matrix};
 pub(crate) use pattern::Pattern;
+pub(crate) use pencil::Pencil;
 pub(crate) use solver::{Factorization, LinearSolver, MatrixKind};

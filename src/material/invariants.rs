@@ -170,3 +170,11 @@ impl<S: Simd> TrialVectors<S> {
         ((self.q + self.j1.abs() + 1.0) * LEAST_YIELD).less_than(distance)
     }
 }
+
+/// A stress after a turn in the plane with this cosine and sine.
+pub(crate) fn turned_stress([xx, yy, zz, xy]: Tensor, [cosine, sine]: [f64; 2]) -> Tensor {
+    let (mean, half_difference) = (0.5 * (xx + yy), 0.5 * (xx - yy));
+    let (doubled_cosine, doubled_sine) = (cosine * cosine - sine * sine, 2.0 * cosine * sine);
+    let along = half_difference * doubled_cosine - xy * doubled_sine;
+    [mean + along, mean - along, zz, half_difference * doubled_sine + xy * doubled_cosine]
+}

@@ -31,7 +31,7 @@ mod von_mises;
 pub(crate) use batch::{MAX_STATE_VARIABLES, PointBatch, STRESS_COMPONENTS, StartingBatch, read_point, write_point};
 pub(crate) use elastic::Elastic;
 pub use elasticity::Elasticity;
-pub(crate) use invariants::{j2_vectors, octahedral_shear_strain, pressure, sqrt_j2};
+pub(crate) use invariants::{j2_vectors, octahedral_shear_strain, pressure, sqrt_j2, turned_stress};
 pub(crate) use limit::{drawn_back, has_strength, stress_difference};
 pub(crate) use matsuoka::{Matsuoka, MatsuokaSoil};
 pub(crate) use opening::OPENING;

@@ -20,7 +20,7 @@ use crate::element::{Edge, Element, Point, bounds, distance};
 use crate::error::{Result, Warning};
 use crate::numeric::sorted_set;
 pub(crate) use cell::Cell;
-pub(crate) use thickness::Calipers;
+pub(crate) use thickness::{Calipers, Span};
 pub(crate) use topology::Partition;
 pub(crate) use vtk::{LABEL_ARRAY, REGION_ARRAY};
 

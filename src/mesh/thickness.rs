@@ -1,7 +1,7 @@
 //! How thick a body is at one of its cells, which tells a wall from the ground.
 
 use super::{Mesh, Side};
-use crate::element::{Edge, Point, angle_between, distance};
+use crate::element::{Edge, Element, Point, angle_between, distance};
 
 /// A body this many times as thick as a cell is long is no wall, and is measured no further.
 const DEEPEST: f64 = 8.0;
@@ -28,6 +28,16 @@ impl Span {
         self.arching_by(self.turn)
     }
 
+    /// Whether the body is thin enough for its bending to curve the cell.
+    pub fn is_thin(&self) -> bool {
+        self.thickness < 2.0 * self.length
+    }
+
+    /// The same once the cell has been bent into an `element`, or as it was drawn if that curves more.
+    pub fn bent_into(&self, element: &Element) -> Span {
+        Span { turn: self.turn.max(greatest_turn(element, self.length)), ..*self }
+    }
+
     fn arching_by(&self, angle: f64) -> f64 {
         0.5 * angle * self.length / self.thickness.max(f64::MIN_POSITIVE)
     }
@@ -38,6 +48,10 @@ impl Span {
         const FADING_ARCHING: f64 = 0.05;
         (1.0 + (self.arching_by(self.turn.max(self.taper)) / FADING_ARCHING).powi(2)).recip()
     }
+}
+
+fn greatest_turn(element: &Element, length: f64) -> f64 {
+    element.edges().map(|edge| edge.turn() * edge.chord() / length).fold(0.0, f64::max)
 }
 
 /// Measures the bodies of a mesh. Cells of one material that share a side are of one body.
@@ -75,7 +89,7 @@ impl<'a> Calipers<'a> {
         Span {
             length,
             thickness: reach(inward) + reach(inward.map(|part| -part)),
-            turn: element.edges().map(|edge| edge.turn() * edge.chord() / length).fold(0.0, f64::max),
+            turn: greatest_turn(&element, length),
             taper: angle_between(after, before.map(|part| -part)),
         }
     }

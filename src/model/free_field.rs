@@ -184,7 +184,12 @@ impl Original<'_> {
             supports: self.supports(),
             tank_walls,
             // Only so does a row of flat elements stay level.
-            solver: Solver { hourglass_control: true, mass: MassMatrix::Consistent, ..model.solver },
+            solver: Solver {
+                hourglass_control: true,
+                mass: MassMatrix::Consistent,
+                imperfection: None,
+                ..model.solver
+            },
             stages: model.stages.iter().map(|stage| self.stage(stage)).collect(),
             construction: model.construction.of_cells(cells.iter().copied()),
             ..model.with_cells(self.mesh.clone(), &cells)

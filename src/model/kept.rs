@@ -65,6 +65,10 @@ impl Kept {
         model.mesh.cells.iter().for_each(|cell| cell[..].hash(&mut hasher));
         let faces = model.interfaces.iter().flat_map(|interface| interface.faces.as_flattened());
         faces.for_each(|side| [side.cell, side.side].hash(&mut hasher));
+        if model.solver.large_deformation && !model.interfaces.is_empty() {
+            // Which face rides on which may follow from the materials.
+            return Ok(Ordering::default());
+        }
         find_or_make(&store.orderings, hasher.finish(), || Ok(Ordering::default()))
     }
 }

@@ -4,6 +4,7 @@ use crate::element::Quadrature;
 use crate::error::Result;
 use crate::input::{Key, Kind, Section};
 use crate::linalg::Factorization;
+use crate::units::Dimension;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum MassMatrix {
@@ -36,6 +37,9 @@ pub(crate) struct Solver {
     /// Whether 2×2 quadrilaterals resist the motions that their points do not see.
     pub hourglass_control: bool,
     pub shock_viscosity: Option<ShockViscosity>,
+    /// Whether equilibrium is found on the changing shape.
+    pub large_deformation: bool,
+    pub imperfection: Option<Imperfection>,
     pub mass: MassMatrix,
     pub structure_guess: StructureGuess,
     pub beta: f64,
@@ -56,6 +60,15 @@ pub(crate) struct Solver {
 pub(crate) struct ShockViscosity {
     pub linear: f64,
     pub quadratic: f64,
+}
+
+/// A mode of buckling that the model has before it is loaded.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Imperfection {
+    /// From 1.
+    pub mode: usize,
+    /// Of its largest displacement in a wall.
+    pub size: f64,
 }
 
 pub(super) const QUADRATURES: [(&str, Quadrature); 2] = [("2x2", Quadrature::Reduced), ("3x3", Quadrature::Full)];
@@ -87,6 +100,8 @@ pub(super) const KEYS: &[Key] = &[
     )
     .default(&false)
     .default_from_format(2, &true),
+    Key::flag("large_deformation", "Follows the changing shape, with pressures that turn").default(&false),
+    Key::table("imperfection", Imperfection::KEYS, "A mode of buckling that the model has before it is loaded"),
     Key::choice("mass", &MASS_MATRICES, "The mass matrix").default(&"consistent"),
     Key::choice("structure_guess", &STRUCTURE_GUESSES, "What tells a structure from the ground, beside its stiffness")
         .default(&"gauges")
@@ -126,6 +141,20 @@ impl ShockViscosity {
     }
 }
 
+impl Imperfection {
+    const KEYS: &[Key] = &[
+        Key::count("mode", 1..=100, "As `groundshock buckling` numbers them").default(&1),
+        Key::quantity("size", Dimension::LENGTH, "Its largest displacement in a wall; a negative one reverses it")
+            .required(),
+    ];
+
+    fn read(solver: &Section) -> Result<Option<Imperfection>> {
+        let Some(table) = solver.optional("imperfection", |item| item.section())? else { return Ok(None) };
+        table.declare(Imperfection::KEYS)?;
+        Ok(Some(Imperfection { mode: table.count("mode")?, size: table.number("size")? }))
+    }
+}
+
 impl Solver {
     pub(super) fn read(section: &Section) -> Result<Solver> {
         section.declare(KEYS)?;
@@ -141,6 +170,8 @@ impl Solver {
             quadrature: section.choice("quadrature", &QUADRATURES)?,
             hourglass_control: section.flag("hourglass_control")?,
             shock_viscosity: ShockViscosity::read(section)?,
+            large_deformation: section.flag("large_deformation")?,
+            imperfection: Imperfection::read(section)?,
             mass: section.choice("mass", &MASS_MATRICES)?,
             structure_guess: section.choice("structure_guess", &STRUCTURE_GUESSES)?,
             beta,

@@ -1,25 +1,37 @@
 //! Interfaces, as springs between the two copies of each node, with Coulomb's friction and gaps.
 //!
-//! Integrating at the nodes uncouples them, which keeps the tractions from oscillating. Slips are small, as strains
-//! are: a node stays paired with its twin, and the normal stays where it was.
+//! Integrating at the nodes uncouples them, which keeps the tractions from oscillating. Unless deformation is large,
+//! a node stays paired with its twin, and the normal stays where it was.
 
 mod layout;
+mod link;
 mod lookahead;
+mod sliding;
 mod spring;
+mod track;
 
-use super::{Response, Solid, Stiffness, StiffnessScales, Trial, Weights};
+use super::{Follower, Response, Solid, Stiffness, StiffnessScales, Stresses, Trial, Weights};
 use crate::archive::{Numbers, mismatch, sections};
-use crate::element::{Point, dot};
+use crate::element::{EDGE_RULE, Point, dot, edge_shape};
 use crate::error::Result;
 use crate::linalg::{Block, Matrix};
 use crate::material::Tensor;
+use crate::mesh::Mesh;
 use crate::model::{Model, Solver};
+use layout::Face;
+pub(crate) use link::Link;
 use lookahead::Lookahead;
+use sliding::Sliding;
+pub(crate) use sliding::{Departure, LONGEST_SLIP};
 use spring::SpringState;
 pub(crate) use spring::{Branch, Spring};
 
 /// The gain of a spring that answers the displacement itself.
 const STATIC_GAIN: Point = [1.0; 2];
+
+/// In a test of stability, a frictionless spring has this share of its stiffness against slip. A pipe that is free to
+/// spin would otherwise do so under any load, by the error of the mesh.
+const GRIP_AGAINST_SPINNING: f64 = 1e-4;
 
 /// `along` n nᵀ + `across` t tᵀ, where t is perpendicular to the unit vector n.
 pub(super) fn directional([x, y]: Point, [along, across]: [f64; 2]) -> Block {
@@ -47,6 +59,9 @@ pub(crate) struct Slip {
 
 pub(crate) struct Contact {
     springs: Vec<Spring>,
+    faces: Vec<Face>,
+    /// `None` if slips are small.
+    sliding: Option<Sliding>,
     solver: Solver,
     /// Springs that look ahead may do work in one step that they take back in the next. Until then it counts against
     /// the stored energy, so that what has been lost never shrinks. Neither entry is positive.
@@ -57,8 +72,12 @@ pub(crate) struct Contact {
 
 impl Contact {
     pub(super) fn new(model: &Model, scales: &StiffnessScales) -> Contact {
+        let (springs, faces) = layout::springs(model, scales);
+        let is_sliding = model.solver.large_deformation && !springs.is_empty();
         Contact {
-            springs: layout::springs(model, scales),
+            sliding: is_sliding.then(|| Sliding::new(model, &faces, springs.len())),
+            springs,
+            faces,
             solver: model.solver,
             advanced: ContactTotals::default(),
             largest_slip: None,
@@ -67,6 +86,7 @@ impl Contact {
 
     pub(super) fn set_stage(&mut self, is_present: &dyn Fn(usize) -> bool, is_renewed: &dyn Fn(usize) -> bool) {
         self.springs.iter_mut().for_each(|spring| spring.set_stage(is_present, is_renewed));
+        self.sliding.iter_mut().for_each(|sliding| sliding.set_stage(is_present, is_renewed));
     }
 
     pub fn save(&self) -> sections::Interfaces {
@@ -79,6 +99,7 @@ impl Contact {
             lead: Some(of_each(|state| state.lead)),
             advanced_work: [self.advanced.friction, self.advanced.impact],
             largest_slip: self.largest_slip,
+            places: Numbers(self.sliding.as_ref().map_or(Vec::new(), Sliding::places)),
         }
     }
 
@@ -89,6 +110,10 @@ impl Contact {
         for (index, spring) in self.springs.iter_mut().enumerate() {
             let lead = leads.map_or(0.0, |leads| leads[index]);
             spring.committed = SpringState { opening: openings[index], lead, shear: shears[index] };
+        }
+        if let Some(places) = self.sliding.as_mut().map(Sliding::places_mut) {
+            let stored = stored.places.exactly(3 * places.len())?.as_chunks().0;
+            places.zip(stored).for_each(|(own, stored)| *own = *stored);
         }
         let [friction, impact] = stored.advanced_work;
         self.advanced = ContactTotals { friction, impact };
@@ -105,8 +130,54 @@ impl Contact {
         self.springs.len()
     }
 
-    pub(super) fn node_pairs(&self) -> impl Iterator<Item = &[usize]> {
-        self.springs.iter().map(|spring| &spring.nodes[..])
+    /// For each spring, all the nodes that it may tie together.
+    pub(super) fn couplings(&self) -> Vec<Vec<usize>> {
+        match &self.sliding {
+            Some(sliding) => sliding.couplings(self.len()),
+            None => self.springs.iter().map(|spring| spring.nodes.to_vec()).collect(),
+        }
+    }
+
+    /// Finds what the faces bear on, once a step has ended on these `offsets`.
+    pub fn ride_on(&mut self, mesh: &Mesh, offsets: &[f64]) {
+        self.sliding.iter_mut().for_each(|sliding| sliding.ride_on(mesh, offsets));
+    }
+
+    pub(super) fn take_shape(&mut self, mesh: &Mesh, offsets: &[f64]) {
+        self.sliding.iter_mut().for_each(|sliding| sliding.take_shape(mesh, offsets, &mut self.springs));
+    }
+
+    /// Links the springs for a step from these `offsets` that is expected to have this `increment`.
+    pub fn aim(&mut self, mesh: &Mesh, offsets: &[f64], increment: &[f64]) {
+        self.sliding.iter_mut().for_each(|sliding| sliding.aim(mesh, offsets, increment, &mut self.springs));
+    }
+
+    /// How far an `increment` is from that, as a turn or as a share of a side.
+    pub fn miss(&self, increment: &[f64]) -> f64 {
+        self.sliding.as_ref().map_or(0.0, |sliding| sliding.miss(increment, &self.springs))
+    }
+
+    pub fn departure(&self) -> Option<Departure> {
+        self.sliding.as_ref()?.departure(&self.springs)
+    }
+
+    /// The pressure on each face, which turns with it.
+    pub(super) fn pressures(&self, stresses: Stresses) -> impl Iterator<Item = Follower> {
+        let pressure = move |spring: &Spring| match stresses {
+            _ if !spring.is_present() => 0.0,
+            Stresses::Committed => -spring.traction(spring.committed)[0],
+            Stresses::Trial => -spring.trial.traction[0],
+        };
+        self.faces.iter().flat_map(move |face| {
+            [0, 1].map(|which| {
+                let nodal = face.springs_of(which).map(|spring| spring.map_or(0.0, |own| pressure(&self.springs[own])));
+                let mut follower = Follower::on(face.nodes[which]);
+                for (xi, weight) in EDGE_RULE {
+                    follower.press(xi, weight * edge_shape(xi).iter().zip(nodal).map(|(a, b)| a * b).sum::<f64>());
+                }
+                follower
+            })
+        })
     }
 
     /// Gives each spring the higher of the committed pore pressures on its two faces.
@@ -129,18 +200,19 @@ impl Contact {
 
     pub(super) fn add_forces(&mut self, trial: Trial, response: Response, forces: &mut [f64]) {
         for spring in &mut self.springs {
-            let moved = spring.relative(trial.increment);
+            let [opened, slipped] = spring.link.relative(trial.increment);
+            let moved = [opened + spring.bias, slipped];
             match (response, trial.motion) {
                 (Response::Elastic, _) => spring.try_elastic_move(moved),
                 (Response::Actual, None) => spring.try_move(moved, [0.0, moved[1]], STATIC_GAIN),
                 (Response::Actual, Some(motion)) => {
-                    let [velocity, acceleration] = motion.map(|vector| spring.relative(vector));
+                    let [velocity, acceleration] = motion.map(|vector| spring.link.relative(vector));
                     let ahead =
                         Lookahead::new(&self.solver, self.solver.velocity_gain(trial.duration), spring.transit_time);
                     spring.try_move(moved, ahead.lead_and_slip(velocity, acceleration), ahead.gain);
                 }
             }
-            spring.add_force(spring.force(), forces);
+            spring.link.add_force(spring.force(), forces);
         }
     }
 
@@ -173,6 +245,9 @@ impl Contact {
 
     /// Notes how far the faces that touch have slid, at the end of a step.
     pub fn observe_slip(&mut self, displacement: &[f64]) {
+        if self.sliding.is_some() {
+            return;
+        }
         let mut largest = self.largest_slip().map_or(0.0, |slip| slip.distance / slip.side_length);
         for (index, spring) in self
             .springs
@@ -180,7 +255,7 @@ impl Contact {
             .enumerate()
             .filter(|(_, spring)| spring.is_present() && spring.is_closed(spring.committed))
         {
-            let distance = spring.relative(displacement)[1].abs();
+            let distance = spring.link.relative(displacement)[1].abs();
             if distance > largest * spring.side_length {
                 largest = distance / spring.side_length;
                 self.largest_slip = Some((distance, index));
@@ -200,10 +275,10 @@ impl Contact {
     pub fn add_stress(&mut self, stress_at: impl Fn(usize, [usize; 2]) -> Tensor) {
         for spring in &mut self.springs {
             let [xx, yy, _, xy] = stress_at(spring.nodes[0], spring.cells);
-            let traction = [dot([xx, xy], spring.normal), dot([xy, yy], spring.normal)];
+            let traction = [dot([xx, xy], spring.link.normal), dot([xy, yy], spring.link.normal)];
             let moved = [
-                dot(traction, spring.normal) / spring.stiffness[0],
-                dot(traction, spring.tangent()) / spring.stiffness[1],
+                dot(traction, spring.link.normal) / spring.stiffness[0],
+                dot(traction, spring.link.tangent()) / spring.stiffness[1],
             ];
             spring.try_move(moved, [0.0, moved[1]], STATIC_GAIN);
             spring.committed = spring.trial.state;
@@ -217,6 +292,7 @@ impl Contact {
             let branch = match stiffness {
                 Stiffness::Bonded => spring.bonded_branch(),
                 Stiffness::Elastic => spring.elastic_branch(),
+                Stiffness::Stressed => spring.gripping_branch(GRIP_AGAINST_SPINNING),
                 Stiffness::Tangent => spring.branch(),
             };
             let gain = if weights.is_dynamic_step() {
@@ -231,11 +307,7 @@ impl Contact {
 
     pub(super) fn assemble(&self, weights: Weights, stiffness: Stiffness, matrix: &mut Matrix) {
         for (spring, stiffnesses) in self.springs.iter().zip(self.matrix_stiffnesses(weights, stiffness)) {
-            let block = directional(spring.normal, stiffnesses);
-            let [first, second] = spring.nodes;
-            matrix.add(first, first, block);
-            matrix.add(second, second, block);
-            matrix.add(first, second, block.map(|row| row.map(|entry| -entry)));
+            spring.link.assemble(directional(spring.link.normal, stiffnesses), matrix);
         }
     }
 }

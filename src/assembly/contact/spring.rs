@@ -2,6 +2,7 @@
 //!
 //! A pair of numbers here is along the normal and then along the tangent. Tension and opening are positive.
 
+use super::Link;
 use crate::element::{Point, dot};
 use crate::linalg::Block;
 
@@ -54,8 +55,9 @@ pub(crate) struct Spring {
     pub(super) nodes: [usize; 2],
     /// The cells on the two faces.
     pub(super) cells: [usize; 2],
-    /// From the first face to the second.
-    pub(super) normal: Point,
+    pub link: Link,
+    /// What the opening grows by in a step beyond what the link gives, where the faces curve or turn.
+    pub(super) bias: f64,
     /// The length of the interface that it stands for, in the present stage.
     pub(super) length: f64,
     /// The cells of each pair of sides that it is on, and what those add to its length.
@@ -90,27 +92,6 @@ impl Spring {
 
     pub(super) fn is_present(&self) -> bool {
         self.length > 0.0
-    }
-
-    pub(super) fn tangent(&self) -> Point {
-        [-self.normal[1], self.normal[0]]
-    }
-
-    /// The second node's value in a nodal vector, less the first's.
-    pub fn relative(&self, vector: &[f64]) -> Point {
-        let [first, second] = self.nodes.map(|node| 2 * node);
-        let difference = [0, 1].map(|axis| vector[second + axis] - vector[first + axis]);
-        [dot(difference, self.normal), dot(difference, self.tangent())]
-    }
-
-    /// Adds a force to the second node, and its opposite to the first.
-    pub fn add_force(&self, force: Point, vector: &mut [f64]) {
-        let [first, second] = self.nodes.map(|node| 2 * node);
-        for axis in 0..2 {
-            let part = dot(force, [self.normal[axis], self.tangent()[axis]]);
-            vector[second + axis] += part;
-            vector[first + axis] -= part;
-        }
     }
 
     fn is_frictionless(&self) -> bool {
@@ -221,6 +202,12 @@ impl Spring {
     /// Closed and stuck, whatever its strength.
     pub(super) fn bonded_branch(&self) -> Branch {
         Branch { shear: self.stiffness[1], ..self.elastic_branch() }
+    }
+
+    /// Closed, and with at least a `share` of its stiffness against slip.
+    pub(super) fn gripping_branch(&self, share: f64) -> Branch {
+        let elastic = self.elastic_branch();
+        Branch { shear: elastic.shear.max(share * self.stiffness[1]), ..elastic }
     }
 
     pub(super) fn is_sliding(&self) -> bool {

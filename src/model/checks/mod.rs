@@ -3,6 +3,7 @@
 //! Each is a named check, with a small model in `tests/faults` and a row in `docs/modelling.md`.
 
 mod absorbing;
+mod late_weight;
 mod locking;
 pub(super) mod mesh;
 mod open_sides;
@@ -18,6 +19,7 @@ impl Model {
     /// Refuses what cannot be meant, and warns of what will spoil a run.
     pub(super) fn check_for_traps(&self) -> Result<Vec<Warning>> {
         absorbing::refuse_fixed(self)?;
+        late_weight::refuse(self)?;
         let mut warnings = self.unresolved_loads();
         warnings.extend(records::misplaced(self));
         warnings.extend(absorbing::held(self));

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::sample::Range;
-use super::stress::{pore_pressure_at, stress_at};
+use super::stress::{pore_pressure_at, stress_at, turned_strain};
 use crate::analysis::Analysis;
 use crate::assembly::PointFields;
 use crate::element::{MAX_NODES, MAX_POINTS, Point};
@@ -252,8 +252,9 @@ impl Recovery {
                     }
                 };
                 // A tensor's shear is half the engineering one.
+                let strain = |point: usize| turned_strain(fields.strain(point, *lane), fields.turn(point, *lane));
                 for (component, source, scale) in [(0, 0, 1.0), (1, 1, 1.0), (3, 2, 0.5)] {
-                    add(FIRST_AVERAGED + 1, component, false, &|point| scale * fields.strain(point, *lane)[source]);
+                    add(FIRST_AVERAGED + 1, component, false, &|point| scale * strain(point)[source]);
                 }
                 add(FIRST_AVERAGED + 2, 0, true, &|point| fields.rate(point, *lane));
                 for (index, &array) in self.variables[material].iter().enumerate() {

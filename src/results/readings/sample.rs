@@ -1,9 +1,9 @@
 //! Values anywhere in an element, from those at its nodes and its integration points.
 
-use super::stress::{pore_pressure_at, stress_at};
+use super::stress::{own_stress_at, pore_pressure_at, stress_at, turned_strain};
 use crate::analysis::Analysis;
 use crate::assembly::PointFields;
-use crate::element::{MAX_POINTS, NodalWeights};
+use crate::element::{MAX_POINTS, NodalWeights, Point};
 use crate::material::{Material, Tensor, pressure, sqrt_j2};
 use crate::mesh::Location;
 use crate::model::{Model, Quantity};
@@ -52,7 +52,11 @@ impl View<'_> {
     }
 
     pub fn strain(self) -> [f64; 3] {
-        self.blend(|point| self.fields.strain(point, self.lane))
+        turned_strain(self.blend(|point| self.fields.strain(point, self.lane)), self.turn())
+    }
+
+    fn turn(self) -> Option<Point> {
+        self.fields.turn_at(self.lane, self.weights)
     }
 
     fn bounded(self, at: impl Fn(usize) -> f64) -> f64 {
@@ -110,10 +114,23 @@ impl Sampler {
         self.views(analysis).map(read).sum::<f64>() / self.cells.len() as f64
     }
 
-    pub fn stress(&self, analysis: &Analysis) -> Tensor {
-        let sum =
-            self.views(analysis).map(View::stress).fold([0.0; 4], |sum, one| std::array::from_fn(|i| sum[i] + one[i]));
+    fn mean_stress(&self, analysis: &Analysis, read: impl Fn(View) -> Tensor) -> Tensor {
+        let sum = self.views(analysis).map(read).fold([0.0; 4], |sum, one| std::array::from_fn(|i| sum[i] + one[i]));
         sum.map(|part| part / self.cells.len() as f64)
+    }
+
+    pub fn stress(&self, analysis: &Analysis) -> Tensor {
+        self.mean_stress(analysis, |view| view.stress())
+    }
+
+    /// In axes that have turned with the material.
+    pub fn own_stress(&self, analysis: &Analysis) -> Tensor {
+        self.mean_stress(analysis, |view| own_stress_at(view.law, view.fields, view.lane, view.weights))
+    }
+
+    /// The cosine and the sine of that turn, if there can be one.
+    pub fn turn(&self, analysis: &Analysis) -> Option<Point> {
+        self.views(analysis).next()?.turn()
     }
 
     /// Since its cell was placed, if it was.

@@ -4,8 +4,10 @@
 //! the integration points would pass its strength by up to 73%.
 
 use crate::assembly::PointFields;
-use crate::element::MAX_POINTS;
-use crate::material::{ATMOSPHERE, MAX_STATE_VARIABLES, Material, Tensor, drawn_back, pressed, stress_difference};
+use crate::element::{MAX_POINTS, Point};
+use crate::material::{
+    ATMOSPHERE, MAX_STATE_VARIABLES, Material, Tensor, drawn_back, pressed, stress_difference, turned_stress,
+};
 
 fn blend(weights: &[f64], at: impl Fn(usize) -> Tensor) -> Tensor {
     let mut blended = [0.0; 4];
@@ -17,6 +19,19 @@ fn blend(weights: &[f64], at: impl Fn(usize) -> Tensor) -> Tensor {
 
 /// The total stress that `weights`, one for each integration point, give in the element of a `lane`.
 pub(crate) fn stress_at(law: &dyn Material, fields: &PointFields, lane: usize, weights: &[f64]) -> Tensor {
+    let own = own_stress_at(law, fields, lane, weights);
+    fields.turn_at(lane, weights).map_or(own, |turn| turned_stress(own, turn))
+}
+
+/// xx, yy and the engineering shear in the model's axes, out of those in axes that have had a `turn`.
+pub(super) fn turned_strain([xx, yy, shear]: [f64; 3], turn: Option<Point>) -> [f64; 3] {
+    let Some(turn) = turn else { return [xx, yy, shear] };
+    let [xx, yy, _, xy] = turned_stress([xx, yy, 0.0, 0.5 * shear], turn);
+    [xx, yy, 2.0 * xy]
+}
+
+/// The same stress in axes that have turned with the material.
+pub(super) fn own_stress_at(law: &dyn Material, fields: &PointFields, lane: usize, weights: &[f64]) -> Tensor {
     let effective = effective_stress_at(law, fields, lane, weights);
     if fields.pore_pressure(0, lane).is_some() {
         pressed(effective, pore_pressure_at(fields, lane, weights))

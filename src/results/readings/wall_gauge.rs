@@ -6,18 +6,20 @@ use super::section_forces::{
 };
 use crate::analysis::Analysis;
 use crate::assembly::{NodalMass, weighed_masses};
-use crate::element::{Point, dot, right_of};
+use crate::element::{Point, difference, dot, right_of, turned};
 use crate::material::{has_strength, pressed};
+use crate::mesh::Location;
 use crate::model::{Model, Quantity, Reading, Station};
 
 /// A value for each [`Reading`].
 pub(crate) type StationValues = [f64; Reading::COUNT];
 
-/// One element's share of the force on a node of the outer face.
-struct ForceTerm {
-    cell: usize,
-    place: usize,
-    weighed_mass: f64,
+/// A node of the outer face.
+struct FaceGauge {
+    /// Each element that has it, its place in that, and its weighed mass there.
+    shares: Vec<(usize, usize, f64)>,
+    /// The far greater thrust cancels between those only if all are taken along one direction.
+    turn: Sampler,
     outward: Point,
     /// Its weights in the pressure and in the shear.
     weights: [f64; 2],
@@ -28,7 +30,7 @@ pub(crate) struct StationGauge {
     cell: usize,
     points: Vec<((usize, usize), PointWeights)>,
     hourglasses: HourglassWeights,
-    forces: Vec<ForceTerm>,
+    face: Vec<FaceGauge>,
     /// Each face whose material can yield, so that its stress must be kept within the strength.
     yielding_faces: Vec<(Reading, usize, Sampler)>,
     along: Point,
@@ -43,7 +45,7 @@ impl StationGauge {
             cell: station.middle[0].cell,
             points: weights(model, station).into_iter().collect(),
             hourglasses: hourglass_weights(model, station),
-            forces: force_terms(model, station),
+            face: face_gauges(model, station),
             yielding_faces: yielding.map(|(reading, at)| (reading, at[0].cell, Sampler::new(model, at))).collect(),
             along: right_of(station.axis.outward),
             mirrored: station.mirrored,
@@ -76,7 +78,7 @@ impl StationGauge {
             values[Reading::ShearForce as usize] *= -1.0;
         }
         for (reading, cell, sampler) in &self.yielding_faces {
-            let stress = sampler.stress(analysis);
+            let stress = sampler.own_stress(analysis);
             let effective = pressed(stress, -sampler.read(analysis, Quantity::PorePressure));
             values[*reading as usize] = hoop_stress(self.along, [stress[0], stress[1], stress[3]]);
             let utilisation = &mut values[Reading::Utilisation as usize];
@@ -89,44 +91,60 @@ impl StationGauge {
     fn traction(&self, analysis: &Analysis) -> [f64; 2] {
         let (solid, body_force) = (&analysis.system.solid, analysis.loading.body_force(analysis.instant));
         let [mut pressure, mut shear] = [0.0; 2];
-        for term in self.forces.iter().filter(|term| analysis.is_present(term.cell)) {
-            let mass = NodalMass { weighed: term.weighed_mass, inertial: solid.cell_mass(term.cell, term.place) };
-            let (force, weight) = (solid.cell_force(term.cell, term.place), body_force.on(mass));
-            let from_outside = [force[0] - weight[0], force[1] - weight[1]];
-            pressure -= term.weights[0] * dot(from_outside, term.outward);
-            shear += term.weights[1] * dot(from_outside, right_of(term.outward));
+        for node in &self.face {
+            let outward = node.turn.turn(analysis).map_or(node.outward, |turn| turned(node.outward, turn));
+            for &(cell, place, weighed) in node.shares.iter().filter(|share| analysis.is_present(share.0)) {
+                let weight = body_force.on(NodalMass { weighed, inertial: solid.cell_mass(cell, place) });
+                let from_outside = difference(solid.cell_force(cell, place), weight);
+                pressure -= node.weights[0] * dot(from_outside, outward);
+                shear += node.weights[1] * dot(from_outside, right_of(outward));
+            }
         }
         [pressure, shear]
     }
 }
 
-fn force_terms(model: &Model, station: &Station) -> Vec<ForceTerm> {
+fn face_gauges(model: &Model, station: &Station) -> Vec<FaceGauge> {
     let cells = &model.mesh.cells;
-    let places = station.cells.iter().flat_map(|&cell| (0..cells[cell].len()).map(move |place| (cell, place)));
-    let terms = places.flat_map(|(cell, place)| {
-        station.face.iter().filter(move |face| face.node == cells[cell][place]).map(move |face| ForceTerm {
-            cell,
-            place,
-            weighed_mass: weighed_masses(model, cell)[place],
-            outward: face.outward,
-            weights: face.weights,
-        })
+    let places = || station.cells.iter().flat_map(|&cell| (0..cells[cell].len()).map(move |place| (cell, place)));
+    let gauges = station.face.iter().map(|face| {
+        let own = places().filter(|&(cell, place)| cells[cell][place] == face.node);
+        let shares: Vec<_> = own.map(|(cell, place)| (cell, place, weighed_masses(model, cell)[place])).collect();
+        let at_node =
+            shares.iter().map(|&(cell, place, _)| Location { cell, natural: cells[cell].shape.nodes()[place] });
+        let turn = Sampler::new(model, &at_node.collect::<Vec<_>>());
+        FaceGauge { shares, turn, outward: face.outward, weights: face.weights }
     });
-    terms.collect()
+    gauges.collect()
 }
 
 /// The growth of a diameter, at mid-wall.
-pub(crate) struct DiameterGauge([(Sampler, Point); 2]);
+pub(crate) struct DiameterGauge {
+    /// For each end, the directions out and clockwise.
+    ends: [(Sampler, [Point; 2]); 2],
+    /// Its length, if it may turn.
+    length: Option<f64>,
+}
 
 impl DiameterGauge {
     pub fn new(model: &Model, ends: [&Station; 2]) -> DiameterGauge {
-        DiameterGauge(ends.map(|station| (Sampler::new(model, &station.middle), station.axis.outward)))
+        let length = model.solver.large_deformation.then(|| 2.0 / ends[0].axis.curvature);
+        let end = |station: &Station| {
+            let (outward, sign) = (station.axis.outward, if station.mirrored { -1.0 } else { 1.0 });
+            (Sampler::new(model, &station.middle), [outward, right_of(outward).map(|part| sign * part)])
+        };
+        DiameterGauge { ends: ends.map(end), length }
     }
 
     pub fn read(&self, analysis: &Analysis) -> f64 {
-        let moved_out = |(sampler, outward): &(Sampler, Point)| {
-            dot([0, 1].map(|axis| sampler.read(analysis, Quantity::Displacement(axis))), *outward)
-        };
-        self.0.iter().map(moved_out).sum()
+        let [first, second] = self.ends.each_ref().map(|(sampler, directions)| {
+            let moved = [0, 1].map(|axis| sampler.read(analysis, Quantity::Displacement(axis)));
+            directions.map(|direction| dot(moved, direction))
+        });
+        let [along, across] = [first[0] + second[0], first[1] + second[1]];
+        match self.length {
+            Some(length) => (length + along).hypot(across) - length,
+            None => along,
+        }
     }
 }

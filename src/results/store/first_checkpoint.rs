@@ -114,6 +114,7 @@ fn convert(old: &mut Cursor, analysis: &Analysis, variables: &[usize], new: &mut
     let springs = old.numbers(2 * analysis.system.contact.len())?.0;
     let every_other = |first: usize| Numbers(springs.iter().skip(first).step_by(2).copied().collect());
     new.put(sections::Interfaces {
+        places: Numbers::default(),
         opening: every_other(0),
         shear: every_other(1),
         lead: None,
@@ -198,7 +199,13 @@ fn matrix(old: &mut Cursor, analysis: &Analysis) -> io::Result<Option<KeptMatrix
     let weights = [old.number()?, old.number()?, old.number()?];
     match old.count()? {
         ELASTIC => {
-            return Ok(Some(KeptMatrix { weights, tangent: None, springs: Numbers::default(), needs_double: false }));
+            return Ok(Some(KeptMatrix {
+                past_shape: None,
+                weights,
+                tangent: None,
+                springs: Numbers::default(),
+                needs_double: false,
+            }));
         }
         TANGENT => {}
         _ => return Ok(None),
@@ -212,6 +219,7 @@ fn matrix(old: &mut Cursor, analysis: &Analysis) -> io::Result<Option<KeptMatrix
         skew: Numbers::default(),
     };
     Ok(is_in_order.then_some(KeptMatrix {
+        past_shape: None,
         weights,
         tangent: Some(tangent),
         springs: Numbers::default(),
