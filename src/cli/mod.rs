@@ -9,6 +9,7 @@ macro_rules! say {
 }
 
 pub mod binding;
+mod buckling;
 mod calibrate;
 mod check;
 mod converge;
@@ -58,6 +59,7 @@ enum Command {
     Check(check::Check),
     Mesh(mesh::Mesh),
     Modes(modes::Modes),
+    Buckling(buckling::Buckle),
     Matrices(matrices::WriteMatrices),
     SoilTest(soil_test::SoilTest),
     Fit(fit::Fit),
@@ -113,6 +115,7 @@ fn execute(command: Command, materials: Materials) -> Outcome {
         Command::Check(command) => command.execute(materials),
         Command::Mesh(command) => command.execute(materials),
         Command::Modes(command) => command.execute(materials),
+        Command::Buckling(command) => command.execute(materials),
         Command::Matrices(command) => command.execute(materials),
         Command::SoilTest(command) => command.execute(&materials),
         Command::Fit(command) => command.execute(&materials),

@@ -1,6 +1,7 @@
 //! Pages of HTML, with their charts and pictures.
 
 mod answer;
+pub(crate) mod buckling;
 pub(crate) mod chart;
 mod chart_axis;
 mod figure;
