@@ -157,6 +157,16 @@ impl Case {
         self.results()
     }
 
+    /// From `groundshock buckling`.
+    #[track_caller]
+    pub fn buckling_factors(self) -> Vec<f64> {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_groundshock"));
+        command.arg("buckling").arg(&self.model).arg("--output").arg(self.path("out"));
+        let reply = command.args(self.overrides.iter().flat_map(|setting| ["--set", setting])).output().unwrap();
+        assert!(reply.status.success(), "{}", String::from_utf8_lossy(&reply.stderr));
+        Table::read(self.path("out/buckling.csv")).column("factor")
+    }
+
     /// The report of a model that must be refused before anything is written.
     #[track_caller]
     pub fn refusal(self) -> String {

@@ -4,6 +4,7 @@
 mod common;
 
 mod above_yield;
+mod buckling;
 mod collapse;
 mod contact;
 mod cut_borders;

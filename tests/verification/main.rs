@@ -4,12 +4,14 @@
 mod common;
 
 mod boundaries;
+mod buckling;
 mod construction;
 mod dynamics;
 mod geostatic;
 mod hourglass;
 mod interfaces;
 mod iteration;
+mod large_deformation;
 mod linear_solvers;
 mod loads;
 mod materials;
