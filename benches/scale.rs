@@ -1,6 +1,6 @@
 //! Groundshock against itself: materials, threads, size, memory and frames.
 //!
-//!     cargo bench --bench scale [-- cap laws triangles sweep threads growth million frames meshing]
+//!     cargo bench --bench scale [-- cap laws triangles sweep threads growth million frames meshing large]
 
 #[path = "../tests/common/mod.rs"]
 mod common;
@@ -54,6 +54,24 @@ fn laws() {
             format!("{other:.0} µs against {cap:.0} µs: {:.2} times", other / cap),
             "1.5 times",
             other <= 1.5 * cap,
+        );
+    }
+}
+
+fn large() {
+    let clay = shock_tube().set("format=2");
+    let slipping = Job::new("models/shock-tube-slipping-pipe.toml").set("format=2");
+    let jobs = [("format 1", shock_tube(), 9), ("format 2", clay.clone(), 9), ("slip", slipping, 9)];
+    for (name, small, rounds) in jobs.into_iter().chain([("5,440 elements", clay.tank(128, 40).steps(100), 3)]) {
+        let large = small.clone().set("solver.large_deformation=true");
+        let runs = side_by_side([&large, &small], rounds);
+        let [large, small] = runs.each_ref().map(|run| 1e6 * run.seconds_an_iteration());
+        let whole = runs[0].seconds / runs[1].seconds;
+        report(
+            &format!("An iteration of large deformation against one of small strain, with {name}"),
+            format!("{large:.0} µs against {small:.0} µs: {:.2} times; the whole run {whole:.2} times", large / small),
+            "2 times",
+            large <= 2.0 * small,
         );
     }
 }
@@ -226,5 +244,6 @@ fn main() {
         ("million", million),
         ("frames", frames),
         ("meshing", meshing),
+        ("large", large),
     ]);
 }
