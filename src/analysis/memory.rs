@@ -34,7 +34,7 @@ impl Size {
             let has_shock = model.solver.shock_viscosity.is_some() && !material.is_linear();
             let is_damped = !matches!(material.damping, Damping::Coefficients(own) if own.stiffness == 0.0);
             let viscous = if has_shock || is_damped { 8 * group.rule.count() } else { 0 };
-            let kinematics = if model.solver.large_deformation { 13 * group.rule.count() } else { 0 };
+            let kinematics = if model.solver.large_deformation { 16 * group.rule.count() } else { 0 };
             elements += cells * (mass + hourglass + viscous + kinematics + 10 * nodes);
         }
         elements += 12 * points + 2 * records;

@@ -3,6 +3,7 @@
 use super::StiffnessScales;
 use super::hourglass::HourglassControl;
 use super::kinematics::Kinematics;
+use super::lag::Lag;
 use super::pores::{PRESSURE, Pores};
 use super::shock::Shock;
 use super::surplus::Surplus;
@@ -198,6 +199,7 @@ pub(super) struct Batch {
     pub geometry: Vec<PointGeometry>,
     /// `None` while its shape is the drawn one.
     pub kinematics: Option<Box<Kinematics>>,
+    pub lag: Option<Box<Lag>>,
     pub rule: &'static Rule,
     /// The diagonal alone if it is lumped, and [`packed`] if not.
     pub mass: Vec<Lanes>,
@@ -282,6 +284,7 @@ impl Batch {
             node_count,
             geometry,
             kinematics: None,
+            lag: None,
             rule,
             mass,
             scales: (0..rule.count())

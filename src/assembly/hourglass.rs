@@ -127,21 +127,25 @@ impl HourglassControl {
         }
     }
 
-    /// Adds the nodal forces of the trial, along x and along y.
+    /// Adds the nodal forces of the trial, along x and along y; `with_start`, those of the step's start too.
     #[inline(always)]
     pub fn add_forces<S: Simd, const N: usize>(
         &self,
         part: Part<S>,
         viscosity: Viscosity,
         velocity: &Nodal<N>,
+        with_start: bool,
         [along_x, along_y]: [&mut [Vector<S>; N]; 2],
     ) {
-        for (mode, kept) in self.modes.iter().zip(&self.viscous) {
+        for ((mode, kept), start) in self.modes.iter().zip(&self.viscous).zip(&self.stress) {
             let mut stress = part.load(&mode.trial);
             if viscosity.is_kept {
                 stress = stress + part.load(kept);
             } else if viscosity.direct > 0.0 {
                 stress = (part.load(&self.modulus) * viscosity.direct).mul_add(mode.strain(part, velocity), stress);
+            }
+            if with_start {
+                stress = stress + part.load(start) + part.load(kept);
             }
             let force = stress * part.load(&self.volume);
             let [x, y] = part.load_array(&mode.direction);

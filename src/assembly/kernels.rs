@@ -6,10 +6,11 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use super::Response;
-use super::batch::{Batch, packed};
+use super::batch::{Batch, PointGeometry, packed};
+use super::lag::starting_stress;
 use super::pores::PRESSURE;
 use super::surplus::dashpot_stress;
-use crate::element::{MAX_NODES, Rule};
+use crate::element::{Derivatives, MAX_NODES, Rule};
 use crate::material::{Elasticity, j2_vectors};
 use crate::simd::{LANES, Lanes, Part, Vector};
 
@@ -146,14 +147,13 @@ pub(super) fn strain<S: Simd, const N: usize, const TURNED: bool>(
 #[inline(always)]
 fn add_forces<S: Simd, const N: usize>(
     part: Part<S>,
-    batch: &Batch,
-    point: usize,
+    geometry: &PointGeometry,
+    [by_xi, by_eta]: &Derivatives,
     [x, y]: [Vector<S>; 2],
     forces: &mut [Vector<S>; N],
 ) {
-    let [xi_by_x, eta_by_x, xi_by_y, eta_by_y] = part.load_array(batch.geometry[point].inverse.as_flattened());
+    let [xi_by_x, eta_by_x, xi_by_y, eta_by_y] = part.load_array(geometry.inverse.as_flattened());
     let (along_xi, along_eta) = (x.mul_add(xi_by_x, y * xi_by_y), x.mul_add(eta_by_x, y * eta_by_y));
-    let [by_xi, by_eta] = &batch.rule.points[point].derivatives;
     for node in 0..N {
         forces[node] =
             part.splat(by_xi[node]).mul_add(along_xi, part.splat(by_eta[node]).mul_add(along_eta, forces[node]));
@@ -337,6 +337,8 @@ pub(super) struct Forces<'a> {
     pub mass_damping: f64,
     pub viscosity: Viscosity,
     pub response: Response,
+    /// Whether the trial is a dynamic step on a changing shape, in which a batch that has a lag uses it.
+    pub is_lagging: bool,
 }
 
 impl Kernel for Forces<'_> {
@@ -358,7 +360,8 @@ impl Forces<'_> {
     /// Without `EXTRAS` there is only the law's stress and Rayleigh's damping, and the loop stays in the registers.
     #[inline(always)]
     fn fill<S: Simd, const N: usize, const EXTRAS: bool>(self, simd: S, has_shock: bool, has_dashpots: bool) {
-        let Forces { batch, motion, elasticity, mass_damping, viscosity, response } = self;
+        let Forces { batch, motion, elasticity, mass_damping, viscosity, response, is_lagging } = self;
+        let (has_lag, is_lagging) = (EXTRAS && batch.lag.is_some(), EXTRAS && is_lagging && batch.lag.is_some());
         let is_kept = EXTRAS && viscosity.is_kept;
         let needs_rates = !is_kept && (viscosity.direct > 0.0 || has_shock || has_dashpots);
         let mut velocity = zeros::<N>();
@@ -373,6 +376,15 @@ impl Forces<'_> {
         for part in Part::all(simd) {
             let mut along_x = times_mass(part, &batch.mass, blend(part, 0, &acceleration, mass_damping, &velocity));
             let mut along_y = times_mass(part, &batch.mass, blend(part, 1, &acceleration, mass_damping, &velocity));
+            if has_lag && let Some(lag) = &mut batch.lag {
+                for node in 0..N {
+                    part.store_array(&mut lag.trial[node], [along_x[node], along_y[node]]);
+                    if is_lagging {
+                        let [x, y] = part.load_array(&lag.committed[node]);
+                        (along_x[node], along_y[node]) = (along_x[node] - x, along_y[node] - y);
+                    }
+                }
+            }
             let direct = part.splat(viscosity.direct);
             for point in 0..batch.geometry.len() {
                 let mut stress = part.load_array(&batch.trial[point * width..]);
@@ -398,13 +410,25 @@ impl Forces<'_> {
                 let volume = part.load(&batch.geometry[point].volume);
                 let (xx, yy, xy) = (stress[0] * volume, stress[1] * volume, stress[3] * volume);
                 let [mut first, mut second] = [[xx, xy], [xy, yy]];
-                if let Some(turn) = Turn::of::<EXTRAS>(part, batch, point) {
+                let mut geometry = &batch.geometry[point];
+                if is_lagging && let Some(kinematics) = &batch.kinematics {
+                    let (own, start) = (&kinematics.points[point], starting_stress(part, batch, point, elasticity));
+                    let doubled_mean = [start[0] + stress[0], start[1] + stress[1], start[2] + stress[3]];
+                    [first, second] =
+                        own.middle_tractions(part, Turn(part.load_array(&batch.fields.turns[point])), doubled_mean);
+                    geometry = &own.drawn;
+                } else if let Some(turn) = Turn::of::<EXTRAS>(part, batch, point) {
                     (first, second) = (turn.outward(first), turn.outward(second));
                 }
-                add_forces(part, batch, point, [first[0], second[0]], &mut along_x);
-                add_forces(part, batch, point, [first[1], second[1]], &mut along_y);
+                let derivatives = &batch.rule.points[point].derivatives;
+                add_forces(part, geometry, derivatives, [first[0], second[0]], &mut along_x);
+                add_forces(part, geometry, derivatives, [first[1], second[1]], &mut along_y);
                 if EXTRAS && let Some(drag) = &mut batch.drag {
-                    let [x, y] = drag.update(part, point, (response == Response::Actual).then_some(stress[2]));
+                    let [mut x, mut y] = drag.update(part, point, (response == Response::Actual).then_some(stress[2]));
+                    if is_lagging {
+                        let [start_x, start_y] = part.load_array(&drag.committed[point]);
+                        (x, y) = (x + start_x, y + start_y);
+                    }
                     for node in 0..N {
                         let weight = volume * batch.rule.points[point].values[node];
                         along_x[node] = x.mul_add(weight, along_x[node]);
@@ -413,7 +437,14 @@ impl Forces<'_> {
                 }
             }
             if let Some(control) = &batch.hourglass {
-                control.add_forces(part, viscosity, &velocity, [&mut along_x, &mut along_y]);
+                control.add_forces(part, viscosity, &velocity, is_lagging, [&mut along_x, &mut along_y]);
+            }
+            if has_lag && let Some(lag) = &mut batch.lag {
+                for node in 0..N {
+                    // It has held the inertia until now.
+                    let [x, y] = part.load_array(&lag.trial[node]);
+                    part.store_array(&mut lag.trial[node], [along_x[node] - x, along_y[node] - y]);
+                }
             }
             for node in 0..N {
                 part.store_array(&mut batch.forces[node], [along_x[node], along_y[node]]);

@@ -28,7 +28,8 @@ pub(super) struct PointKinematics {
     pub drawn: PointGeometry,
     /// At the start of the step.
     stretch: [Lanes; 3],
-    /// The cosine and the sine at the last trial.
+    /// What the last trial added to that, and its turn's cosine and sine.
+    change: [Lanes; 3],
     pub turn: [Lanes; 2],
     /// The volume in the middle of the step, over the drawn one.
     pub volume_ratio: Lanes,
@@ -52,8 +53,9 @@ pub(super) struct Kinematics {
 
 impl Kinematics {
     fn of(drawn: &[PointGeometry]) -> Box<Kinematics> {
-        let (stretch, turn, volume_ratio) = Default::default();
-        let points = drawn.iter().map(|&drawn| PointKinematics { drawn, stretch, turn, volume_ratio }).collect();
+        let (stretch, change, turn, volume_ratio) = Default::default();
+        let points =
+            drawn.iter().map(|&drawn| PointKinematics { drawn, stretch, change, turn, volume_ratio }).collect();
         Box::new(Kinematics { points, change: ShapeChange::default() })
     }
 }
@@ -61,6 +63,12 @@ impl Kinematics {
 #[inline(always)]
 fn determinant<S: Simd>([xx, yy, xy]: Stretch<S>) -> Vector<S> {
     xx * yy - xy * xy
+}
+
+/// A symmetric tensor times a vector.
+#[inline(always)]
+fn times<S: Simd>([xx, yy, xy]: [Vector<S>; 3], [x, y]: [Vector<S>; 2]) -> [Vector<S>; 2] {
+    [xx.mul_add(x, xy * y), xy.mul_add(x, yy * y)]
 }
 
 impl PointKinematics {
@@ -78,6 +86,31 @@ impl PointKinematics {
             y_by_xi.mul_add(xi_by_x, y_by_eta * eta_by_x),
             y_by_xi.mul_add(xi_by_y, y_by_eta * eta_by_y),
         ]
+    }
+
+    /// What a `stress` puts on the areas drawn facing x and y, times the drawn volume, in the middle of the last trial's
+    /// step. That began with the `start` turn. Its work on the step's motion is exactly that on the step's strain.
+    #[inline(always)]
+    pub fn middle_tractions<S: Simd>(
+        &self,
+        part: Part<S>,
+        start: Turn<S>,
+        stress: [Vector<S>; 3],
+    ) -> [[Vector<S>; 2]; 2] {
+        let ([xx, yy, xy], change): (Stretch<S>, Stretch<S>) =
+            (part.load_array(&self.stretch), part.load_array(&self.change));
+        let middle = [xx + change[0] * 0.5, yy + change[1] * 0.5, xy + change[2] * 0.5];
+        let adjugate = [middle[1], middle[0], -middle[2]];
+        let (end, end_stretch) = (Turn(part.load_array(&self.turn)), [xx + change[0], yy + change[1], xy + change[2]]);
+        let scale = part.load(&self.drawn.volume) * 0.5 / determinant(middle);
+        let mut tractions = [[adjugate[0], adjugate[2]], [adjugate[2], adjugate[1]]];
+        for traction in &mut tractions {
+            // A column of the second Piola–Kirchhoff stress, which the mean of the two deformation gradients takes on.
+            let column = times(adjugate, times(stress, *traction));
+            let (first, second) = (start.outward(times([xx, yy, xy], column)), end.outward(times(end_stretch, column)));
+            *traction = [(first[0] + second[0]) * scale, (first[1] + second[1]) * scale];
+        }
+        tractions
     }
 
     /// Gives the point the `geometry` of a stretch.
@@ -174,6 +207,7 @@ impl FiniteStrains<'_> {
                 let [xx, yy, xy] = stretching(change, middle, ratio);
                 part.store_array(&mut batch.increment[point], [xx, yy, xy]);
                 part.store(&mut own.volume_ratio, ratio);
+                part.store_array(&mut own.change, change);
                 own.set_geometry(part, end, &mut batch.geometry[point]);
 
                 let [cosine, sine] = start.outward(turn.0);

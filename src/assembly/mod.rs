@@ -13,6 +13,7 @@ mod geometric;
 mod hourglass;
 mod kernels;
 mod kinematics;
+mod lag;
 mod loading;
 mod moduli;
 mod pores;

@@ -9,6 +9,7 @@ use super::batch::{Batch, PointFields, Totals};
 use super::commit::{Commit, ViscousStresses};
 use super::kernels::{Forces, HourglassStresses, Kernel, Strains, Viscosity};
 use super::kinematics::{FiniteStrains, ShapeChange, TakeShape};
+use super::lag::Lag;
 use super::pores::PRESSURE;
 use super::{CellFailure, Response, StiffnessScales, Trial};
 use crate::element::{HOURGLASS_MODES, MAX_NODES, Point, distance};
@@ -32,6 +33,8 @@ pub(crate) struct Solid<'a> {
     pub residual_stiffness: f64,
     /// Whether trials are in equilibrium on their own shape. If not, it is on the shape that it was last given.
     pub follows_shape: bool,
+    /// For each material.
+    needs_lag: Vec<bool>,
     pub(super) arch: Arch,
     /// For each cell, its slot: its batch times [`LANES`], plus its lane.
     slots: Vec<usize>,
@@ -149,8 +152,9 @@ impl<'a> Solid<'a> {
             Some(*end)
         });
         let calipers = model.solver.hourglass_control.then(|| Calipers::new(mesh, &model.cell_materials));
-        Solid {
+        let mut solid = Solid {
             model,
+            needs_lag: Lag::needs(model),
             batches: batches
                 .par_iter()
                 .map(|(group, cells)| Batch::new(model, group, cells, scales, calipers.as_ref()))
@@ -163,6 +167,14 @@ impl<'a> Solid<'a> {
             slots,
             scatter_starts: std::iter::once(0).chain(ends).collect(),
             scatter: scatter.into_iter().map(|(_, entry)| entry).collect(),
+        };
+        solid.provide_lags();
+        solid
+    }
+
+    fn provide_lags(&mut self) {
+        for batch in self.batches.iter_mut().filter(|batch| self.needs_lag[batch.material]) {
+            batch.lag.get_or_insert_default();
         }
     }
 
@@ -182,6 +194,7 @@ impl<'a> Solid<'a> {
                 batch.forces = Default::default();
             }
         }
+        self.provide_lags();
         self.set_damping(self.damping.clone());
     }
 
@@ -271,8 +284,14 @@ impl<'a> Solid<'a> {
             let (elasticity, node_count) = (law.elasticity(), batch.node_count);
             let viscosity = viscosity_in(model, batch.material, damping, trial);
             update_stresses(batch, law, trial, viscosity.ahead, manner);
-            Forces { batch, motion: trial.motion, elasticity, mass_damping: damping.mass, viscosity, response }
+            let (motion, mass_damping) = (trial.motion, damping.mass);
+            let is_lagging = manner.follows_shape && motion.is_some() && trial.duration > 0.0;
+            Forces { batch, motion, elasticity, mass_damping, viscosity, response, is_lagging }
                 .dispatch(arch, node_count);
+            // A dynamic stage starts from the true forces.
+            if let Some(lag) = batch.lag.as_mut().filter(|_| viscosity.is_kept) {
+                lag.committed = lag.trial;
+            }
         })?;
         vector::for_each_chunk(forces, |start, chunk| {
             let (batches, scatter) = (&self.batches[..], &self.scatter[..]);
@@ -362,6 +381,7 @@ impl<'a> Solid<'a> {
             batch.totals.gained += varied.gained;
             batch.totals.plastic += spent - varied.gained;
             batch.commit_pores();
+            batch.lag.iter_mut().for_each(|lag| lag.committed = lag.trial);
         });
         let mut totals = Totals::default();
         self.batches.iter().for_each(|batch| totals.add(&batch.totals));

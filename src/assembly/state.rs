@@ -56,15 +56,17 @@ fn stresses_and_strains() -> Named {
 #[derive(Clone, Copy)]
 enum CellState {
     Hourglass,
+    Lag,
     HourglassViscous,
     Shock,
     Surplus,
     WallFriction,
 }
 
-const CELL_STATES: [(&str, CellState); 5] = [
+const CELL_STATES: [(&str, CellState); 6] = [
     ("hourglass", CellState::Hourglass),
     ("hourglass_viscous", CellState::HourglassViscous),
+    ("lagged_forces", CellState::Lag),
     ("shock_viscosity", CellState::Shock),
     ("surplus", CellState::Surplus),
     ("tank_walls", CellState::WallFriction),
@@ -75,6 +77,7 @@ impl CellState {
         Some(match self {
             CellState::Hourglass => &batch.hourglass.as_ref()?.stress,
             CellState::HourglassViscous => &batch.hourglass.as_ref()?.viscous,
+            CellState::Lag => batch.lag.as_ref()?.committed.as_flattened(),
             CellState::Shock => &batch.shock.as_ref()?.state,
             CellState::Surplus => batch.surplus.as_ref()?.points.as_flattened(),
             CellState::WallFriction => batch.drag.as_ref()?.committed.as_flattened(),
@@ -85,6 +88,7 @@ impl CellState {
         Some(match self {
             CellState::Hourglass => &mut batch.hourglass.as_mut()?.stress,
             CellState::HourglassViscous => &mut batch.hourglass.as_mut()?.viscous,
+            CellState::Lag => batch.lag.as_mut()?.committed.as_flattened_mut(),
             CellState::Shock => &mut batch.shock.as_mut()?.state,
             CellState::Surplus => batch.surplus.as_mut()?.points.as_flattened_mut(),
             CellState::WallFriction => batch.drag.as_mut()?.committed.as_flattened_mut(),

@@ -54,6 +54,15 @@ fn a_cantilever_follows_the_elastica() {
     }
 }
 
+/// Its load comes at once, and its steps are a thousand times as long as a wave takes through it.
+#[test]
+fn an_undamped_strip_that_swings_far_gains_no_energy() {
+    let swing = dynamic(0.4, 1e-3, &format!("{{ type = 'force', on = 'right', value = [0, {}] }}", -3.0 * RIGIDITY));
+    let tip = probe("tip", [0.5, -0.005], &["uy"]);
+    let run = strip(&format!("supports = [{{ on = 'left', fix = ['x', 'y'] }}]\n{swing}{tip}")).run();
+    assert!(largest(run.history.column("tip.uy")) > 0.8 && run.number("energy_error") < 1e-4);
+}
+
 /// A couple sets it spinning, with pressures on its ends or with none.
 #[test]
 fn a_rigid_turn_makes_no_stress_and_turns_one_that_is_there() {
