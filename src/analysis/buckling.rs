@@ -140,8 +140,12 @@ impl Analysis<'_> {
         self.system.followers = start.into_iter().flat_map(|start| self.loading.followers(start)).collect();
         let [mut stiffness, mut slope] = [(); 2].map(|()| Matrix::zeros(&self.system.pattern));
         self.system.assemble(Weights::STIFFNESS, Stiffness::Stressed, &mut stiffness);
-        self.system.assemble_geometric(1.0, Stresses::Trial, &mut slope);
-        self.system.assemble_geometric(-1.0, Stresses::Committed, &mut slope);
+        self.system.assemble_geometric(Weights::STIFFNESS, Stresses::Trial, &mut slope);
+        self.system.assemble_geometric(
+            Weights { stiffness: -1.0, ..Weights::STIFFNESS },
+            Stresses::Committed,
+            &mut slope,
+        );
         self.loading.followers(loaded).for_each(|follower| follower.assemble(1.0, &mut slope));
         self.system.followers.iter().for_each(|follower| follower.assemble(-1.0, &mut slope));
         let mut pencil = Pencil::new(stiffness, slope, &self.model.held_in(stage, true)).ok_or_else(|| {

@@ -188,7 +188,7 @@ impl Equilibrium {
     /// Counts a step that has been accepted after some `iterations` against a matrix of a past shape.
     pub fn age_matrix(&mut self, system: &System, iterations: usize) {
         let Some(age) = &mut self.inverse.age else { return };
-        if has_outlived_its_shape(age, iterations, system.solid.shape_change().largest, system.contact.len()) {
+        if has_outlived_its_shape(age, iterations, system.solid.shape_change().drift(), system.contact.len()) {
             self.forget_matrix();
         }
     }
@@ -306,7 +306,7 @@ impl Equilibrium {
     ) -> Result<(), Failure> {
         let mut norms = self.form_residual(system, step, loads, first_response)?;
         let is_far =
-            |age| is_far_from_its_shape(age, system.solid.shape_change().largest, step.weights.is_dynamic_step());
+            |age| is_far_from_its_shape(age, system.solid.shape_change().drift(), step.weights.is_dynamic_step());
         let is_stale = self.inverse.age.as_ref().is_some_and(is_far);
         if first_response == Response::Elastic {
             if is_stale || self.inverse.formed != Some((step.weights, Stiffness::Elastic)) {

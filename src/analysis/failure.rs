@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::units::{Dimension, show, show_number};
 
 /// With less than this share of its volume left, a point may be why an iteration failed.
-const BADLY_CRUSHED: f64 = 0.2;
+const CRUSHED: f64 = 0.3;
 
 impl Analysis<'_> {
     fn when(&self) -> String {
@@ -44,7 +44,18 @@ impl Analysis<'_> {
         let (stage, solver) = (self.stage(), &self.model.solver);
         let failed = |what: String| self.failed(what);
         let hourglassing = super::hourglassing::worst_cell(self.model, &self.step.increment);
+        let volume_left = |cell: usize| self.system.solid.least_volume_ratio(cell);
         let mut error = match failure {
+            Failure::Point(failure) if failure.reason == INSIDE_OUT && volume_left(failure.cell) > CRUSHED => {
+                let place = self.model.mesh.describe_cell(failure.cell);
+                failed(format!("no equilibrium was found: the iteration strayed until {place} was inside out")).note(
+                    if stage.is_dynamic() {
+                        "try a shorter step; or, if a thin wall is ringing, solver.hht_alpha = -0.1"
+                    } else {
+                        "it may be collapsing; follow that with a `displacement` load, or in a dynamic stage"
+                    },
+                )
+            }
             Failure::Point(failure) if failure.reason == INSIDE_OUT => failed(format!(
                 "{}, in \"{}\", turned inside out or was crushed flat",
                 self.model.mesh.describe_cell(failure.cell),
@@ -81,9 +92,9 @@ impl Analysis<'_> {
                     .note(advice)
             }
         };
-        if let (Failure::Unconverged { .. }, Some((cell, ratio))) = (failure, self.system.solid.most_crushed())
-            && ratio < BADLY_CRUSHED
-        {
+        let cells = self.model.cells_in(self.instant.stage).map(|cell| (cell, volume_left(cell)));
+        let crushed = cells.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, ratio)| *ratio < CRUSHED);
+        if let (Failure::Unconverged { .. }, Some((cell, ratio))) = (failure, crushed) {
             let (place, left) = (self.model.mesh.describe_cell(cell), show_number((100.0 * ratio).round()));
             error = error.note(format!("{place} was nearly inside out, with {left}% of its volume left at one point"));
         }

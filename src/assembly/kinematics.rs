@@ -8,9 +8,10 @@
 
 use pulp::Simd;
 
+use super::Weights;
 use super::batch::{Batch, PointGeometry};
 use super::kernels::{Kernel, Nodal, Turn, gather, natural_gradient, strain, zeros};
-use crate::element::{Element, Point, combine};
+use crate::element::{Element, Point, combine, unit};
 use crate::material::PointFailure;
 use crate::model::Model;
 use crate::simd::{Lanes, Part, Vector};
@@ -40,9 +41,19 @@ pub(super) struct PointKinematics {
 pub(crate) struct ShapeChange {
     /// The largest turn in radians, or strain, since the start of the step.
     pub largest: f64,
+    /// The same in the parts that are too stiff for the step.
+    pub of_stiff_parts: f64,
     /// A correction moves the nodes in straight lines, which stretches what should only have turned. This is the work
     /// of the stresses from that, along the correction that led to the trial.
     pub stretching_work: f64,
+}
+
+impl ShapeChange {
+    /// How much it spoils a matrix. A thin wall's stiffness along itself soon swamps all that it has across.
+    pub fn drift(&self) -> f64 {
+        const SENSITIVITY_OF_STIFF_PARTS: f64 = 10.0;
+        self.largest.max(SENSITIVITY_OF_STIFF_PARTS * self.of_stiff_parts)
+    }
 }
 
 /// For the elements of one batch.
@@ -222,7 +233,8 @@ impl FiniteStrains<'_> {
         }
         let [largest, overturned, inverted] = measures;
         let largest = largest.0.into_iter().fold(0.0, f64::max);
-        kinematics.change = ShapeChange { largest, stretching_work: 2.0 * modulus * overturned.sum() };
+        let of_stiff_parts = if batch.lag.is_some() { largest } else { 0.0 };
+        kinematics.change = ShapeChange { largest, of_stiff_parts, stretching_work: 2.0 * modulus * overturned.sum() };
         batch.failure = inverted.0.iter().position(|&count| count > 0.0).map(|lane| (lane, INSIDE_OUT));
     }
 }
@@ -313,6 +325,23 @@ impl Batch {
     /// The cosine and the sine of a point's turn at the last trial, if it can turn.
     pub fn trial_turn(&self, point: usize, lane: usize) -> Option<Point> {
         Some(self.kinematics.as_ref()?.points[point].turn.map(|lanes| lanes.0[lane]))
+    }
+
+    /// The same for a matrix with these `weights`. A batch that lags has its forces along the middle shape's directions.
+    pub fn turn_in_matrix(&self, point: usize, lane: usize, weights: Weights) -> Option<Point> {
+        let (start, end) = self.fields.turn(point, lane).zip(self.trial_turn(point, lane))?;
+        Some(if self.lag.is_some() && weights.is_dynamic_step() {
+            unit(combine(&[1.0; 2], &[start, end]))
+        } else {
+            end
+        })
+    }
+
+    /// The least volume of a point at the start of the step, over the drawn one.
+    pub fn least_volume_ratio(&self, lane: usize) -> f64 {
+        let stretches =
+            self.kinematics.iter().flat_map(|own| &own.points).map(|point| point.stretch.map(|lanes| lanes.0[lane]));
+        stretches.map(|[xx, yy, xy]| xx * yy - xy * xy).fold(1.0, f64::min)
     }
 
     /// What a unit of area that was drawn facing +x has become, in the point's own axes (Nanson's formula).

@@ -250,17 +250,22 @@ impl<'a> System<'a> {
         self.absorbers.assemble(weights.damping, matrix);
         if stiffness == Stiffness::Stressed || (stiffness == Stiffness::Tangent && self.solid.follows_shape) {
             let stresses = if stiffness == Stiffness::Tangent { Stresses::Trial } else { Stresses::Committed };
-            self.assemble_geometric(weights.stiffness, stresses, matrix);
+            self.assemble_geometric(weights, stresses, matrix);
             self.followers.iter().for_each(|follower| follower.assemble(weights.stiffness, matrix));
         }
     }
 
     /// Adds the geometric stiffness of the elements and the interfaces.
-    pub fn assemble_geometric(&self, weight: f64, stresses: Stresses, matrix: &mut Matrix) {
+    pub fn assemble_geometric(&self, weights: Weights, stresses: Stresses, matrix: &mut Matrix) {
         for cell in 0..self.solid.model.mesh.cells.len() {
-            let stress_at = |point: usize| self.solid.total_stress(cell, point, stresses).map(|part| weight * part);
+            let is_mean = weights.is_dynamic_step() && self.solid.lags(cell);
+            let both = [stresses, if is_mean { Stresses::Committed } else { stresses }];
+            let stress_at = |point: usize| {
+                let [first, second] = both.map(|which| self.solid.total_stress(cell, point, which));
+                std::array::from_fn(|i| 0.5 * weights.stiffness * (first[i] + second[i]))
+            };
             self.solid.assemble_geometric(cell, stress_at, matrix);
         }
-        self.contact.pressures(stresses).for_each(|follower| follower.assemble(weight, matrix));
+        self.contact.pressures(stresses).for_each(|follower| follower.assemble(weights.stiffness, matrix));
     }
 }

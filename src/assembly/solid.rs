@@ -259,17 +259,20 @@ impl<'a> Solid<'a> {
         let batches = self.batches.iter().filter(|batch| self.follows_shape && batch.is_present);
         batches.flat_map(|batch| &batch.kinematics).fold(ShapeChange::default(), |all, own| ShapeChange {
             largest: all.largest.max(own.change.largest),
+            of_stiff_parts: all.of_stiff_parts.max(own.change.of_stiff_parts),
             stretching_work: all.stretching_work + own.change.stretching_work,
         })
     }
 
-    /// The cell that has been crushed to the least share of its drawn volume at one of its points, and that share.
-    pub fn most_crushed(&self) -> Option<(usize, f64)> {
-        let ratios = self.batches.iter().filter(|batch| batch.is_present).flat_map(|batch| {
-            let points = (0..batch.geometry.len()).filter_map(|point| batch.volume_ratio(point));
-            points.flat_map(|ratios| batch.cells.into_iter().zip(ratios.0))
-        });
-        ratios.filter(|found| !found.1.is_nan()).min_by(|a, b| a.1.total_cmp(&b.1))
+    /// The least share of its drawn volume that a cell had at one of its points, at the start of the step.
+    pub fn least_volume_ratio(&self, cell: usize) -> f64 {
+        let (batch, lane) = self.slot(cell);
+        self.batches[batch].least_volume_ratio(lane)
+    }
+
+    /// Whether a cell's forces in a dynamic step are those of its mean stress.
+    pub(super) fn lags(&self, cell: usize) -> bool {
+        self.needs_lag[self.model.cell_materials[cell]]
     }
 
     pub(super) fn internal_forces(

@@ -94,7 +94,7 @@ impl Solid<'_> {
                 })
             });
             let mut gradients = batch.gradients(point, lane);
-            if let Some(turn) = batch.trial_turn(point, lane) {
+            if let Some(turn) = batch.turn_in_matrix(point, lane, weights) {
                 modulus = turned_modulus(modulus, turn);
                 gradients = gradients.map(|gradient| turned(gradient, turn));
             }

@@ -12,7 +12,7 @@ use crate::model::Model;
 use crate::units::{Dimension, show_number};
 
 /// A picture leaves out the cells that move less than this share of the most, and are not near others.
-const LEAST_SHOWN: f64 = 0.3;
+const LEAST_SHOWN: f64 = 0.5;
 
 /// The largest displacement is drawn as this share of the extent of those that move more.
 const DRAWN_SIZE: f64 = 0.04;
