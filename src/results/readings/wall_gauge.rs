@@ -18,8 +18,8 @@ pub(crate) type StationValues = [f64; Reading::COUNT];
 struct FaceGauge {
     /// Each element that has it, its place in that, and its weighed mass there.
     shares: Vec<(usize, usize, f64)>,
-    /// The far greater thrust cancels between those only if all are taken along one direction.
-    turn: Sampler,
+    /// The far greater thrust cancels between those only if all are taken along one direction. `None` if it cannot turn.
+    turn: Option<Sampler>,
     outward: Point,
     /// Its weights in the pressure and in the shear.
     weights: [f64; 2],
@@ -92,7 +92,8 @@ impl StationGauge {
         let (solid, body_force) = (&analysis.system.solid, analysis.loading.body_force(analysis.instant));
         let [mut pressure, mut shear] = [0.0; 2];
         for node in &self.face {
-            let outward = node.turn.turn(analysis).map_or(node.outward, |turn| turned(node.outward, turn));
+            let turn = node.turn.as_ref().and_then(|sampler| sampler.turn(analysis));
+            let outward = turn.map_or(node.outward, |turn| turned(node.outward, turn));
             for &(cell, place, weighed) in node.shares.iter().filter(|share| analysis.is_present(share.0)) {
                 let weight = body_force.on(NodalMass { weighed, inertial: solid.cell_mass(cell, place) });
                 let from_outside = difference(solid.cell_force(cell, place), weight);
@@ -107,12 +108,13 @@ impl StationGauge {
 fn face_gauges(model: &Model, station: &Station) -> Vec<FaceGauge> {
     let cells = &model.mesh.cells;
     let places = || station.cells.iter().flat_map(|&cell| (0..cells[cell].len()).map(move |place| (cell, place)));
+    let can_turn = model.solver.large_deformation || model.solver.imperfection.is_some();
     let gauges = station.face.iter().map(|face| {
         let own = places().filter(|&(cell, place)| cells[cell][place] == face.node);
         let shares: Vec<_> = own.map(|(cell, place)| (cell, place, weighed_masses(model, cell)[place])).collect();
         let at_node =
             shares.iter().map(|&(cell, place, _)| Location { cell, natural: cells[cell].shape.nodes()[place] });
-        let turn = Sampler::new(model, &at_node.collect::<Vec<_>>());
+        let turn = can_turn.then(|| Sampler::new(model, &at_node.collect::<Vec<_>>()));
         FaceGauge { shares, turn, outward: face.outward, weights: face.weights }
     });
     gauges.collect()
