@@ -62,3 +62,12 @@ fn the_peak_of_a_structure_is_that_of_its_face() {
     assert_near(largest(at_crown.map(|(_, shear)| shear)), largest(run.history.column("face.sqrt_j2")), 1e-3);
     assert!(array(&run, "structure").contains(&1.0) && array(&run, "structure").contains(&0.0));
 }
+
+#[test]
+fn clay_that_the_wave_has_not_reached_has_not_yielded() {
+    // At 73 m/s the front is 7 cm down a tank of 60 cm, whose lower half has a third of the elements.
+    let run =
+        Case::example("shock-tube-flexible-pipe").set("damping.ratio=0.02").set("stages.shot.duration=0.96 ms").run();
+    let yielded = array(&run, "yielded");
+    assert!((0.02..0.67).contains(&(yielded.iter().sum::<f64>() / yielded.len() as f64)));
+}

@@ -8,9 +8,14 @@ use super::sites::{Invariants, SiteMap};
 use crate::analysis::Analysis;
 use crate::archive::{Numbers, pictures};
 use crate::element::dot;
+use crate::numeric::signed_peak;
 
 /// Fewer cells or nodes than this are not worth another thread.
 const FEWEST_SHARED: usize = 4096;
+
+/// A cap that starts from nothing yields under the round-off far ahead of a wave. So a stress counts only if it is this
+/// much of the shear modulus.
+const LEAST_YIELD_STRAIN: f64 = 1e-6;
 
 const NOT_YET: Invariants = [f64::NEG_INFINITY, 0.0];
 
@@ -52,6 +57,8 @@ impl Maxima {
                 has_yielded.fill(false);
             }
             let flag = sites.variable(&["yielding"]);
+            let least_stress =
+                LEAST_YIELD_STRAIN * analysis.model.materials[sites.group.material].law.elasticity().shear();
             let each = stresses.par_chunks_mut(sites.count).zip(has_yielded).zip(cells).with_min_len(FEWEST_SHARED);
             each.for_each(|((stresses, has_yielded), &cell)| {
                 sites.read(solid, cell, stresses, |most, values| {
@@ -59,7 +66,10 @@ impl Maxima {
                 });
                 if let (false, Some(flag)) = (*has_yielded, flag) {
                     let (fields, lane) = solid.fields_of(cell);
-                    *has_yielded = (0..points).any(|point| fields.variable(point, lane, flag) != 0.0);
+                    *has_yielded = (0..points).any(|point| {
+                        fields.variable(point, lane, flag) != 0.0
+                            && signed_peak(fields.stress(point, lane)).abs() > least_stress
+                    });
                 }
             });
         }

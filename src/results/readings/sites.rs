@@ -75,18 +75,19 @@ impl<'a> Sites<'a> {
     }
 
     /// Carries values from a cell's sites to one of its nodes. The ground's shear stress is taken no farther than its
-    /// points have it, since that might pass its strength.
+    /// points have it, since that might pass its strength. Nor is it given a tension that none of them has.
     pub fn at_node(&self, place: usize, values: &[Invariants]) -> Invariants {
         if self.is_structure {
             let ends = if place < self.count { [place; 2] } else { [place - self.count, (place + 1) % self.count] };
             return [0, 1].map(|which| 0.5 * (values[ends[0]][which] + values[ends[1]][which]));
         }
-        let (mut sums, mut range) = ([0.0; 2], Range::EMPTY);
+        let (mut sums, mut range, mut has_tension) = ([0.0; 2], Range::EMPTY, false);
         for (&[pressure, shear], weight) in values.iter().zip(self.extrapolation[place]) {
             sums = [sums[0] + weight * pressure, sums[1] + weight * shear];
             range.include(shear);
+            has_tension |= pressure < 0.0;
         }
-        [sums[0], range.clamp(sums[1])]
+        [if has_tension { sums[0] } else { sums[0].max(0.0) }, range.clamp(sums[1])]
     }
 
     /// The place of a state variable that has one of these names, if the material has one.
