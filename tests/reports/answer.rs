@@ -29,7 +29,9 @@ fn the_report_opens_with_the_answer_and_is_under_3_mb() {
     {
         assert!(head.contains(words), "{words}");
     }
-    for words in ["Soil (kPa)", "Structure (MPa)", "pipe: moment, on the side in tension", ">270°<", "\n270\n"] {
+    for words in
+        ["Soil (kPa)", "Structure (MPa)", "pipe: extremes of moment, on the side in tension", ">270°<", "\n270\n"]
+    {
         assert!(page.contains(words), "{words}");
     }
 }

@@ -88,6 +88,16 @@ impl Sketch {
         let mut leaders: Vec<usize> = (0..valences.len()).collect();
         if used.len() > MOST_CORNERS {
             self.is_coarsened = true;
+            // A corner of the whole may lie between two cells, as any node of a side does.
+            let [low, high] = bounds(used.iter().map(|&node| mesh.nodes[node]));
+            let is_corner = |node: usize| {
+                (0..2).all(|axis| {
+                    [low[axis], high[axis]]
+                        .iter()
+                        .any(|end| (mesh.nodes[node][axis] - end).abs() < 1e-9 * (high[axis] - low[axis]))
+                })
+            };
+            used.iter().filter(|&&node| is_corner(node)).for_each(|&node| valences[node] = Some(0));
             merge(&mut used, MOST_CORNERS, &mesh.nodes, &valences, &mut leaders);
         }
 

@@ -11,6 +11,9 @@ use crate::units::Dimension;
 /// Of the ground and of the structures, where they have stayed elastic.
 const ELASTIC: [&str; 2] = ["#e6e1d5", "#8d949b"];
 
+/// Plastic strain gathers in a few cells, as at the edge of a footing.
+const STRAINS_OFF_SCALE: f64 = 0.05;
+
 pub(super) struct Maps<'a> {
     pub analysis: &'a Analysis<'a>,
     pub pictures: &'a Pictures<'a>,
@@ -75,7 +78,7 @@ impl Maps<'_> {
             }
             if !yielded.is_empty() {
                 let strains = yielded.iter().map(|&cell| self.plastic_strain(cell)).collect();
-                let scale = ColourScale::fitting(label, palette, Dimension::NONE, strains);
+                let scale = ColourScale::leaving_off(STRAINS_OFF_SCALE, label, palette, Dimension::NONE, strains);
                 let pieces = map.pieces(&model.mesh, &yielded, |at| self.plastic_strain(at.cell));
                 map.paint(pieces, &scale, is_structure || map.needs_bold(&model.mesh, &yielded));
                 legend += &scale.legend();

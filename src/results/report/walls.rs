@@ -42,7 +42,7 @@ impl Subject<'_> {
             _ => "",
         };
         let diagram = Diagram {
-            title: format!("{}: {}{sense}", self.track.name, reading.name().replace('_', " ")),
+            title: format!("{}: extremes of {}{sense}", self.track.name, reading.name().replace('_', " ")),
             wall,
             marks: &self.marks,
             ordinates: self.track.stations.iter().map(ordinate).collect(),
@@ -59,7 +59,8 @@ impl Subject<'_> {
             false => ("clockwise along the wall", Scale::Unit(Dimension::LENGTH)),
         };
         let scale = if reading == Reading::Utilisation { Scale::Percent } else { Scale::Unit(reading.dimension()) };
-        let mut chart = Chart::new(format!("{name}: extremes of {label}"), along, (&label, scale)).including_zero();
+        let mut chart =
+            Chart::new(format!("{name}: {label}, least and greatest"), along, (&label, scale)).including_zero();
         // A whole ring comes round to its crown again.
         let is_whole = *is_round && stations[0].place == 0.0 && stations.last().is_some_and(|last| last.place > 350.0);
         let places =

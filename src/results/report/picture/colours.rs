@@ -36,7 +36,7 @@ const OFF_SCALE: f64 = 0.0015;
 const LEAD: f64 = 0.02;
 
 /// On a phone. Only every few levels have room for their number.
-const LETTERS_ALONG_A_BAR: f64 = 36.0;
+const LETTERS_ALONG_A_BAR: f64 = 32.0;
 
 pub(crate) struct ColourScale {
     /// What it is the scale of; it may be empty.
@@ -60,14 +60,25 @@ pub(crate) fn round_up(value: f64) -> f64 {
 
 impl ColourScale {
     /// It always includes zero.
-    pub fn fitting(label: &'static str, palette: Palette, dimension: Dimension, mut values: Vec<f64>) -> ColourScale {
+    pub fn fitting(label: &'static str, palette: Palette, dimension: Dimension, values: Vec<f64>) -> ColourScale {
+        ColourScale::leaving_off(OFF_SCALE, label, palette, dimension, values)
+    }
+
+    /// The same, with another `share` of the values off each end.
+    pub fn leaving_off(
+        share: f64,
+        label: &'static str,
+        palette: Palette,
+        dimension: Dimension,
+        mut values: Vec<f64>,
+    ) -> ColourScale {
         values.retain(|value| value.is_finite());
         values.push(0.0);
-        let (last, skipped) = (values.len() - 1, (OFF_SCALE * values.len() as f64) as usize);
+        let (last, skipped) = (values.len() - 1, (share * values.len() as f64) as usize);
         let [least, low, high, most] =
             [0, skipped, last - skipped, last].map(|rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1);
         // A wave that has only just started is all in the last few values.
-        let is_local = high - low < 0.05 * (most - least);
+        let is_local = high - low < 0.005 * (most - least);
         let [low, high] = if is_local { [least, most] } else { [low.min(0.0), high.max(0.0)] };
         let band = if high - low > 1e-300 { round_up((high - low) / MOST_BANDS) } else { 1.0 };
         let first = (low / band + 0.5).floor();

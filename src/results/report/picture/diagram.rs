@@ -6,10 +6,13 @@ use super::Canvas;
 use crate::element::{Point, bounds, distance, dot};
 use crate::model::Axis;
 use crate::results::report::figure::{Figure, legend_entry};
-use crate::units::{Dimension, show};
+use crate::units::{Dimension, display_unit, show_number};
 
 /// The largest value is drawn this share of the wall's extent away from it.
 const HEIGHT: f64 = 0.2;
+
+/// In pixels, so few that the labels can be read on a phone.
+const LONGER_SIDE: f64 = 1000.0;
 
 /// A value below this share of the largest is not worth a label.
 const LEAST_LABELLED: f64 = 0.1;
@@ -50,8 +53,9 @@ impl Diagram<'_> {
             ordinate.axis.beside(ordinate.values[end] / largest * if self.is_inward { -height } else { height })
         };
         // There is more room at the sides, for the labels.
-        let room = [2.4 * height, 1.1 * height];
-        let mut canvas = Canvas::over([[0, 1].map(|i| low[i] - room[i]), [0, 1].map(|i| high[i] + room[i])]);
+        let room = [1.5 * height, height];
+        let mut canvas =
+            Canvas::of_size(LONGER_SIDE, [[0, 1].map(|i| low[i] - room[i]), [0, 1].map(|i| high[i] + room[i])]);
         let mut path = String::new();
         self.wall.iter().for_each(|polygon| canvas.add_outline(&mut path, polygon.iter().copied()));
         canvas.path(&path, "#c4c4c4", "#c4c4c4", 5.0);
@@ -69,17 +73,18 @@ impl Diagram<'_> {
                 let [first, last] = [run[0], run[run.len() - 1]].map(|ordinate| ordinate.axis.position);
                 let tips = run.iter().map(|ordinate| tip(ordinate, end));
                 let feet = [first, last].map(|foot| Some(foot).filter(|_| first != last));
-                canvas.line(feet[0].into_iter().chain(tips).chain(feet[1]), colour, 4.0);
+                canvas.line(feet[0].into_iter().chain(tips).chain(feet[1]), colour, 3.0);
             }
         }
         runs.iter().for_each(|run| canvas.line(run.iter().map(|ordinate| ordinate.axis.position), "#333", 2.0));
 
+        let (unit, unit_size) = display_unit(largest, self.dimension);
         let labelled = if runs.len() <= MOST_RUNS_LABELLED { runs } else { vec![self.ordinates.clone()] };
         for (run, end) in labelled.iter().flat_map(|run| [(run, 1), (run, 0)]) {
             let size = |ordinate: &Ordinate| ordinate.values[end] / largest * if end == 0 { -1.0 } else { 1.0 };
             let peak = run.iter().reduce(|most, next| if size(next) > size(most) + 1e-3 { next } else { most });
             if let Some(peak) = peak.filter(|peak| size(peak) > LEAST_LABELLED) {
-                let (text, colour) = (show(peak.values[end], self.dimension), ENDS[end.max(ends.start)].1);
+                let (text, colour) = (show_number(peak.values[end] / unit_size), ENDS[end.max(ends.start)].1);
                 canvas.dot(tip(peak, end), colour);
                 canvas.text_beyond(peak.axis.position, tip(peak, end), &text, colour);
             }
@@ -91,10 +96,10 @@ impl Diagram<'_> {
         }
         let mut legend = String::new();
         if is_envelope {
-            ENDS.iter()
-                .for_each(|(name, colour)| legend += &legend_entry("■", colour, &format!("{name} over the run")));
+            ENDS.iter().for_each(|(name, colour)| legend += &legend_entry("■", colour, name));
         }
-        let _ = write!(legend, "<span>positive {}</span>", if self.is_inward { "inside" } else { "outside" });
+        let _ =
+            write!(legend, "<span>in {unit}, positive {}</span>", if self.is_inward { "inside" } else { "outside" });
         Figure { title: self.title, svg: canvas.finish(), legend }
     }
 }

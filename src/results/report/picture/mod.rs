@@ -32,8 +32,13 @@ struct Canvas {
 }
 
 impl Canvas {
-    fn over([low, high]: [Point; 2]) -> Canvas {
-        let scale = LONGER_SIDE / (high[0] - low[0]).max(high[1] - low[1]);
+    fn over(extent: [Point; 2]) -> Canvas {
+        Canvas::of_size(LONGER_SIDE, extent)
+    }
+
+    /// The fewer pixels its `longer_side` has, the larger its text is shown.
+    fn of_size(longer_side: f64, [low, high]: [Point; 2]) -> Canvas {
+        let scale = longer_side / (high[0] - low[0]).max(high[1] - low[1]);
         let size = [0, 1].map(|axis| (scale * (high[axis] - low[axis]) + 2.0 * MARGIN).max(700.0));
         Canvas {
             corner: [0.5 * (low[0] + high[0] - size[0] / scale), 0.5 * (low[1] + high[1] + size[1] / scale)],
