@@ -11,7 +11,9 @@ const PIPE: &str = "pipes=[{ name = 'pipe', region = 'pipe', angles = [0, 90] }]
 fn the_closing_lines_have_the_change_of_diameter_and_no_round_off() {
     // The crown is on the line of symmetry, so it moves only down, and has no shear.
     let reply = Shell::new().run(&[PIPE, "probes.crown.record=['ux', 'uy', 'vx', 'ax']"]).expect(0, &[]);
-    for words in ["crown.uy", "pipe.vertical_diameter_change", ".moment", ".thrust", "view.py"] {
+    for words in
+        ["crown.uy", "pipe.vertical_diameter_change", ".moment", ".thrust", "at 3 ms, the last step", "view.py"]
+    {
         assert!(reply.out.contains(words), "no {words} in {}", reply.out);
     }
     for words in ["crown.ux", "crown.vx", "crown.ax", "pipe.0.shear", "e-"] {

@@ -117,13 +117,17 @@ struct Finder<'a> {
     readings: &'a Readings,
     peaks: Vec<&'a Peak>,
     round_off: &'a RoundOff,
+    /// Whether the run ended in a dynamic stage, so that a peak at its end may not be the peak.
+    is_in_motion: bool,
 }
 
 impl Finder<'_> {
     fn of_column(&self, peak: &Peak) -> Finding {
         let (value, time) = peak.extreme();
         let filter = self.readings.filter_of(&peak.name).map(|filter| format!(", filtered at {filter}"));
-        let remark = when(self.model, time) + &filter.unwrap_or_default();
+        let is_cut_short = time > 0.0 && Some(&time) == self.readings.history.times().last() && self.is_in_motion;
+        let last_step = if is_cut_short { ", the last step" } else { "" };
+        let remark = when(self.model, time) + last_step + &filter.unwrap_or_default();
         Finding { name: peak.name.clone(), value: show_reading(value, peak.dimension, &peak.name), remark }
     }
 
@@ -172,7 +176,8 @@ impl Findings {
     pub fn new(analysis: &Analysis, readings: &Readings, all: &[Peak]) -> Findings {
         let (model, round_off) = (analysis.model, RoundOff::of(analysis, readings, all));
         let peaks = all.iter().filter(|peak| !round_off.is_all_of(peak)).collect();
-        let finder = Finder { model, readings, peaks, round_off: &round_off };
+        let finder =
+            Finder { model, readings, peaks, round_off: &round_off, is_in_motion: analysis.stage().is_dynamic() };
         let (mut rows, envelope) = (finder.of_probes(), readings.gauges.envelope());
         for (pipe, track) in model.pipes.iter().zip(&envelope.pipes) {
             let diameters = pipe.diameters().filter_map(|(name, _)| finder.named(&format!("{}.{name}", pipe.name)));

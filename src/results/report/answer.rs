@@ -41,6 +41,9 @@ impl Answer<'_> {
                 let findings = self.summary.findings.rows.iter().cloned();
                 rows.extend(findings.map(|row| [row.name, row.value, row.remark]).chain(self.of_whole_mesh()));
                 page.table(&rows);
+                page.paragraph(
+                    "Rows with a colon are of the whole mesh. A stress at a sharp corner grows as the mesh is refined.",
+                );
             });
         });
         self.add_misfits(page);
