@@ -8,7 +8,7 @@ use super::stress::stress_at;
 use crate::analysis::ground_cells;
 use crate::assembly::Solid;
 use crate::element::{MAX_NODES, MAX_POINTS};
-use crate::material::{Material, pressure, sqrt_j2};
+use crate::material::{Material, Tensor, pressure, sqrt_j2};
 use crate::model::{Group, Model};
 
 /// The mean pressure and √J2.
@@ -64,13 +64,32 @@ impl<'a> Sites<'a> {
         take: impl Fn(&mut Invariants, Invariants),
     ) {
         let (fields, lane) = solid.fields_of(cell);
-        for (site, target) in targets.iter_mut().enumerate() {
-            let stress = if self.is_structure {
-                stress_at(self.law, fields, lane, &self.extrapolation[site][..self.group.rule.count()])
-            } else {
-                fields.total_stress(site, lane)
-            };
-            take(target, [pressure(stress), sqrt_j2(stress)]);
+        let invariants = |stress: Tensor| [pressure(stress), sqrt_j2(stress)];
+        if !self.is_structure {
+            for (point, target) in targets.iter_mut().enumerate() {
+                let [effective, shear] = invariants(fields.shown_stress(point, lane));
+                take(target, [effective + fields.shown_pore_pressure(point, lane), shear]);
+            }
+            return;
+        }
+        let points = self.group.rule.count();
+        let corners = targets.iter_mut().zip(self.extrapolation.iter().map(|weights| &weights[..points]));
+        if !self.law.is_linear() {
+            return corners
+                .for_each(|(target, weights)| take(target, invariants(stress_at(self.law, fields, lane, weights))));
+        }
+        // With no strength to keep within, the points need be read only once.
+        let mut stresses = [[0.0; 4]; MAX_POINTS];
+        stresses[..points]
+            .iter_mut()
+            .enumerate()
+            .for_each(|(point, stress)| *stress = fields.total_stress(point, lane));
+        for (target, weights) in corners {
+            let mut sums = [0.0; 4];
+            for (stress, weight) in stresses.iter().zip(weights) {
+                sums.iter_mut().zip(stress).for_each(|(sum, part)| *sum += weight * part);
+            }
+            take(target, invariants(sums));
         }
     }
 

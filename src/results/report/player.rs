@@ -22,7 +22,7 @@ const SHOWN_DISPLACEMENT: f64 = 0.04;
 const SHOWN_DISTORTION: f64 = 0.35;
 
 /// Scales are fitted to one value in this many. It is odd, so as not to keep to one face of a wall.
-const SURVEY_STRIDE: usize = 3;
+const SURVEY_STRIDE: usize = 5;
 
 /// The times of the stills, over the time at which the ground is in full flight.
 const STILLS: [f64; 3] = [0.4, 1.0, 1.6];
@@ -77,8 +77,9 @@ impl<'a> View<'a> {
     /// Pairs of an exposure and a vertex that stand for all of them.
     fn survey(&self) -> impl Iterator<Item = (usize, usize)> {
         self.exposures.clone().flat_map(move |exposure| {
-            let of_part =
-                move |part: &Part| part.vertices.clone().skip(exposure % SURVEY_STRIDE).step_by(SURVEY_STRIDE);
+            let of_part = move |part: &Part| {
+                (part.vertices.start + exposure % SURVEY_STRIDE..part.vertices.end).step_by(SURVEY_STRIDE)
+            };
             self.parts(exposure).flat_map(of_part).map(move |vertex| (exposure, vertex))
         })
     }
