@@ -93,11 +93,10 @@ class Sample:
 
         flags, materials = cells.GetArray("structure"), cells.GetArray("material")
         flagged = filter(flags.GetValue, range(grid.GetNumberOfCells())) if flags else []
-        structures = set(map(materials.GetValue, flagged))
+        self.structures: set[int] | None = set(map(materials.GetValue, flagged)) if flags else None
         self.time, self.bounds = frame.time, grid.GetBounds()[:4]
         self.counts = (grid.GetNumberOfPoints(), grid.GetNumberOfCells())
-        self.has_structures = bool(structures)
-        self.is_structure = [material in structures for (material,) in read("material")]
+        self.materials = [int(material) for (material,) in read("material")]
         self.values, self.displacements = read(field), read("displacement")
         self.von_mises = [math.sqrt(3) * shear for (shear,) in read("sqrt_j2")]
         self.strain = max(abs(part) for strain in read("strain") for part in strain)
@@ -109,6 +108,16 @@ def changes(values: list[tuple[float, ...]], start: list[tuple[float, ...]] | No
     if start:
         values = [tuple(now - then for now, then in zip(*pair)) for pair in zip(values, start)]
     return [value[0] if len(value) == 1 else math.hypot(*value) for value in values]
+
+
+def far_more_stressed(samples: list[Sample]) -> set[int]:
+    """The materials that look like structures beside the commonest one, for frames that do not say."""
+    peaks: dict[int, float] = {}
+    for sample in samples:
+        for material, stress in zip(sample.materials, sample.von_mises):
+            peaks[material] = max(peaks.get(material, 0), stress)
+    commonest = max(peaks, key=samples[0].materials.count)
+    return {material for material, peak in peaks.items() if peak > 10 * peaks[commonest]}
 
 
 class Run:
@@ -129,7 +138,9 @@ class Run:
         self.index, self.field, self.bounds = index, field, first.bounds
         self.is_vector = len(first.values[0]) > 1
         self.is_dynamic = fastest > 0
-        self.has_structures = any(sample.has_structures for sample in samples)
+        self.is_guessed = first.structures is None
+        stated = {material for sample in samples for material in sample.structures or ()}
+        self.structures = far_more_stressed(samples) if self.is_guessed else stated
         in_full_flight = (sample.time for sample in samples if sample.motion >= 0.85 * fastest)
         self.best_time = next(in_full_flight) if self.is_dynamic else self.frames[-1].time
         # The ground's own weight would hide the shock.
@@ -144,8 +155,11 @@ class Run:
         structure: list[float] = []
         for sample in samples:
             values = changes(sample.values, samples[0].values if self.is_change else None)
-            soil += (value for value, is_structure in zip(values, sample.is_structure) if not is_structure)
-            structure += (value for value, is_structure in zip(sample.von_mises, sample.is_structure) if is_structure)
+            for material, value, stress in zip(sample.materials, values, sample.von_mises):
+                if material in self.structures:
+                    structure.append(stress)
+                else:
+                    soil.append(value)
         name = f"Soil: {'added ' if self.is_change else ''}{self.field.replace('_', ' ')}"
         self.soil_scale = fit_scale(name, UNITS.get(self.field, [("", 1.0)]), soil)
         self.structure_scale = fit_scale("Structure: von Mises", STRESS_UNITS, structure)
@@ -164,7 +178,7 @@ class Run:
     def clock(self) -> tuple[str, float]:
         """How a time is written, and the size of its unit."""
         if not self.is_dynamic:
-            return "{time:.4g} stages done", 1.0
+            return "Stages done: {time:.4g}", 1.0
         return ("{time:.4g} ms", 1e-3) if self.frames[-1].time < 2 else ("{time:.4g} s", 1.0)
 
     def caption(self) -> str:
@@ -195,13 +209,16 @@ def show_state(run: Run, source: Any, view: Any, shift: float = 0) -> Any:
         source = calculate("added displacement", "displacement - displacement_input_1")
     value = f'"{run.field}" - "{run.field}_input_1"' if run.is_change else f'"{run.field}"'
     source = calculate(run.soil_scale.title, f"{'mag' if run.is_vector else ''}({value}) / {run.soil_scale.size}")
-    if run.has_structures:
+    if run.structures and run.is_guessed:
+        source = calculate("structure", " + ".join(f"(material == {material})" for material in run.structures))
+        source.AttributeType = "Cell Data"
+    if run.structures:
         source = calculate(run.structure_scale.title, f"sqrt(3) * sqrt_j2 / {run.structure_scale.size}")
     vectors = ["POINTS", "added displacement" if run.is_from_start else "displacement"]
     source = simple.WarpByVector(registrationName="Deformed", Input=source, Vectors=vectors, ScaleFactor=run.warp)
-    soil = part("Soil", 0) if run.has_structures else source
+    soil = part("Soil", 0) if run.structures else source
     show_coloured(soil, view, run.soil_scale, shift)
-    if run.has_structures:
+    if run.structures:
         structures = part("Structures", 1)
         show_coloured(structures, view, run.structure_scale, shift)
         # A thin wall is less than a pixel wide.
@@ -227,10 +244,10 @@ def show_bar(view: Any, scale: Scale, position: list[float], length: float) -> A
 
 
 def show_bars(run: Run, view: Any, height: float) -> None:
-    soil = show_bar(view, run.soil_scale, [0.06 if run.has_structures else 0.3, height], 0.4)
+    soil = show_bar(view, run.soil_scale, [0.06 if run.structures else 0.3, height], 0.4)
     presets = simple.servermanager.vtkSMTransferFunctionPresets.GetInstance()
     soil.ApplyPreset(next(filter(presets.HasPreset, ["Viridis (matplotlib)", "Viridis"])), True)
-    if run.has_structures:
+    if run.structures:
         _, _, low, high = run.structure_scale
         stops = zip([low, (low + high) / 2, high], STRUCTURE_COLOURS)
         colours = show_bar(view, run.structure_scale, [0.54, height], 0.4)
@@ -286,7 +303,8 @@ def render(run: Run, output: str, frames: list[Frame]) -> None:
     above, below = 50, 115
     left, right, bottom, top = run.bounds
     count, margin = max(len(frames), 1), 0.05 * max(right - left, top - bottom)
-    pitch = right - left + 2 * margin
+    # A column is narrower than its heading.
+    pitch = max(right - left + 2 * margin, 0.3 * (top - bottom))
     pixel = max(count * pitch / 1700, (top - bottom + margin) / (460 if frames else 640))
     # Video needs sides that divide by 16.
     sides = max(count * pitch / pixel, 760), (top - bottom + margin) / pixel + above + below
