@@ -41,7 +41,8 @@ fn load_charts(model: &Model, end: f64) -> Vec<Chart> {
             format!("The {}", load.label),
             ("time", Scale::Unit(Dimension::TIME)),
             ("load", Scale::Unit(load.magnitude.1)),
-        );
+        )
+        .including_zero();
         let times = [0.0]
             .into_iter()
             .chain(load.curve.corners(0.0, end - stage.start).iter().copied())
