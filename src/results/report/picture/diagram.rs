@@ -82,7 +82,7 @@ impl Diagram<'_> {
         let labelled = if runs.len() <= MOST_RUNS_LABELLED { runs } else { vec![self.ordinates.clone()] };
         for (run, end) in labelled.iter().flat_map(|run| [(run, 1), (run, 0)]) {
             let size = |ordinate: &Ordinate| ordinate.values[end] / largest * if end == 0 { -1.0 } else { 1.0 };
-            let peak = run.iter().reduce(|most, next| if size(next) > size(most) + 1e-3 { next } else { most });
+            let peak = run.iter().reduce(|most, next| if size(next) > size(most) + 1e-7 { next } else { most });
             if let Some(peak) = peak.filter(|peak| size(peak) > LEAST_LABELLED) {
                 let (text, colour) = (show_number(peak.values[end] / unit_size), ENDS[end.max(ends.start)].1);
                 canvas.dot(tip(peak, end), colour);
