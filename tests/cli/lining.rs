@@ -151,3 +151,17 @@ fn the_hand_formulas_give_the_values_worked_by_hand() {
         values.iter().for_each(|value| assert!(reply.out.contains(value), "{}", reply.out));
     }
 }
+
+#[test]
+fn the_report_draws_the_ring_and_magnifies_neither_a_slight_change_nor_round_off() {
+    let (shell, reply) = attempt(RING, &weightless(0.99, 1e8), UNIFORM);
+    reply.expect(0, &[]);
+    let page = shell.read("out/report.html");
+    assert!(page.contains("Moment, on the side in tension") && page.contains(">270°<"));
+    let thrust = page.split("<figcaption>thrust<").nth(1).unwrap().replace("&quot;", "");
+    let lowest = thrust.split("range:[").nth(2).unwrap().split(',').next().unwrap();
+    assert!(lowest.parse::<f64>().unwrap() <= 0.0, "the axis starts at {lowest}");
+
+    let (shell, reply) = attempt(RING, &weightless(1.0, 1e8), UNIFORM);
+    assert!(!reply.expect(0, &[]).out.contains("e-") && !shell.read("out/report.html").contains("Moment, on"));
+}

@@ -5,6 +5,7 @@
 
 mod frame;
 mod ground;
+mod page;
 mod shape;
 mod springs;
 
@@ -13,7 +14,7 @@ use std::path::Path;
 use crate::error::{Error, Result, Warning};
 use crate::input::{Document, FileKind, Key, read_text};
 use crate::numeric::signed_peak;
-use crate::results::{Chart, CsvFile, Folder, Page, Scale, Stroke};
+use crate::results::{CsvFile, Folder};
 use crate::units::{Dimension, show};
 use ground::Ground;
 use shape::Outline;
@@ -122,9 +123,18 @@ impl Lining {
         &READINGS[..READINGS.len() - usize::from(self.shape.excavation.is_none())]
     }
 
-    /// Pairs of a place and a reading.
+    /// Pairs of a place and a reading. The moment of a ring in pure compression is only round-off, and is zero here.
     fn series(&self, column: usize) -> impl Iterator<Item = [f64; 2]> {
-        self.shape.places.iter().zip(&self.rows).map(move |(&place, row)| [place, row[column]])
+        const ROUND_OFF: f64 = 1e-8;
+        let [low, high] = crate::element::bounds(self.shape.frame.nodes.iter().copied());
+        let (size, pressure) = (crate::element::distance(low, high), signed_peak(self.rows.iter().map(|row| row[1])));
+        let least = match READINGS[column].1 {
+            Dimension::LINE_FORCE => ROUND_OFF * pressure.abs() * size,
+            Dimension::FORCE => ROUND_OFF * pressure.abs() * size * size,
+            _ => 0.0,
+        };
+        let values = self.rows.iter().map(move |row| if row[column].abs() < least { 0.0 } else { row[column] });
+        self.shape.places.iter().zip(values).map(|(&place, value)| [place, value])
     }
 
     /// The value that is greatest when multiplied by `sign`, and its place.
@@ -145,24 +155,12 @@ impl Lining {
     }
 
     pub fn write(&self, path: &Path) -> Result<()> {
-        let (folder, (place, dimension), readings) = (Folder::claim(path, &FILES)?, self.place(), self.readings());
+        let (folder, (place, _), readings) = (Folder::claim(path, &FILES)?, self.place(), self.readings());
         let columns = [place, "x", "y"].into_iter().chain(readings.iter().map(|reading| reading.0));
         let rows = self.shape.places.iter().zip(&self.shape.frame.nodes).zip(&self.rows);
         let rows =
             rows.map(|((&place, &[x, y]), row)| [place, x, y].into_iter().chain(row[..readings.len()].iter().copied()));
         CsvFile::write_all(folder.file(FILES[0]), columns, rows)?;
-
-        let mut page = Page::new(&self.title);
-        page.warnings(&self.warnings);
-        page.table(&self.overview());
-        page.charts([&[1, 0, 5][..], &[2], &[3], &[4]].map(|columns| {
-            let (name, unit) = READINGS[columns[0]];
-            let mut chart = Chart::new(name, (place, Scale::Unit(dimension)), (name, Scale::Unit(unit)));
-            for (colour, &column) in columns.iter().enumerate().filter(|(_, column)| **column < readings.len()) {
-                chart.add(READINGS[column].0, colour, Stroke::Line, self.series(column));
-            }
-            chart
-        }));
-        page.write(&folder.file(FILES[1]))
+        self.page().write(&folder.file(FILES[1]))
     }
 }
