@@ -18,7 +18,7 @@ CHROMIUM = (
 def shell(script, folder):
     # ParaView needs the system's Python, and not this environment's.
     path = os.pathsep.join([str(Path(BINARY).parent), os.defpath])
-    environment = {"PATH": path, "HOME": str(folder), "SCRIPTS": str(ROOT / "scripts")}
+    environment = {"PATH": path, "HOME": str(folder)}
     reply = subprocess.run(["bash", "-ec", script], cwd=folder, env=environment, capture_output=True, text=True)
     assert reply.returncode == 0, reply.stderr
     return reply.stdout
