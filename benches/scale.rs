@@ -201,7 +201,7 @@ fn frames() {
 }
 
 fn meshing() {
-    let mut job = Job::new("models/templates/arch.toml").set("mesh.refinement=10").set("output.frames=0");
+    let mut job = Job::new("models/templates/arch.toml").set("mesh.refinement=11.2").set("output.frames=0");
     job = job.set("stages.shot.duration=80 ms");
     let folder = tempfile::TempDir::new().unwrap();
     let (meshed, _) = timed(job.command("mesh").arg("--output").arg(folder.path().join("section.msh")));
