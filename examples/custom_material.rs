@@ -89,3 +89,13 @@ fn main() -> groundshock::Result<()> {
 fn the_example_agrees_with_the_hand_calculation() {
     main().unwrap();
 }
+
+#[test]
+fn the_same_material_serves_for_large_deformation() {
+    let materials = Materials::default().register("locking", Locking::KEYS, Locking::read);
+    let loader = Loader::new(materials).set("solver.large_deformation=true").set("stages.0.loads.0.value=21.72 MPa");
+    let summary = loader.parse(MODEL).unwrap().run(&RunOptions::default(), &mut ()).unwrap();
+    // Its strain is then the logarithm of the stretch.
+    let by_hand = f64::exp_m1(-(0.01 + 21.6e6 / 72e6));
+    assert!((summary.range("top.uy").unwrap().0 / by_hand - 1.0).abs() < 1e-3);
+}
