@@ -8,9 +8,10 @@
 
 use pulp::Simd;
 
-use super::Weights;
 use super::batch::{Batch, PointGeometry};
 use super::kernels::{Kernel, Nodal, Turn, gather, natural_gradient, strain, zeros};
+use super::solid::for_each_batch;
+use super::{Solid, Weights};
 use crate::element::{Element, Point, combine, unit};
 use crate::material::PointFailure;
 use crate::model::Model;
@@ -269,11 +270,11 @@ impl Kernel for FiniteStrains<'_> {
 }
 
 /// Splits the deformation gradient of a shape from which steps are to start.
-pub(super) struct TakeShape<'a> {
-    pub batch: &'a mut Batch,
-    pub model: &'a Model,
+struct TakeShape<'a> {
+    batch: &'a mut Batch,
+    model: &'a Model,
     /// Of the nodes, from where they were drawn.
-    pub offsets: &'a [f64],
+    offsets: &'a [f64],
 }
 
 impl Kernel for TakeShape<'_> {
@@ -358,5 +359,33 @@ impl Batch {
         }
         // That was summed over other volumes.
         self.varied_energy = None;
+    }
+}
+
+impl Solid<'_> {
+    /// Makes the steps start from a shape, given as the `offsets` of the nodes from where they were drawn. That strains
+    /// nothing.
+    pub(super) fn take_shape(&mut self, offsets: &[f64]) {
+        let (model, arch) = (self.model, self.arch);
+        for_each_batch(&mut self.batches, |batch| {
+            let node_count = batch.node_count;
+            TakeShape { batch, model, offsets }.dispatch(arch, node_count);
+        });
+    }
+
+    /// By the last trial.
+    pub fn shape_change(&self) -> ShapeChange {
+        let batches = self.batches.iter().filter(|batch| self.follows_shape && batch.is_present);
+        batches.flat_map(|batch| &batch.kinematics).fold(ShapeChange::default(), |all, own| ShapeChange {
+            largest: all.largest.max(own.change.largest),
+            of_stiff_parts: all.of_stiff_parts.max(own.change.of_stiff_parts),
+            stretching_work: all.stretching_work + own.change.stretching_work,
+        })
+    }
+
+    /// The least share of its drawn volume that a cell had at one of its points, at the start of the step.
+    pub fn least_volume_ratio(&self, cell: usize) -> f64 {
+        let (batch, lane) = self.slot(cell);
+        self.batches[batch].least_volume_ratio(lane)
     }
 }

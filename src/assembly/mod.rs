@@ -9,6 +9,7 @@ mod beyond;
 mod commit;
 mod contact;
 mod follower;
+mod forces;
 mod geometric;
 mod hourglass;
 mod kernels;

@@ -7,8 +7,9 @@ use rayon::prelude::*;
 
 use super::batch::{Batch, PointFields, Totals};
 use super::commit::{Commit, ViscousStresses};
-use super::kernels::{Forces, HourglassStresses, Kernel, Strains, Viscosity};
-use super::kinematics::{FiniteStrains, ShapeChange, TakeShape};
+use super::forces::Forces;
+use super::kernels::{HourglassStresses, Kernel, Strains, Viscosity};
+use super::kinematics::FiniteStrains;
 use super::lag::Lag;
 use super::pores::PRESSURE;
 use super::{CellFailure, Response, StiffnessScales, Trial};
@@ -44,7 +45,7 @@ pub(crate) struct Solid<'a> {
     scatter_starts: Vec<u32>,
 }
 
-fn for_each_batch(batches: &mut [Batch], work: impl Fn(&mut Batch) + Sync) {
+pub(super) fn for_each_batch(batches: &mut [Batch], work: impl Fn(&mut Batch) + Sync) {
     if batches.len() >= FEWEST_SHARED_BATCHES && vector::has_threads() {
         batches.par_iter_mut().with_min_len(16).filter(|batch| batch.is_present).for_each(&work);
     } else {
@@ -242,32 +243,6 @@ impl<'a> Solid<'a> {
     /// An elastic trial may have moved only the driven nodes, and so far as to turn their elements inside out.
     fn manner(&self, response: Response) -> Manner {
         Manner { response, follows_shape: self.follows_shape && response == Response::Actual, arch: self.arch }
-    }
-
-    /// Makes the steps start from a shape, given as the `offsets` of the nodes from where they were drawn. That strains
-    /// nothing.
-    pub(super) fn take_shape(&mut self, offsets: &[f64]) {
-        let (model, arch) = (self.model, self.arch);
-        for_each_batch(&mut self.batches, |batch| {
-            let node_count = batch.node_count;
-            TakeShape { batch, model, offsets }.dispatch(arch, node_count);
-        });
-    }
-
-    /// By the last trial.
-    pub fn shape_change(&self) -> ShapeChange {
-        let batches = self.batches.iter().filter(|batch| self.follows_shape && batch.is_present);
-        batches.flat_map(|batch| &batch.kinematics).fold(ShapeChange::default(), |all, own| ShapeChange {
-            largest: all.largest.max(own.change.largest),
-            of_stiff_parts: all.of_stiff_parts.max(own.change.of_stiff_parts),
-            stretching_work: all.stretching_work + own.change.stretching_work,
-        })
-    }
-
-    /// The least share of its drawn volume that a cell had at one of its points, at the start of the step.
-    pub fn least_volume_ratio(&self, cell: usize) -> f64 {
-        let (batch, lane) = self.slot(cell);
-        self.batches[batch].least_volume_ratio(lane)
     }
 
     /// Whether a cell's forces in a dynamic step are those of its mean stress.
