@@ -10,7 +10,7 @@ use std::path::Path;
 use fastrand::Rng;
 use harness::*;
 
-const MODEL: &str = "models/shock-tube-flexible-pipe.toml";
+const MODEL: &str = "tests/data/tanks/flexible-pipe.toml";
 
 /// Each with the value that makes the records, and the factor by which its start is off.
 const UNKNOWNS: [(&str, f64, f64); 3] = [

@@ -33,7 +33,7 @@ fn long_record(folder: &Path) -> PathBuf {
 
 fn main() {
     let program = build_release();
-    let tank = || Job::new("models/shock-tube-flexible-pipe.toml").set("format=1");
+    let tank = || Job::new("tests/data/tanks/flexible-pipe.toml").set("format=1");
     let folder = tempfile::tempdir().unwrap();
     let record = format!("curves.pulse={{ file = '{}' }}", long_record(folder.path()).display());
     let races = [

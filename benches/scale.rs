@@ -14,7 +14,7 @@ use harness::*;
 const GIB: f64 = (1u64 << 30) as f64;
 
 fn shock_tube() -> Job {
-    Job::new("models/shock-tube-rigid-pipe.toml")
+    Job::new("tests/data/tanks/rigid-pipe.toml")
 }
 
 fn cap() {
@@ -30,7 +30,7 @@ fn cap() {
 }
 
 fn laws() {
-    let [sand, clay] = ["sand", "rigid-pipe"].map(|name| Job::new(&format!("models/shock-tube-{name}.toml")));
+    let [sand, clay] = ["sand", "rigid-pipe"].map(|name| Job::new(&format!("tests/data/tanks/{name}.toml")));
     let envelope = "{ law = 'exponential', a = 3e4, b = 1e-5, c = 2e4 }";
     let laws: [(&str, &Job, &[&str]); 7] = [
         ("Mohr–Coulomb", &sand, &["sand.model=mohr-coulomb", "sand.dilatancy_angle=5"]),
@@ -60,7 +60,7 @@ fn laws() {
 
 fn large() {
     let clay = shock_tube().set("format=2");
-    let slipping = Job::new("models/shock-tube-slipping-pipe.toml").set("format=2");
+    let slipping = Job::new("tests/data/tanks/slipping-pipe.toml").set("format=2");
     let jobs = [("format 1", shock_tube(), 9), ("format 2", clay.clone(), 9), ("slip", slipping, 9)];
     for (name, small, rounds) in jobs.into_iter().chain([("5,440 elements", clay.tank(128, 40).steps(100), 3)]) {
         let large = small.clone().set("solver.large_deformation=true");
@@ -218,7 +218,7 @@ fn meshing() {
 fn sweep() {
     let (folder, job) = (tempfile::TempDir::new().unwrap(), shock_tube().set("output.frames=0"));
     let walls: Vec<String> = (0..100).map(|index| format!("{} um", 500 + 20 * index)).collect();
-    let (file, model) = (folder.path().join("walls.toml"), repository("models/shock-tube-rigid-pipe.toml"));
+    let (file, model) = (folder.path().join("walls.toml"), repository("tests/data/tanks/rigid-pipe.toml"));
     let text = format!("format = 1\nmodel = '{model}'\nset.output.frames = 0\nvary.mesh.wall = {walls:?}");
     std::fs::write(&file, text).unwrap();
     let singly: f64 = walls.iter().map(|wall| job.clone().set(format!("mesh.wall={wall}")).run().seconds).sum();

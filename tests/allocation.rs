@@ -21,14 +21,15 @@ fn a_step_allocates_nothing() {
         "stages.shot.duration=6 ms",
     ];
     for (name, settings, threads) in [
-        ("shock-tube-flexible-pipe", &["stages.shot.duration=6 ms"][..], 1),
-        ("shock-tube-slipping-pipe", &["stages.shot.duration=6 ms", "solver.tangent=each-step"], 1),
-        ("shock-tube-flexible-pipe", &open_tank, 1),
-        ("shock-tube-flexible-pipe", &large, 2),
+        ("flexible-pipe", &["stages.shot.duration=6 ms"][..], 1),
+        ("slipping-pipe", &["stages.shot.duration=6 ms", "solver.tangent=each-step"], 1),
+        ("flexible-pipe", &open_tank, 1),
+        ("flexible-pipe", &large, 2),
     ] {
         let loader =
             settings.iter().fold(Loader::default().set("output.frames=0"), |loader, setting| loader.set(*setting));
-        let (model, folder) = (loader.load(format!("models/{name}.toml")).unwrap(), tempfile::tempdir().unwrap());
+        let (model, folder) =
+            (loader.load(format!("tests/data/tanks/{name}.toml")).unwrap(), tempfile::tempdir().unwrap());
         let mut options = RunOptions::default();
         (options.output, options.threads) = (Some(folder.path().to_owned()), Some(threads));
         let mut counts = Vec::with_capacity(1000);

@@ -11,9 +11,8 @@ use groundshock::{Simulation, Status, Summary, Tangent, Tensor};
 
 #[test]
 fn stepping_gives_the_rows_of_the_files() {
-    let run = Case::example("shock-tube-slipping-pipe").set("stages.shot.duration=3 ms").run();
-    let model =
-        Loader::default().set("stages.shot.duration=3 ms").load("models/shock-tube-slipping-pipe.toml").unwrap();
+    let run = Case::tank("slipping-pipe").set("stages.shot.duration=3 ms").run();
+    let model = Loader::default().set("stages.shot.duration=3 ms").load("tests/data/tanks/slipping-pipe.toml").unwrap();
     let mut simulation = Simulation::with_threads(&model, 2).unwrap();
     simulation.step().unwrap();
     assert_eq!(

@@ -6,7 +6,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 MODELS = ROOT / "models"
-TANK = MODELS / "shock-tube-flexible-pipe.toml"
+TANK = ROOT / "tests/data/tanks/flexible-pipe.toml"
 OSCILLATOR = MODELS / "oscillator.toml"
 
 

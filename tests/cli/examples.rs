@@ -61,6 +61,11 @@ fn every_example_gives_the_result_that_it_states() {
 }
 
 #[test]
+fn every_tank_that_other_tests_use_gives_the_result_that_it_states() {
+    check_all("tests/data/tanks", 4, true);
+}
+
+#[test]
 fn every_kind_of_input_in_format_1_still_opens() {
     check_all("tests/data/stored/inputs-1", 5, false);
 }

@@ -134,7 +134,7 @@ fn single_precision_is_the_double_one_rounded() {
 
 #[test]
 fn a_hundred_frames_of_the_main_example_take_at_most_15_mb_in_format_2() {
-    let run = Case::example("shock-tube-flexible-pipe").set("format=2").set("output.frames=100").run();
+    let run = Case::tank("flexible-pipe").set("format=2").set("output.frames=100").run();
     let files = std::fs::read_dir(run.path("frames")).unwrap();
     let sizes: Vec<u64> = files.map(|file| file.unwrap().metadata().unwrap().len()).collect();
     assert_eq!(sizes.len(), 101);

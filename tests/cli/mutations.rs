@@ -90,9 +90,11 @@ fn anywhere(text: &str) -> std::ops::Range<usize> {
 
 #[test]
 fn in_a_model() {
-    for example in ["shock-tube-slipping-pipe", "layered-ground", "blast-column", "cap-options"] {
+    for example in
+        ["tests/data/tanks/slipping-pipe", "models/layered-ground", "models/blast-column", "models/cap-options"]
+    {
         let shell = Shell::new();
-        shell.write("tank.toml", fs::read(repository(&format!("models/{example}.toml"))).unwrap());
+        shell.write("tank.toml", fs::read(repository(&format!("{example}.toml"))).unwrap());
         check_mutants(&shell, "tank.toml", 500, |text| text.find("format =").unwrap()..text.len());
     }
 }

@@ -11,7 +11,8 @@ const RUN: [&str; 4] = ["run", "tank.toml", "--output", "out"];
 
 /// A shot of 400 steps on an example's coarse mesh, with 40 frames and a checkpoint at every seventh step.
 fn long_shot(example: &str) -> Shell {
-    let (shell, text) = (Shell::new(), fs::read_to_string(repository(&format!("models/{example}.toml"))).unwrap());
+    let (shell, text) =
+        (Shell::new(), fs::read_to_string(repository(&format!("tests/data/tanks/{example}.toml"))).unwrap());
     let mut model: toml::Table = text.parse().unwrap();
     model.insert("output".into(), "frames = 40\ncheckpoint_steps = 7".parse::<toml::Table>().unwrap().into());
     (model["mesh"]["around"], model["mesh"]["rings"]) = (16.into(), 5.into());
@@ -63,7 +64,7 @@ fn assert_same_results(shell: &Shell, expected: &str) {
 #[test]
 #[cfg(unix)]
 fn a_run_stopped_many_times_ends_with_the_bytes_of_an_unbroken_one() {
-    for example in ["shock-tube-flexible-pipe", "shock-tube-sand", "shock-tube-slipping-pipe"] {
+    for example in ["flexible-pipe", "sand", "slipping-pipe"] {
         let shell = long_shot(example);
         shell.call(&["run", "tank.toml", "--output", "whole"]).expect(0, &[]);
         let mut stops = 0;
@@ -83,7 +84,7 @@ fn a_run_stopped_many_times_ends_with_the_bytes_of_an_unbroken_one() {
 
 #[test]
 fn every_force_with_a_memory_resumes_to_the_bit() {
-    let shell = long_shot("shock-tube-sand");
+    let shell = long_shot("sand");
     let settings = [
         "format=2",
         "supports=[{ on = 'bottom', type = 'absorbing' }, { on = ['left', 'right'], type = 'free-field' }]",
@@ -149,7 +150,7 @@ fn a_changed_model_or_a_damaged_file_is_refused_and_nothing_is_touched() {
 #[test]
 #[cfg(unix)]
 fn a_write_that_fails_gives_code_4_and_the_run_can_be_resumed() {
-    let shell = long_shot("shock-tube-flexible-pipe");
+    let shell = long_shot("flexible-pipe");
     shell.call(&["run", "tank.toml", "--output", "whole"]).expect(0, &[]);
     stop_at(&shell, 30, "INT");
     // A limit on the size of a file fails a write half-way, as a full disk does.

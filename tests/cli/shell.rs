@@ -42,7 +42,7 @@ pub fn cells(path: PathBuf, column: Option<&str>) -> Option<Vec<String>> {
 
 /// The flexible pipe on a coarse mesh, for 50 steps, with 5 frames.
 pub fn small_model() -> String {
-    let text = fs::read_to_string(repository("models/shock-tube-flexible-pipe.toml")).unwrap();
+    let text = fs::read_to_string(repository("tests/data/tanks/flexible-pipe.toml")).unwrap();
     let edits = [
         ("around = 32", "around = 16"),
         ("rings = 10", "rings = 4"),

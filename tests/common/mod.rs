@@ -108,6 +108,11 @@ impl Case {
         Case::from_file(&format!("models/{name}.toml"))
     }
 
+    /// A fixture in `tests/data/tanks`.
+    pub fn tank(name: &str) -> Case {
+        Case::from_file(&format!("tests/data/tanks/{name}.toml"))
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }

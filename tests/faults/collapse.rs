@@ -90,7 +90,7 @@ fn a_slope_fails_at_its_known_factor() {
 #[test]
 fn sand_with_little_dilatancy_converges_round_a_buried_pipe() {
     for (model, damping) in [("cap", 0.0), ("mohr-coulomb", 0.2)] {
-        let case = Case::example("shock-tube-sand").set("format=2").set("stages.1.duration=0.012");
+        let case = Case::tank("sand").set("format=2").set("stages.1.duration=0.012");
         let case = case.set(format!("materials.sand.model={model}")).set(format!("damping.ratio={damping}"));
         let run = case.set("materials.sand.dilatancy_angle=5").run();
         assert_eq!(run.number("cuts"), 0.0);

@@ -63,7 +63,7 @@ fn a_slip_is_warned_of_once_it_passes_a_quarter_of_an_element() {
 
 /// The flexible pipe in clay, which parts from it and is struck by it again after 27 ms.
 fn struck_pipe(step: f64) -> Case {
-    Case::example("shock-tube-slipping-pipe")
+    Case::tank("slipping-pipe")
         .set("damping.ratio=0.02")
         .set("stages.shot.loads.0={ type = 'pressure', on = 'top', value = 1e5, curve = 'pulse' }")
         .set("probes.0.record=['vy', 'ay']")

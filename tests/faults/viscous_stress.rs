@@ -32,7 +32,7 @@ fn damping_carries_no_load_past_yield_or_is_warned_of() {
 #[test]
 fn a_damped_wall_carries_no_more_than_its_plastic_moment() {
     let wall = || {
-        Case::example("shock-tube-flexible-pipe")
+        Case::tank("flexible-pipe")
             .set("mesh.wall_elements=4")
             .set("materials.steel.model=von-mises")
             .set("materials.steel.yield_stress=25e6")

@@ -92,7 +92,7 @@ def test_vtk_reads_a_mixed_mesh_and_interpolates_as_the_probes_do(groundshock, t
 
 
 def test_gmsh_opens_our_mesh(groundshock, tmp_path):
-    groundshock("mesh", ROOT / "models/shock-tube-rigid-pipe.toml", "--output", "ours.msh")
+    groundshock("mesh", ROOT / "tests/data/tanks/rigid-pipe.toml", "--output", "ours.msh")
     gmsh.open(str(tmp_path / "ours.msh"))
     names = {gmsh.model.getPhysicalName(*group) for group in gmsh.model.getPhysicalGroups()}
     assert names == {"soil", "pipe", "left", "right", "bottom", "top", "bore"}

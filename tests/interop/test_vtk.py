@@ -25,7 +25,7 @@ def read(path):
 
 
 def test_every_frame_of_the_shock_tube_agrees_with_the_history(groundshock, tmp_path):
-    groundshock("run", ROOT / "models/shock-tube-flexible-pipe.toml", "--output", "out")
+    groundshock("run", ROOT / "tests/data/tanks/flexible-pipe.toml", "--output", "out")
     history = columns(tmp_path / "out/history.csv")
     frames = series(tmp_path / "out/results.pvd")
     assert [time for time, _ in frames] == history["time"][::5]
@@ -51,7 +51,7 @@ def test_each_component_of_stress_is_under_its_own_name(groundshock, tmp_path):
 
 
 def test_meshes_and_mode_shapes_are_read(groundshock, tmp_path):
-    model = ROOT / "models/shock-tube-rigid-pipe.toml"
+    model = ROOT / "tests/data/tanks/rigid-pipe.toml"
     groundshock("mesh", model, "--output", "tank.vtu")
     groundshock("modes", model, "--count", "2", "--output", "modes")
     for path in (tmp_path / "tank.vtu", series(tmp_path / "modes/modes.pvd")[1][1]):

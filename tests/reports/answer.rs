@@ -23,7 +23,7 @@ fn the_closing_lines_have_the_change_of_diameter_and_no_round_off() {
 
 #[test]
 fn the_report_opens_with_the_answer_and_is_under_3_mb() {
-    let run = Case::example("shock-tube-flexible-pipe").set("format=2").set(PIPE).run();
+    let run = Case::tank("flexible-pipe").set("format=2").set(PIPE).run();
     let page = fs::read_to_string(run.path("report.html")).unwrap();
     assert!(page.len() < 3_000_000, "{}", page.len());
     let head = page.split_once("<body>").unwrap().1.split("<svg").next().unwrap();

@@ -53,7 +53,7 @@ fn what_has_yielded_is_remembered_after_the_load_has_gone() {
 #[test]
 fn the_peak_of_a_structure_is_that_of_its_face() {
     let record = "['sqrt_j2', 'uy']";
-    let run = Case::example("shock-tube-rigid-pipe")
+    let run = Case::tank("rigid-pipe")
         .set("stages.shot.duration=9 ms")
         .set(format!("probes=[{{ name = 'face', at = [0, -0.2], region = 'pipe', record = {record} }}]"))
         .run();
@@ -66,8 +66,7 @@ fn the_peak_of_a_structure_is_that_of_its_face() {
 #[test]
 fn clay_that_the_wave_has_not_reached_has_not_yielded() {
     // At 73 m/s the front is 7 cm down a tank of 60 cm, whose lower half has a third of the elements.
-    let run =
-        Case::example("shock-tube-flexible-pipe").set("damping.ratio=0.02").set("stages.shot.duration=0.96 ms").run();
+    let run = Case::tank("flexible-pipe").set("damping.ratio=0.02").set("stages.shot.duration=0.96 ms").run();
     let yielded = array(&run, "yielded");
     assert!((0.02..0.67).contains(&(yielded.iter().sum::<f64>() / yielded.len() as f64)));
 }

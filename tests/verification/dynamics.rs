@@ -172,9 +172,8 @@ fn a_shaken_layer_resonates_at_a_quarter_wavelength() {
 #[test]
 fn one_stage_split_in_two_has_the_same_history() {
     for setting in ["solver.tangent=adaptive", "solver.hht_alpha=-0.1"] {
-        let stages = |list: &str| {
-            Case::example("shock-tube-flexible-pipe").set(setting).set(format!("stages=[{list}]")).run().history
-        };
+        let stages =
+            |list: &str| Case::tank("flexible-pipe").set(setting).set(format!("stages=[{list}]")).run().history;
         let stage = |duration: f64, loads: &str| {
             format!("{{ type = 'dynamic', duration = {duration}, step = 6e-5, loads = [{loads}] }}")
         };
@@ -203,8 +202,7 @@ fn a_conditionally_stable_scheme_names_its_critical_step_and_is_stopped_beyond_i
     assert!(critical * 1e-3 <= (12.0f64 / 60.0).sqrt() / pressure_wave_speed() * 1.01);
     assert_eq!(bar(0.98e-3 * critical).run().summary["status"], "completed");
 
-    let (report, run) =
-        Case::example("shock-tube-flexible-pipe").set("solver.beta=0.16666667").set("damping.ratio=0").failure();
+    let (report, run) = Case::tank("flexible-pipe").set("solver.beta=0.16666667").set("damping.ratio=0").failure();
     assert!(report.contains("steps longer than") && report.contains("element"), "{report}");
     assert!(run.history.last("time") < 3e-3 && run.history.rows.concat().iter().all(|value| value.is_finite()));
 }

@@ -47,11 +47,7 @@ fn nothing_moves_after_gravity_with_a_pipe_an_interface_or_absorbing_boundaries(
     let slipping = "interfaces=[{ between = ['pipe', 'soil'], friction = 0.4 }]";
     let absorbing = "supports=[{ on = ['left', 'right', 'bottom'], type = 'absorbing' }]";
     for setting in ["damping.ratio=0", slipping, absorbing] {
-        let run = Case::example("shock-tube-sand")
-            .set("stages.shot.loads=[]")
-            .set("stages.shot.duration=3 ms")
-            .set(setting)
-            .run();
+        let run = Case::tank("sand").set("stages.shot.loads=[]").set("stages.shot.duration=3 ms").set(setting).run();
         assert!(largest(run.history.column("crown.uy")) < 1e-8, "{setting}");
         assert!(run.number("energy_error") < 0.01, "{setting}");
         // The supports carry the soil and the steel.

@@ -76,11 +76,7 @@ fn an_undamped_block_flies_freely_and_never_bounces_higher() {
 
 #[test]
 fn an_undamped_pipe_with_gaps_gains_no_energy() {
-    let run = Case::example("shock-tube-slipping-pipe")
-        .set("damping.ratio=0")
-        .set("mesh.around=16")
-        .set("mesh.rings=6")
-        .run();
+    let run = Case::tank("slipping-pipe").set("damping.ratio=0").set("mesh.around=16").set("mesh.rings=6").run();
     let energy = run.table("energy.csv");
     assert!(run.number("energy_error") < 1e-4);
     for sink in ["friction", "damped"] {
@@ -91,7 +87,7 @@ fn an_undamped_pipe_with_gaps_gains_no_energy() {
 
 #[test]
 fn an_interface_that_never_slips_acts_as_a_bond() {
-    let case = || Case::example("shock-tube-slipping-pipe").set("stages.shot.duration=9 ms");
+    let case = || Case::tank("slipping-pipe").set("stages.shot.duration=9 ms");
     let bonded = case().set("interfaces=[]").run().history;
     let stuck = case().set("interfaces.0.adhesion=1 GPa").set("interfaces.0.gap=false").run().history;
     for column in ["crown.uy", "pipe.90.thrust", "pipe.0.moment", "pipe.0.earth_pressure"] {
@@ -101,12 +97,9 @@ fn an_interface_that_never_slips_acts_as_a_bond() {
 
 #[test]
 fn the_sand_and_the_slipping_pipe_keep_their_energy_on_a_mesh_twice_as_fine() {
-    for name in ["shock-tube-sand", "shock-tube-slipping-pipe"] {
+    for name in ["sand", "slipping-pipe"] {
         let [coarse, fine] = [1, 2].map(|scale| {
-            Case::example(name)
-                .set(format!("mesh.around={}", 32 * scale))
-                .set(format!("mesh.rings={}", 10 * scale))
-                .run()
+            Case::tank(name).set(format!("mesh.around={}", 32 * scale)).set(format!("mesh.rings={}", 10 * scale)).run()
         });
         assert!(coarse.number("energy_error") < 0.01 && fine.number("energy_error") < 0.01, "{name}");
         assert!(misfit(&coarse.history.column("crown.uy"), &fine.history.column("crown.uy")) < 0.01, "{name}");

@@ -24,7 +24,7 @@ fn every_tangent_setting_gives_the_same_answer() {
 #[test]
 fn the_undamped_shock_tube_converges_without_cuts_on_finer_meshes() {
     for scale in [1, 2, 3] {
-        let case = Case::example("shock-tube-flexible-pipe").set("damping.ratio=0").set("stages.shot.duration=9 ms");
+        let case = Case::tank("flexible-pipe").set("damping.ratio=0").set("stages.shot.duration=9 ms");
         let run = case.set(format!("mesh.around={}", 32 * scale)).set(format!("mesh.rings={}", 10 * scale)).run();
         assert_eq!(run.number("cuts"), 0.0);
         assert!(run.number("energy_error") < 1e-4);
@@ -33,9 +33,9 @@ fn the_undamped_shock_tube_converges_without_cuts_on_finer_meshes() {
 
 #[test]
 fn the_two_integrators_give_the_same_run() {
-    for (name, material) in [("shock-tube-flexible-pipe", "clay"), ("shock-tube-sand", "sand")] {
+    for (name, material) in [("flexible-pipe", "clay"), ("sand", "sand")] {
         let [map, substep] = ["return-map", "substep"].map(|integrator| {
-            let case = Case::example(name).set("stages.shot.duration=6 ms").set("mesh.around=16").set("mesh.rings=6");
+            let case = Case::tank(name).set("stages.shot.duration=6 ms").set("mesh.around=16").set("mesh.rings=6");
             case.set(format!("materials.{material}.integrator={integrator}")).run()
         });
         assert_eq!(substep.number("cuts"), 0.0);
@@ -105,10 +105,8 @@ fn a_point_that_fails_is_named_with_its_place_and_time() {
 #[test]
 fn results_are_the_same_to_the_bit_for_any_number_of_threads() {
     let [one, two, five] = [1, 2, 5].map(|threads| {
-        let case = Case::example("shock-tube-slipping-pipe")
-            .set("mesh.around=128")
-            .set("mesh.rings=44")
-            .set("stages.shot.duration=0.6 ms");
+        let case =
+            Case::tank("slipping-pipe").set("mesh.around=128").set("mesh.rings=44").set("stages.shot.duration=0.6 ms");
         let run = case.with_threads(threads).run();
         (run.table("energy.csv"), run.history)
     });

@@ -123,11 +123,11 @@ fn a_shock_of_a_fifth_meets_rankine_and_hugoniot() {
 fn small_loads_give_the_answer_of_small_strains() {
     let gauges = "pipes=[{ name = 'pipe', region = 'pipe', angles = [0, 90] }]";
     for (example, setting) in [
-        ("shock-tube-flexible-pipe", "stages.0.loads.0.value=100 Pa"),
-        ("shock-tube-slipping-pipe", "stages.shot.loads.0.value=100 Pa"),
-        ("shock-tube-sand", "stages.shot.loads.0.value=1 kPa"),
+        ("flexible-pipe", "stages.0.loads.0.value=100 Pa"),
+        ("slipping-pipe", "stages.shot.loads.0.value=100 Pa"),
+        ("sand", "stages.shot.loads.0.value=1 kPa"),
     ] {
-        let case = || Case::example(example).set("format=2").set(setting).set("stages.shot.duration=9 ms").set(gauges);
+        let case = || Case::tank(example).set("format=2").set(setting).set("stages.shot.duration=9 ms").set(gauges);
         let [small, large] = [case(), large(case())].map(Case::run);
         for name in ["pipe.0.earth_pressure", "pipe.90.thrust", "pipe.0.moment", "pipe.vertical_diameter_change"] {
             assert_follows(&large.history.column(name), &small.history.column(name), 0.01);
