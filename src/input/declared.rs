@@ -30,7 +30,7 @@ impl<'a> Section<'a> {
         }
         self.allow(&names_of(&keys))?;
         let default_of = |key: &Key| {
-            let value = key.default_in(self.document.format)?;
+            let value = key.default_in(self.context.format)?;
             Some(Node::from_json(key.name, self.place(), &value))
         };
         let defaults = keys.iter().filter_map(default_of).collect();
@@ -44,7 +44,7 @@ impl<'a> Section<'a> {
         if let Some(item) = self.get(key.name) {
             return item.choice(variants).map(Some);
         }
-        let default = key.default_in(self.document.format).unwrap_or_default();
+        let default = key.default_in(self.context.format).unwrap_or_default();
         Ok(variants.iter().find(|variant| default == variant.0).map(|variant| variant.1))
     }
 

@@ -4,38 +4,12 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use serde_json::Value as Json;
-use toml::de::DeTable;
 
+use super::item::Context;
 use super::key::{Key, NEWEST_FORMAT};
-use super::node::{Node, Value};
-use super::{Defaults, Item, Presets, Section};
-use crate::error::{Error, Place, Result, Source, Warning};
-
-/// In TOML, `file = "data\table.csv"` would have a tab in it. Nobody means that in a path, so there a backslash
-/// is a folder's separator.
-pub(super) fn with_forward_slashes(source: &Arc<Source>) -> Arc<Source> {
-    let (mut text, mut position) = (source.text.clone(), 0);
-    if !text.contains('\\') {
-        return Arc::clone(source);
-    }
-    while let Some(offset) = text[position..].find('=') {
-        let (before, after) = source.text.split_at(position + offset);
-        let (key, value) = (before.trim_end_matches([' ', '\t', '"']), after[1..].trim_start_matches([' ', '\t']));
-        position += offset + 1;
-        let length = value.strip_prefix('"').and_then(|rest| rest.find(['"', '\n'])).unwrap_or(0);
-        let start = text.len() - value.len();
-        let lowered = value.get(1..=length).filter(|path| path.len() < 4096).unwrap_or("").to_lowercase();
-        let has_path_ending =
-            [".csv", ".txt", ".xlsx", ".xls", ".ods", ".lvm", ".msh", ".inp", ".toml", ".dat", ".tsv"]
-                .iter()
-                .any(|ending| lowered.ends_with(ending));
-        if length > 0 && (key.ends_with("file") || has_path_ending) {
-            let path = value[..length + 1].replace('\\', "/");
-            text.replace_range(start..start + path.len(), &path);
-        }
-    }
-    Source::new(&source.name, text)
-}
+use super::node::Node;
+use super::{Defaults, Item, Presets, Section, parsing};
+use crate::error::{Result, Source, Warning};
 
 /// What one kind of stored file may hold.
 pub(crate) struct FileKind {
@@ -66,26 +40,12 @@ fn read_format(item: Item) -> Result<usize> {
 #[derive(Debug)]
 pub(crate) struct Document {
     pub(super) root: Node,
-    /// It chooses the defaults.
-    pub(super) format: usize,
-    pub(super) warnings: RefCell<Vec<Warning>>,
+    context: Context,
 }
 
 impl Document {
     pub fn parse(source: &Arc<Source>) -> Result<Document> {
-        let source = &with_forward_slashes(source);
-        let locate = |span| Place::new(source, span);
-        let table = DeTable::parse(&source.text).map_err(|cause| {
-            Error::input(format!("this is not valid TOML: {}", cause.message().trim()))
-                .at(&locate(cause.span().unwrap_or(0..0)))
-                .note("text, and a number with a unit, go in straight quotes, as in wall = \"0.5 mm\"; a key appears once in its table")
-        })?;
-        let entries = Node::entries(table.get_ref(), &locate)?;
-        Ok(Document {
-            root: Node::new("", &locate(0..0), locate(0..0), Value::Table(entries)),
-            format: 1,
-            warnings: RefCell::default(),
-        })
+        Ok(Document { root: parsing::parse(source)?, context: Context { format: 1, warnings: RefCell::default() } })
     }
 
     /// Parses a stored file, changes it by some `KEY=VALUE` overrides, and checks its format and its top-level keys.
@@ -98,7 +58,7 @@ impl Document {
             document.set(assignment)?;
         }
         // A newer format has keys that are unknown here, and its number is the better explanation.
-        document.format = document.root().optional("format", read_format)?.unwrap_or(NEWEST_FORMAT);
+        document.context.format = document.root().optional("format", read_format)?.unwrap_or(NEWEST_FORMAT);
         let root = document.root();
         root.declare(&kind.all_keys())?;
         if !root.gives("format") {
@@ -109,8 +69,13 @@ impl Document {
         Ok(document)
     }
 
+    /// Completes every table that names one of `presets`.
+    pub fn apply_presets(&mut self, presets: Presets) -> Result<()> {
+        self.root.apply_presets(presets.path, presets.texts)
+    }
+
     pub fn root(&self) -> Section<'_> {
-        Section::new(self, &self.root)
+        Section::new(&self.context, &self.root)
     }
 
     /// The file as it was understood: quantities in SI, with presets and defaults filled in.
@@ -124,6 +89,6 @@ impl Document {
     }
 
     pub fn take_warnings(&self) -> Vec<Warning> {
-        self.warnings.take()
+        self.context.warnings.take()
     }
 }

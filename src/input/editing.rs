@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde_json::Value as Json;
 use toml_edit::{DocumentMut, InlineTable, Item, Value};
 
-use super::document::with_forward_slashes;
 use super::inline_toml;
 use super::key_path::{entry, is_short_for_record, name_length, segments};
+use super::parsing::with_forward_slashes;
 use crate::error::{Error, Result, Source};
 
 /// The text after some assignments as for `--set`, with each path in it put through `relocate`. What an assignment

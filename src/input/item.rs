@@ -1,15 +1,24 @@
 //! One value of a document, read as the type that its key calls for.
 
+use std::cell::RefCell;
 use std::ops::{Bound, RangeBounds};
 
 use super::node::{Node, Value};
-use super::{Document, Key, Section};
+use super::{Key, Usual};
 use crate::error::{Error, Place, Result, Warning};
 use crate::units::{Dimension, Unit, parse_quantity, show};
 
+/// What all the values of one document share.
+#[derive(Debug)]
+pub(super) struct Context {
+    /// It chooses the defaults.
+    pub format: usize,
+    pub warnings: RefCell<Vec<Warning>>,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Item<'a> {
-    pub(super) document: &'a Document,
+    pub(super) context: &'a Context,
     pub(super) node: &'a Node,
     /// Of its key, or of the key of the list that holds it.
     pub(super) description: Option<&'a Key>,
@@ -36,13 +45,13 @@ impl<'a> Item<'a> {
 
     /// A value may be read more than once, and is warned of only the first time.
     pub fn warn(&self, warning: Warning) {
-        let mut warnings = self.document.warnings.borrow_mut();
+        let mut warnings = self.context.warnings.borrow_mut();
         if !warnings.contains(&warning) {
             warnings.push(warning);
         }
     }
 
-    fn mismatch(&self, wanted: &str, example: &str) -> Error {
+    pub(super) fn mismatch(&self, wanted: &str, example: &str) -> Error {
         let found = match self.node.value {
             Value::Text(_) => "text",
             Value::Number(_) => "a number",
@@ -150,6 +159,16 @@ impl<'a> Item<'a> {
         Ok(value)
     }
 
+    /// Warns if the user wrote a bare number that is not `usual`, but would be in another unit.
+    pub fn doubt_unit(&self, usual: &Usual) {
+        if !self.node.inherited
+            && let Ok((number, None)) = self.with_unit()
+            && let Some(warning) = usual.doubt(self.key(), number)
+        {
+            self.warn(warning);
+        }
+    }
+
     /// A unit on its own, such as `"mm"`.
     pub fn unit(&self, dimension: Dimension) -> Result<Unit> {
         Unit::parse(self.text()?).and_then(|unit| unit.measuring(dimension)).map_err(|error| error.at(self.place()))
@@ -181,7 +200,7 @@ impl<'a> Item<'a> {
         }
     }
 
-    fn wrap(&self, nodes: &'a [Node]) -> Vec<Item<'a>> {
+    pub(super) fn wrap(&self, nodes: &'a [Node]) -> Vec<Item<'a>> {
         nodes.iter().enumerate().map(|(index, node)| Item { node, follows_another: index > 0, ..*self }).collect()
     }
 
@@ -211,18 +230,6 @@ impl<'a> Item<'a> {
         Ok([x.quantity(dimension)?, y.quantity(dimension)?])
     }
 
-    pub fn section(&self) -> Result<Section<'a>> {
-        match self.node.value {
-            Value::Table(_) => Ok(Section::new(self.document, self.node)),
-            _ => Err(self.mismatch("a table", &format!("[{}], in single brackets, with its keys below", self.key()))),
-        }
-    }
-
-    /// Reads text that is short for a table with only `key`, as `"a.csv"` is for `{ file = "a.csv" }`.
-    pub fn as_table<T>(&self, key: &str, read: impl FnOnce(Section) -> Result<T>) -> Result<T> {
-        read(Section::new(self.document, &self.node.wrapped(key, Value::Text(self.text()?.to_owned()))))
-    }
-
     /// As far as it has been read: in SI, with its defaults filled in.
     pub fn resolved(&self) -> serde_json::Value {
         self.node.to_json()
@@ -230,13 +237,5 @@ impl<'a> Item<'a> {
 
     pub fn to_toml(self) -> String {
         super::inline_toml(&self.node.to_json(), 17)
-    }
-
-    /// The tables of a `[[list]]`.
-    pub(super) fn sections(&self) -> Result<Vec<Section<'a>>> {
-        match &self.node.value {
-            Value::List(nodes) => self.wrap(nodes).iter().map(Item::section).collect(),
-            _ => Err(self.mismatch("a list of tables", &format!("[[{}]], in double brackets", self.key()))),
-        }
     }
 }

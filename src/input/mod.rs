@@ -12,6 +12,7 @@ mod key;
 mod key_path;
 mod node;
 mod overrides;
+mod parsing;
 mod presets;
 mod schema;
 mod section;

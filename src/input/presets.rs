@@ -1,7 +1,7 @@
 //! Named sets of values that fill the gaps of a table.
 
-use super::Document;
 use super::node::{Node, Value};
+use super::parsing;
 use crate::error::{Error, Result, Source};
 
 /// The presets that the tables at one path of a file may name.
@@ -18,13 +18,6 @@ pub(crate) fn find_preset<'a>(texts: &[(&str, &'a str)], name: &str) -> Result<&
         let known = texts.iter().map(|preset| preset.0);
         Error::input(format!("no preset is named \"{name}\"")).suggest(name, "the presets are", known)
     })
-}
-
-impl Document {
-    /// Completes every table that names one of `presets`.
-    pub fn apply_presets(&mut self, presets: Presets) -> Result<()> {
-        self.root.apply_presets(presets.path, presets.texts)
-    }
 }
 
 impl Node {
@@ -57,7 +50,7 @@ impl Node {
         }
     }
 
-    fn apply_presets(&mut self, path: &[&str], presets: &[(&str, &str)]) -> Result<()> {
+    pub(super) fn apply_presets(&mut self, path: &[&str], presets: &[(&str, &str)]) -> Result<()> {
         if let (Some((first, rest)), Value::Table(entries)) = (path.split_first(), &mut self.value) {
             let mut matching = entries.iter_mut().filter(|entry| *first == "*" || entry.key == *first);
             return matching.try_for_each(|entry| entry.apply_presets(rest, presets));
@@ -67,16 +60,16 @@ impl Node {
         let name = if let Value::Text(name) = &choice.value { name.as_str() } else { "" };
         let text = find_preset(presets, name).map_err(|error| error.at(&choice.place))?;
         let title = format!("preset {name}");
-        let parse = |text: &str| Document::parse(&Source::new(title.clone(), text));
+        let parse = |text: &str| parsing::parse(&Source::new(title.clone(), text));
         // A comment `# With KEY: { … }` has other values for a table that has that key, and gives none of them itself.
         for (key, values) in text.lines().filter_map(|line| line.strip_prefix("# With ")?.split_once(": {")) {
-            let values = parse(&values.trim_end_matches('}').replace(", ", "\n"))?.root;
+            let values = parse(&values.trim_end_matches('}').replace(", ", "\n"))?;
             let Value::Table(entries) = &values.value else { continue };
             if self.child(key).is_some() && entries.iter().all(|entry| self.child(&entry.key).is_none()) {
                 self.inherit(values);
             }
         }
-        self.inherit(parse(text)?.root);
+        self.inherit(parse(text)?);
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! One table of a document.
 
+use super::item::{Context, Item};
 use super::node::{Node, Value};
-use super::{Document, Item};
 use crate::error::{Error, Place, Result, Warning};
 use crate::units::Dimension;
 
@@ -10,7 +10,7 @@ use crate::units::Dimension;
 /// Every error that it gives points at the line at fault.
 #[derive(Clone, Copy)]
 pub struct Section<'a> {
-    pub(super) document: &'a Document,
+    pub(super) context: &'a Context,
     pub(super) node: &'a Node,
 }
 
@@ -42,8 +42,8 @@ impl Section<'_> {
 }
 
 impl<'a> Section<'a> {
-    pub(super) fn new(document: &'a Document, node: &'a Node) -> Section<'a> {
-        Section { document, node }
+    pub(super) fn new(context: &'a Context, node: &'a Node) -> Section<'a> {
+        Section { context, node }
     }
 
     /// The key that it stands under.
@@ -60,7 +60,7 @@ impl<'a> Section<'a> {
     }
 
     pub(crate) fn warn(&self, warning: Warning) {
-        self.document.warnings.borrow_mut().push(warning);
+        self.context.warnings.borrow_mut().push(warning);
     }
 
     fn nodes(&self) -> &'a [Node] {
@@ -85,13 +85,13 @@ impl<'a> Section<'a> {
         let node = self.node.child(key).or_else(default)?;
         node.was_read.set(true);
         let description = self.node.keys().iter().find(|description| description.name == key);
-        Some(Item { document: self.document, node, description, follows_another: false })
+        Some(Item { context: self.context, node, description, follows_another: false })
     }
 
     /// Every value, for a table whose keys are the user's own.
     pub(crate) fn items(&self) -> impl Iterator<Item = Item<'a>> {
-        let document = self.document;
-        self.nodes().iter().map(move |node| Item { document, node, description: None, follows_another: false })
+        let context = self.context;
+        self.nodes().iter().map(move |node| Item { context, node, description: None, follows_another: false })
     }
 
     /// The user wrote this key, rather than leaving it to a preset or a default.
@@ -154,11 +154,33 @@ impl<'a> Section<'a> {
         self.assume(key, serde_json::json!({}));
         let Some(parent) = self.optional(key, |item| item.section())? else { return Ok(Vec::new()) };
         let section = |node: &'a Node| match node.value {
-            Value::Table(_) => Ok(Section::new(self.document, node)),
+            Value::Table(_) => Ok(Section::new(self.context, node)),
             _ => Err(Error::input(format!("`{}` stands directly under [{key}]", node.key))
                 .at(&node.key_place)
                 .note(format!("give the table a name, as in [{key}.NAME]"))),
         };
         parent.nodes().iter().map(section).collect()
+    }
+}
+
+impl<'a> Item<'a> {
+    pub fn section(&self) -> Result<Section<'a>> {
+        match self.node.value {
+            Value::Table(_) => Ok(Section::new(self.context, self.node)),
+            _ => Err(self.mismatch("a table", &format!("[{}], in single brackets, with its keys below", self.key()))),
+        }
+    }
+
+    /// Reads text that is short for a table with only `key`, as `"a.csv"` is for `{ file = "a.csv" }`.
+    pub fn as_table<T>(&self, key: &str, read: impl FnOnce(Section) -> Result<T>) -> Result<T> {
+        read(Section::new(self.context, &self.node.wrapped(key, Value::Text(self.text()?.to_owned()))))
+    }
+
+    /// The tables of a `[[list]]`.
+    fn sections(&self) -> Result<Vec<Section<'a>>> {
+        match &self.node.value {
+            Value::List(nodes) => self.wrap(nodes).iter().map(Item::section).collect(),
+            _ => Err(self.mismatch("a list of tables", &format!("[[{}]], in double brackets", self.key()))),
+        }
     }
 }

@@ -1,6 +1,5 @@
 //! Bare numbers that are likely to be in another unit than SI.
 
-use super::Item;
 use crate::error::Warning;
 use crate::units::{Dimension, STANDARD_GRAVITY, show, show_number};
 
@@ -49,32 +48,28 @@ impl Usual {
     pub fn holds(&self, value: f64) -> bool {
         (self.range[0]..=self.range[1]).contains(&value)
     }
-}
 
-impl Item<'_> {
-    /// Warns if the user wrote a bare number that is not `usual`, but would be in another unit.
-    pub fn doubt_unit(&self, usual: &Usual) {
-        let Ok((number, None)) = self.with_unit() else { return };
-        if self.node.inherited || usual.holds(number) {
-            return;
+    /// The warning for a bare `number` that is not usual, but would be in another unit.
+    pub(super) fn doubt(&self, key: &str, number: f64) -> Option<Warning> {
+        if self.holds(number) {
+            return None;
         }
-        let likely: Vec<_> = usual.units.iter().filter(|(_, size)| usual.holds(number * size)).collect();
+        let likely: Vec<_> = self.units.iter().filter(|(_, size)| self.holds(number * size)).collect();
         if likely.is_empty() {
-            return;
+            return None;
         }
         let names: Vec<&str> = likely.iter().map(|unit| unit.0).collect();
-        let taken = show(number, usual.dimension);
+        let taken = show(number, self.dimension);
         let reading =
-            |(unit, size): &&(&str, f64)| format!("\"{}\" if it is in {unit}", show(number * size, usual.dimension));
+            |(unit, size): &&(&str, f64)| format!("\"{}\" if it is in {unit}", show(number * size, self.dimension));
         let readings: Vec<String> = likely.iter().map(reading).collect();
-        self.warn(Warning::new(
+        Some(Warning::new(
             format!(
-                "`{}` = {} has no unit, so it is taken as {taken}; that number is usual only in {}",
-                self.key(),
+                "`{key}` = {} has no unit, so it is taken as {taken}; that number is usual only in {}",
                 show_number(number),
                 names.join(" or ")
             ),
             format!("write it with its unit: {}, or \"{taken}\" if that is meant", readings.join(", ")),
-        ));
+        ))
     }
 }
