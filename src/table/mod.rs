@@ -8,6 +8,7 @@
 mod clock;
 mod columns;
 mod decode;
+mod guess;
 mod heading;
 mod instrument;
 mod layout;
@@ -85,8 +86,8 @@ impl Table {
             let mut rows = Rows::new(Source::new(name, text), Separator::Spaces).map_err(at_file)?;
             let separator = match instrument::labview::separator(&rows.source.text) {
                 Some(separator) => separator,
-                None if is_text => separator::of_text(&rows),
-                None => separator::of_numbers(&rows, mark),
+                None if is_text => guess::of_text(&rows),
+                None => guess::of_numbers(&rows, mark),
             };
             rows.separate_by(separator);
             (rows, format!("{encoding}, {}", separator.description()), Vec::new())

@@ -1,7 +1,7 @@
 //! A table as one quantity against time, and which of its columns those are.
 
 use super::columns::Content;
-use super::{Separator, Table, separator};
+use super::{Separator, Table, guess};
 use crate::error::{Result, Warning};
 use crate::input::{Key, Section};
 use crate::units::{Dimension, Unit, show};
@@ -131,7 +131,7 @@ impl Table {
     fn check_values_are_in_one_column(&self, section: &Section, value: Option<usize>) -> Result<()> {
         let sample = self.rows.sample();
         let (file, width) = (self.name(), self.headings.len());
-        let are_decimals = sample.all().iter().all(|row| separator::is_decimal_comma(row) || row.numbers() == 0);
+        let are_decimals = sample.all().iter().all(|row| guess::is_decimal_comma(row) || row.numbers() == 0);
         if self.rows.separator == Separator::Comma
             && width > 1
             && are_decimals
