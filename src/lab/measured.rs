@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::sheet::{Sheet, column_keys};
-use super::{Outcome, Reading, Test};
+use super::{Outcome, Reading};
 use crate::element::Point;
 use crate::error::Result;
 use crate::input::{Key, Section};
@@ -73,8 +73,8 @@ fn excuse_derived_columns(sheet: &mut Sheet, lacking: &[Reading]) {
 impl Measured {
     pub const KEYS: &[Key] = &[Key::all_of(Sheet::KEYS), TO_PEAK, Key::all_of(COLUMN_KEYS)];
 
-    pub fn read(section: &Section, folder: &Path, test: &Test) -> Result<Measured> {
-        let (along, responses) = test.readings();
+    /// For a test that is plotted `along` one reading, and that measures these `responses`.
+    pub fn read(section: &Section, folder: &Path, along: Reading, responses: &[Reading]) -> Result<Measured> {
         let is_taken = |key: &Key| {
             let column = key.name.trim_end_matches("_unit");
             along.key() == column || responses.iter().any(|reading| reading.key() == column)

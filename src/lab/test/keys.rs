@@ -80,7 +80,9 @@ pub(crate) fn read_all(root: &Section, folder: &Path) -> Result<Vec<Test>> {
                 .error(format!("its file would have the same name as that of \"{}\"", other.name))
                 .note("rename one"));
         }
-        test.measured = section.optional("measured", |item| Measured::read(&item.section()?, folder, &test))?;
+        let (along, responses) = test.readings();
+        test.measured =
+            section.optional("measured", |item| Measured::read(&item.section()?, folder, along, responses))?;
         tests.push(test);
     }
     if tests.is_empty() {
