@@ -9,6 +9,7 @@ mod crossing;
 mod curve;
 mod faults;
 mod fill;
+mod filling;
 mod lattice;
 mod names;
 mod outline;

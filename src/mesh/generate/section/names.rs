@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::borders::Borders;
-use super::fill::{Filling, unordered};
+use super::filling::{Filling, unordered};
 use super::plan::{Piece, Plan};
 use super::{Drawing, Zone};
 use crate::element::{QUADRILATERAL, TRIANGLE, combine};

@@ -4,7 +4,7 @@ use super::Zone;
 use super::borders::{Borders, end_piece};
 use super::crossing::crossings;
 use super::curve::Curve;
-use super::fill::Filling;
+use super::filling::Filling;
 use super::panels::Panel;
 use super::plan::Plan;
 use crate::element::{Point, between, polygon_holds};
