@@ -9,3 +9,6 @@ pub(super) fn number_cell(value: Option<f64>) -> String {
 pub(super) fn cells<const N: usize>(texts: [&str; N]) -> Vec<String> {
     texts.map(str::to_owned).into()
 }
+
+/// A heading, and a cell for each case.
+pub(super) type Column = (String, Vec<String>);

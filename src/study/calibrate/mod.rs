@@ -24,13 +24,17 @@ use shots::Shot;
 use trials::Trials;
 use unknowns::Unknown;
 
+/// The file has it, and so may each shot.
+const UNKNOWNS: Key =
+    Key::new("unknowns", Kind::ByName(&Kind::Any), "Keys as for --set, each with its [lowest, highest]");
+
 pub(crate) const CALIBRATION_FILE: FileKind = FileKind {
     name: "calibration",
     keys: &[
         Key::text("title", "Heads the report").default(&"Calibration"),
         Key::text("model", "The model file, relative to this one; its gauges name their `measured` records").required(),
         Key::new("set", Kind::ByName(&Kind::Any), "Values for every shot, under keys as for --set"),
-        unknowns::KEY,
+        UNKNOWNS,
         Key::table("shots", shots::KEYS, "Several tests that share the unknowns").list(),
         Key::table("laboratory", LABORATORY_KEYS, "Sheets that count beside the gauges").list(),
         Key::count(

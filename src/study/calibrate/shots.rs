@@ -1,6 +1,6 @@
 //! `[[shots]]`: the tests that share a calibration's unknowns.
 
-use super::unknowns;
+use super::UNKNOWNS;
 use crate::error::{Error, Result, Warning};
 use crate::input::{Key, Kind, Section};
 use crate::model::{Measured, Model};
@@ -13,7 +13,7 @@ pub(super) const KEYS: &[Key] = &[
     Key::text("name", "For the results").required(),
     Key::new("set", Kind::ByName(&Kind::Any), "What differs from the model, under keys as for --set"),
     Key::flag("held_out", "It is predicted, and not fitted").default(&false),
-    unknowns::KEY,
+    UNKNOWNS,
 ];
 
 /// What the model as it stands is called.

@@ -4,15 +4,12 @@ use serde_json::Value as Json;
 
 use super::shots::Shot;
 use crate::error::{Error, Result, Warning};
-use crate::input::{Key, Kind, Section};
+use crate::input::Section;
 use crate::lab::fit::Constant;
 use crate::model::Model;
 use crate::study::settings::flatten;
 use crate::study::variable::{Range, Variable};
 use crate::units::parse_quantity;
-
-pub(super) const KEY: Key =
-    Key::new("unknowns", Kind::ByName(&Kind::Any), "Keys as for --set, each with its [lowest, highest]");
 
 pub(super) struct Unknown {
     pub name: String,

@@ -3,10 +3,9 @@
 //! A record has no part in a run, and may have changed since. So it is compared with the case's history anew.
 
 use super::Sweep;
-use super::overview::Column;
 use super::record::Record;
 use crate::results::{as_text, read_columns};
-use crate::study::cells::number_cell;
+use crate::study::cells::{Column, number_cell};
 
 /// In the order of a misfit's figures.
 const SUFFIXES: [&str; 4] = ["misfit", "peak_misfit", "magnitude_misfit", "phase_misfit"];

@@ -14,6 +14,7 @@ mod report;
 mod running;
 mod scatter;
 mod threshold;
+mod trial;
 
 use std::path::{Path, PathBuf};
 

@@ -26,9 +26,6 @@ pub(crate) struct Overview {
     pub tables: Vec<Vec<Vec<String>>>,
 }
 
-/// A heading, and a cell for each case.
-pub(super) type Column = (String, Vec<String>);
-
 /// Empty for a case that has yet to finish.
 fn warning_cells(warnings: Option<&[Warning]>) -> [String; 2] {
     let Some(warnings) = warnings else { return Default::default() };

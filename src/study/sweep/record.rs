@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
 use super::first_format;
-use super::threshold::{Answer, Trial};
+use super::trial::{Answer, Trial};
 use crate::error::{ErrorKind, Result, Warning};
 use crate::model::Model;
 use crate::results::{Status, Summary, create_folder, write_text};

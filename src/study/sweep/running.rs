@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::record::Record;
-use super::threshold::Trial;
+use super::trial::Trial;
 use super::{Subject, Sweep, Tally};
 use crate::error::{ErrorKind, Result, Warning};
 use crate::results::{Folder, Status};

@@ -1,13 +1,12 @@
 //! Thresholds in `sweep.csv` and in the report, with the pressure–impulse diagram.
 
-use super::Answer;
 use crate::model::Model;
 use crate::results::{Chart, Scale, Stroke};
-use crate::study::cells::number_cell;
+use crate::study::cells::{Column, number_cell};
 use crate::study::sweep::Sweep;
 use crate::study::sweep::charts::lines_of;
-use crate::study::sweep::overview::Column;
 use crate::study::sweep::record::Record;
+use crate::study::sweep::trial::Answer;
 use crate::units::Dimension;
 
 /// The peak of a dynamic stage's load, and its impulse in that direction while the run lasts.

@@ -3,8 +3,7 @@
 mod diagram;
 mod search;
 
-use serde::{Deserialize, Serialize};
-
+use super::trial::{Answer, Ending, Trial};
 use crate::error::{Error, Place, Result, Warning};
 use crate::input::{Key, Kind, Section};
 use crate::model::Model;
@@ -13,8 +12,7 @@ use crate::study::Runner;
 use crate::study::template::Template;
 use crate::study::variable::{Range, Variable, Written};
 use crate::units::{Dimension, show};
-pub(super) use search::Trial;
-use search::{Ending, Found, Search, Verdict};
+use search::{Found, Search, Verdict};
 
 pub(super) const KEYS: &[Key] = &[
     Key::text("key", "What is searched for, as a key for --set").required(),
@@ -53,16 +51,6 @@ pub(super) struct Threshold {
     is_filtered: bool,
     /// The stage and the load that the key changes, if it is of a dynamic load; and that load's dimension.
     load: Option<([usize; 2], Dimension)>,
-}
-
-/// What a case's record keeps of its search.
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Answer {
-    /// `None` if the limit is not met.
-    pub value: Option<f64>,
-    pub status: String,
-    /// The peak and the impulse of the load at that value.
-    pub pulse: Option<[f64; 2]>,
 }
 
 impl Request {

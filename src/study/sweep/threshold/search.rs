@@ -1,8 +1,7 @@
 //! The search for the value at which a peak meets a limit: secants, kept within a bracket by halving it.
 
-use serde::{Deserialize, Serialize};
-
 use crate::lab::fit::Bounds;
+use crate::study::sweep::trial::{Ending, Trial};
 
 /// Where the search looks if both bounds are on one side of the limit, since a peak need not rise steadily.
 const INNER_SHARES: [f64; 3] = [0.5, 0.25, 0.75];
@@ -12,24 +11,6 @@ const TRUSTED_SECANTS: usize = 4;
 
 /// Halving alone narrows any range to rounding in fewer.
 const MOST_TRIALS: usize = 100;
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(in crate::study) enum Ending {
-    Completed,
-    /// It was stopped far past the limit.
-    Stopped,
-    Failed(String),
-}
-
-/// One run.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(in crate::study) struct Trial {
-    pub value: f64,
-    /// As far as the run went.
-    pub peak: f64,
-    pub ending: Ending,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Verdict {
