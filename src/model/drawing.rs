@@ -1,7 +1,7 @@
 //! `generator = "section"`: layers, and the shapes that are drawn in them.
 
 use super::Model;
-use super::geometry::{GROUND_KEYS, Wishes, length};
+use super::generator::{GROUND_KEYS, Wishes, length};
 use crate::element::Point;
 use crate::error::Result;
 use crate::input::{Item, Key, Section};

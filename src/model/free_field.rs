@@ -3,7 +3,7 @@
 //! It is one element wide, and so wide that its own free sides do nothing. It has the layers of the side that it
 //! stands beside, and whatever holds and loads the base and the surface at the ends of that side.
 
-use super::names::NodeSet;
+use super::node_set::NodeSet;
 use super::{Action, Beyond, Front, Load, MassMatrix, Model, NodalForce, Solver, Stage, Support, SupportKind};
 use crate::element::combine;
 use crate::error::{Error, Result};
@@ -30,9 +30,20 @@ struct Original<'a> {
     mesh: &'a Mesh,
 }
 
+/// The ground beside each free-field side.
+pub(super) fn beside_each_side(model: &Model) -> Result<Vec<FreeField>> {
+    let fields = model.supports.iter().filter_map(|support| match (&support.kind, support.beyond) {
+        (SupportKind::Absorbing(sides), Beyond::FreeField) => {
+            Some(FreeField::beside(model, &support.set.name, sides).map_err(|error| error.at(&support.place)))
+        }
+        _ => None,
+    });
+    fields.collect()
+}
+
 impl FreeField {
     /// `sides` are those of one boundary.
-    pub(super) fn beside(model: &Model, name: &str, sides: &[Side]) -> Result<FreeField> {
+    fn beside(model: &Model, name: &str, sides: &[Side]) -> Result<FreeField> {
         let refuse = |why: &str| {
             Error::input(format!("\"{name}\" cannot be a free-field side: {why}"))
                 .note("it must be one vertical line from the base to the surface; else use type = \"absorbing\"")

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::generator::{GROUND_KEYS, Wishes, length};
 use super::kept::Kept;
 use crate::error::Result;
 use crate::input::{Item, Key, Section, Usual, relative_path};
@@ -21,14 +22,6 @@ const GENERATORS: [(&str, Generate, &[Key]); 3] = [
     ("buried-pipe", |section, _| read_buried_pipe(section), BURIED_PIPE_KEYS),
     ("box", |section, _| read_box(section), BOX_KEYS),
 ];
-
-/// What a mesh depends on, beside its own table.
-#[derive(Clone, Copy)]
-pub(super) struct Wishes<'a> {
-    /// A drawn section with no `size` gets no larger element.
-    pub size_for_waves: f64,
-    pub kept: &'a Kept,
-}
 
 pub(super) fn read(root: &Section, folder: &Path, wishes: Wishes) -> Result<Mesh> {
     let section = root.table("mesh")?;
@@ -62,25 +55,14 @@ fn read_file(section: &Section, folder: &Path, kept: &Kept) -> Result<Mesh> {
     let (mesh, warnings) = kept.mesh(format!("{path:?} {version:?} {unit} {has_unit} {parts}"), || {
         let mut warnings = Vec::new();
         let mesh = Mesh::read(&path, unit, &mut warnings).map_err(|error| error.at(file.place()))?;
-        warnings.extend(super::checks::mesh::millimetres(&mesh).filter(|_| !has_unit));
-        warnings.extend(super::checks::mesh::unjoined_regions(&mesh));
+        warnings.extend(super::mesh_checks::millimetres(&mesh).filter(|_| !has_unit));
+        warnings.extend(super::mesh_checks::unjoined_regions(&mesh));
         let refined = if parts > 1 { mesh.refined(parts) } else { Ok(mesh) };
         Ok((refined.map_err(|error| error.at(section.place()))?, warnings))
     })?;
     warnings.into_iter().for_each(|warning| section.warn(warning));
     Ok(mesh)
 }
-
-pub(super) const fn length(name: &'static str, meaning: &'static str) -> Key {
-    Key::quantity(name, Dimension::LENGTH, meaning).positive().required()
-}
-
-/// What every generator has.
-pub(super) const GROUND_KEYS: &[Key] = &[
-    length("width", "The width of the ground; it is centred on x = 0"),
-    length("depth", "The depth of the ground; its surface is y = 0"),
-    Key::number("refinement", "Divides the size of every element").at_least(0.1).at_most(100.0).default(&1.0),
-];
 
 /// A count of elements, after the table's `refinement`.
 fn refined(section: &Section, count: usize) -> Result<usize> {

@@ -10,15 +10,19 @@ mod drawing;
 mod filter;
 mod fingerprint;
 mod free_field;
+mod generator;
 mod geometry;
 mod group;
 mod interface;
 mod kept;
 mod lag;
 mod load;
+mod loader;
 mod material;
 mod measured;
+mod mesh_checks;
 mod names;
+mod node_set;
 mod output;
 mod pipe;
 mod probe;
@@ -33,14 +37,10 @@ mod support;
 mod tank_walls;
 mod wall;
 
-use std::path::Path;
-use std::sync::Arc;
-
-use crate::error::{Result, Source, Warning};
-use crate::input::{Defaults, Document, EmptyTable, FileKind, Item, Key, Kind, Presets, folder_of, read_text};
-use crate::material::{Materials, PRESETS};
+use crate::error::Warning;
+use crate::input::{Defaults, EmptyTable, FileKind, Key, Kind, Presets};
+use crate::material::PRESETS;
 use crate::mesh::Mesh;
-use crate::table::Shelf;
 use crate::units::Dimension;
 pub(crate) use construction::Construction;
 pub(crate) use curve::Curve;
@@ -50,12 +50,12 @@ pub(crate) use fingerprint::{first_difference, hex_digest};
 pub(crate) use free_field::FreeField;
 pub(crate) use group::Group;
 pub(crate) use interface::Interface;
-use kept::Kept;
 pub(crate) use lag::{Lag, Pole};
 pub(crate) use load::{Action, Front, Load, NodalForce};
+pub use loader::Loader;
 pub(crate) use material::ModelMaterial;
 pub(crate) use measured::Measured;
-pub(crate) use names::NodeSet;
+pub(crate) use node_set::NodeSet;
 pub(crate) use output::FramePrecision;
 pub(crate) use pipe::Pipe;
 pub(crate) use probe::{Probe, Quantity};
@@ -117,16 +117,6 @@ pub struct Model {
 }
 
 impl Model {
-    /// Reads a model file. [`Loader`] has the options.
-    pub fn load(path: impl AsRef<Path>) -> Result<Model> {
-        Loader::default().load(path)
-    }
-
-    /// Reads a model from its text, with paths relative to the current directory.
-    pub fn parse(text: &str) -> Result<Model> {
-        Loader::default().parse(text)
-    }
-
     /// What reading the model found that its author should know.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
@@ -179,150 +169,9 @@ fn of_owner(owner: &str, readings: Vec<(String, Dimension)>) -> impl Iterator<It
     readings.into_iter().map(move |(name, dimension)| (format!("{owner}.{name}"), dimension))
 }
 
-/// Reads models with materials of your own, or with some of their values changed.
-#[derive(Clone, Default)]
-pub struct Loader {
-    materials: Materials,
-    overrides: Vec<String>,
-    shelf: Shelf,
-    kept: Kept,
-}
-
 /// What a file is read for, which decides the tables that it must have.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
     Run,
     Modes,
-}
-
-impl Loader {
-    /// A loader that knows these material models.
-    pub fn new(materials: Materials) -> Loader {
-        Loader { materials, ..Loader::default() }
-    }
-
-    /// It and its clones read each record once, and make each mesh and its ordering once, however many models they load.
-    pub(crate) fn keeping_records(self) -> Loader {
-        Loader { shelf: Shelf::keeping(), kept: Kept::keeping(), ..self }
-    }
-
-    /// Changes one value of every model read, as `--set KEY=VALUE` does: `"mesh.wall=2 mm"`.
-    #[must_use]
-    pub fn set(mut self, assignment: impl Into<String>) -> Loader {
-        self.overrides.push(assignment.into());
-        self
-    }
-
-    /// Reads a model file.
-    pub fn load(&self, path: impl AsRef<Path>) -> Result<Model> {
-        self.load_for(path.as_ref(), Purpose::Run)
-    }
-
-    /// Reads a model from its text, with paths relative to the current directory.
-    pub fn parse(&self, text: &str) -> Result<Model> {
-        self.read(&Source::new("model", text), Path::new(""), Purpose::Run)
-    }
-
-    pub(crate) fn load_for(&self, path: &Path, purpose: Purpose) -> Result<Model> {
-        self.read(&read_text(path)?, folder_of(path), purpose)
-    }
-
-    /// Reads only the mesh of a model file, as it is before any interface is cut into it.
-    pub(crate) fn load_mesh(&self, path: &Path) -> Result<(Mesh, Vec<Warning>)> {
-        let (source, folder) = (read_text(path)?, folder_of(path));
-        let document = Document::open(&source, &self.overrides, &MODEL_FILE)?;
-        let whole = || self.read_sized(&source, folder, Purpose::Modes, f64::INFINITY).ok();
-        let size_for_waves =
-            chooses_size(&document).then(whole).flatten().map_or(f64::INFINITY, |model| model.size_for_waves());
-        let mesh = geometry::read(&document.root(), folder, geometry::Wishes { size_for_waves, kept: &self.kept })?;
-        Ok((mesh, document.take_warnings()))
-    }
-
-    /// The loads and the materials can be read only on a mesh, so a mesh that should suit them is made twice.
-    fn read(&self, source: &Arc<Source>, folder: &Path, purpose: Purpose) -> Result<Model> {
-        let model = self.read_sized(source, folder, purpose, f64::INFINITY)?;
-        match drawing::finer_for_waves(&model) {
-            Some(size) if chooses_size(&Document::open(source, &self.overrides, &MODEL_FILE)?) => {
-                self.read_sized(source, folder, purpose, size)
-            }
-            _ => Ok(model),
-        }
-    }
-
-    fn read_sized(&self, source: &Arc<Source>, folder: &Path, purpose: Purpose, size_for_waves: f64) -> Result<Model> {
-        let document = Document::open(source, &self.overrides, &MODEL_FILE)?;
-        let root = document.root();
-        let title = root.text("title")?.to_owned();
-        let solver = Solver::read(&root.table("solver")?)?;
-        let output = root.table("output")?;
-        output.declare(output::KEYS)?;
-        output.choice("precision", &output::PRECISIONS)?;
-        let files = curve::Files { folder, shelf: &self.shelf };
-        let curves = curve::read_all(&root, files)?;
-        let mut mesh = geometry::read(&root, folder, geometry::Wishes { size_for_waves, kept: &self.kept })?;
-        let (materials, cell_materials) = material::read_all(&root, &self.materials, &mesh, solver.quadrature)?;
-        let interfaces = interface::insert_all(&root, &mut mesh)?;
-        let (tank_walls, supports) = (tank_walls::read(&root, &mesh)?, support::read_all(&root, &mesh)?);
-        let (stages, construction) = stage::read_all(&root, &mesh, &curves, purpose)?;
-        let mut model = Model {
-            title,
-            tank_walls,
-            supports,
-            stages,
-            construction,
-            pipes: Vec::new(),
-            walls: Vec::new(),
-            mesh,
-            materials,
-            cell_materials,
-            interfaces,
-            solver,
-            free_fields: Vec::new(),
-            probes: Vec::new(),
-            frames: output.count("frames")?,
-            damping_stress: output.flag("damping_stress")?,
-            checkpoint_steps: output.optional("checkpoint_steps", Item::whole_number)?,
-            measured: Vec::new(),
-            warnings: Vec::new(),
-            resolved: serde_json::Value::Null,
-            defaults: Defaults::default(),
-            ordering: Default::default(),
-        };
-        material::check_gradings(&root, &model)?;
-        material::check_water_tables(&root, &model)?;
-        model.free_fields = support::free_fields(&model)?;
-        model.pipes = pipe::read_all(&root, &model)?;
-        model.probes = probe::read_all(&root, &model)?;
-        model.walls = wall::read_all(&root, &model)?;
-        let end = model.stages.last().map_or(0.0, Stage::end);
-        let tables = root.sections("probes")?.into_iter().chain(root.sections("pipes")?).chain(root.sections("walls")?);
-        let owners = tables.zip(model.gauges());
-        let measured: Vec<_> = owners
-            .map(|(section, (name, readings))| measured::read_all(&section, name, &readings, files, end))
-            .collect::<Result<_>>()?;
-        model.measured = measured.into_iter().flatten().collect();
-        for (column, filter) in model.filters() {
-            let records = model.measured.iter_mut().filter(|record| record.column == column);
-            records.for_each(|record| filter.apply(&mut record.points));
-        }
-        checks::locking(&model).into_iter().for_each(|warning| root.warn(warning));
-        model.add_stand_ins().into_iter().for_each(|note| root.warn(note));
-        if purpose == Purpose::Run {
-            model.check_restraint()?;
-            model.check_for_traps()?.into_iter().for_each(|warning| root.warn(warning));
-        }
-        model.ordering = self.kept.ordering(&model)?;
-        model.warnings = document.take_warnings();
-        model.resolved = document.resolved();
-        model.defaults = document.defaults();
-        Ok(model)
-    }
-}
-
-/// Whether the mesh is drawn, and has no `size` of its own.
-fn chooses_size(document: &Document) -> bool {
-    let mesh = document.root().get("mesh").and_then(|item| item.section().ok());
-    mesh.is_some_and(|mesh| {
-        !mesh.gives("size") && mesh.get("generator").and_then(|item| item.as_text()) == Some("section")
-    })
 }

@@ -23,32 +23,10 @@ pub(super) fn boundary<'a>(item: Item, mesh: &'a Mesh) -> Result<&'a Boundary> {
             let known = mesh.boundaries.iter().map(|boundary| &boundary.name);
             item.error(format!("no boundary is named \"{name}\"")).suggest(&name, "the mesh has", known)
         })?;
-    if let Some(warning) = super::checks::mesh::partial_boundary(mesh, boundary) {
+    if let Some(warning) = super::mesh_checks::partial_boundary(mesh, boundary) {
         item.warn(warning);
     }
     Ok(boundary)
-}
-
-/// A named set of nodes, whose reactions are reported together.
-#[derive(Clone, Debug)]
-pub(crate) struct NodeSet {
-    pub name: String,
-    pub nodes: Vec<usize>,
-}
-
-/// The nodes of each boundary or region that a table's `on` names.
-pub(super) fn node_sets(section: &Section, mesh: &Mesh) -> Result<Vec<NodeSet>> {
-    let set = |item: Item| match (boundary(item, mesh), region(item, mesh)) {
-        (Err(_), Ok(region)) => {
-            section.exclusive("on", &["region"]).map_err(|error| error.note("`on` names a region already"))?;
-            Ok(NodeSet { name: region.name.clone(), nodes: mesh.cell_nodes(&region.cells) })
-        }
-        _ => {
-            let boundary = super::cut_border::boundary(section, item, mesh)?;
-            Ok(NodeSet { nodes: mesh.boundary_nodes(&boundary), name: boundary.name })
-        }
-    };
-    section.require("on")?.list()?.into_iter().map(set).collect()
 }
 
 const AT: Key = Key::quantity("at", Dimension::LENGTH, "A point of the mesh, as [x, y]").tuple(2);
@@ -81,5 +59,5 @@ pub(super) fn locate(section: &Section, what: &str, mesh: &Mesh) -> Result<(Poin
         .error(format!("{what} at {} is outside {place}", show_position(point)))
         .label(format!("the nearest node is at {}", show_position(nearest)))
         .note(format!("{place} reaches from {low} to {high}; a bare number is in metres, and y points up"))
-        .notes_from(super::checks::mesh::millimetres(mesh).filter(|_| mesh.file.is_some())))
+        .notes_from(super::mesh_checks::millimetres(mesh).filter(|_| mesh.file.is_some())))
 }

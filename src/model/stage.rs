@@ -134,7 +134,8 @@ pub(super) fn read_all(
     }
     let construction = Construction::read(&sections, mesh)?;
     for (index, (stage, section)) in stages.iter_mut().zip(&sections).enumerate() {
-        stage.loads = load::read_all(section, &stage.kind, mesh, &|cell| construction.is_present(cell, index), curves)?;
+        stage.loads =
+            load::read_all(section, stage.is_dynamic(), mesh, &|cell| construction.is_present(cell, index), curves)?;
     }
     average_records(&mut stages);
     Ok((stages, construction))

@@ -1,7 +1,7 @@
 //! `[[supports]]`.
 
-use super::names::{self, AXES, NodeSet};
-use super::{FreeField, Model};
+use super::names::{self, AXES};
+use super::node_set::{NodeSet, node_sets};
 use crate::element::distance;
 use crate::error::{Place, Result};
 use crate::input::{Key, Section};
@@ -99,7 +99,7 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
         let sets = if section.gives("at") {
             vec![NodeSet { name: format!("support {index}"), nodes: nodes_at(section, mesh)? }]
         } else {
-            names::node_sets(section, mesh)?
+            node_sets(section, mesh)?
         };
         supports.extend(sets.into_iter().map(|set| Support {
             set,
@@ -111,21 +111,10 @@ pub(super) fn read_all(root: &Section, mesh: &Mesh) -> Result<Vec<Support>> {
     Ok(supports)
 }
 
-/// The ground beside each free-field side.
-pub(super) fn free_fields(model: &Model) -> Result<Vec<FreeField>> {
-    let fields = model.supports.iter().filter_map(|support| match (&support.kind, support.beyond) {
-        (SupportKind::Absorbing(sides), Beyond::FreeField) => {
-            Some(FreeField::beside(model, &support.set.name, sides).map_err(|error| error.at(&support.place)))
-        }
-        _ => None,
-    });
-    fields.collect()
-}
-
 fn read_absorbing(section: &Section, mesh: &Mesh, beyond: Beyond) -> Result<Vec<Support>> {
     let support = |item| {
         let boundary = names::boundary(item, mesh)?;
-        super::checks::mesh::doubtful_sides(boundary).into_iter().for_each(|warning| item.warn(warning));
+        super::mesh_checks::doubtful_sides(boundary).into_iter().for_each(|warning| item.warn(warning));
         if boundary.sides.is_empty() || !boundary.far_sides.is_empty() {
             return Err(item
                 .error(format!("\"{}\" cannot absorb waves", boundary.name))

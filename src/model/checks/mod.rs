@@ -5,7 +5,6 @@
 mod absorbing;
 mod late_weight;
 mod locking;
-pub(super) mod mesh;
 mod open_sides;
 pub(super) mod records;
 mod resolution;

@@ -1,12 +1,14 @@
 //! How a load changes with time.
 
+mod adjustment;
 mod calibration;
 mod reading;
 mod recorded;
 mod stepped;
 
 use crate::units::{Dimension, Unit};
-pub(super) use reading::{Curves, Files, KEYS, read, read_all};
+pub(super) use reading::{Curves, KEYS, read, read_all};
+pub(super) use recorded::Files;
 pub(crate) use recorded::Origin;
 pub(super) use stepped::Grid;
 

@@ -1,11 +1,13 @@
 //! A curve from a file: an instrument's record, less its baseline, calibrated, and set to time zero.
 
-use super::reading::{Files, adjust_values, delayed};
+use std::path::Path;
+
+use super::adjustment::{adjust_values, delayed};
 use super::{Curve, calibration};
 use crate::error::{Result, Warning};
 use crate::input::{Item, Key, Kind, Section};
 use crate::numeric::signed_peak;
-use crate::table::{Record, Table};
+use crate::table::{Record, Shelf, Table};
 use crate::units::{Dimension, Unit, show};
 
 pub(super) const KEYS: &[Key] = &[
@@ -31,6 +33,13 @@ pub(crate) struct Origin {
     /// Its unit is not in its heading, but in an instrument's lines above it, and so may have been overlooked.
     pub is_unit_from_header: bool,
     pub scale: f64,
+}
+
+/// Where a model's records are found.
+#[derive(Clone, Copy)]
+pub(crate) struct Files<'a> {
+    pub folder: &'a Path,
+    pub shelf: &'a Shelf,
 }
 
 pub(super) fn read(section: &Section, files: Files) -> Result<Curve> {

@@ -16,7 +16,7 @@ pub(in crate::model) struct Cutter<'a> {
     /// The sides that no other of its cells shares.
     pub border: Vec<Side>,
     /// Where its shear force jumps.
-    pub(super) concentrated: Vec<Point>,
+    concentrated: Vec<Point>,
 }
 
 impl<'a> Cutter<'a> {
@@ -92,7 +92,7 @@ impl<'a> Cutter<'a> {
         let mut station =
             Station { axis, thickness, mirrored, samples, inner, middle, outer, face, cells, stretch: None };
         if !is_direct(&station) {
-            station.stretch = stretch::Stretch::new(self, &border, &station, length);
+            station.stretch = stretch::Stretch::new(mesh, &self.concentrated, &border, &station, length);
         }
         Some(station)
     }

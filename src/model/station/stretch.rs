@@ -7,7 +7,7 @@
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::{Axis, Cutter, Station};
+use super::{Axis, Station};
 use crate::element::{Point, combine, difference, dot, right_of};
 use crate::mesh::{Mesh, Side};
 
@@ -40,9 +40,16 @@ pub(crate) struct Stretch {
 
 impl Stretch {
     /// `None` if there is too little wall. `length` is that of an element, and `border` has the sides nearby.
-    pub(super) fn new(cutter: &Cutter, border: &[Side], station: &Station, length: f64) -> Option<Stretch> {
-        let (mesh, axis, width) = (&cutter.model.mesh, station.axis, length / SLICES_TO_AN_ELEMENT);
-        let loads = cutter.concentrated.iter().map(|&point| axis.coordinates(point));
+    /// The shear force jumps at the `concentrated` points.
+    pub(super) fn new(
+        mesh: &Mesh,
+        concentrated: &[Point],
+        border: &[Side],
+        station: &Station,
+        length: f64,
+    ) -> Option<Stretch> {
+        let (axis, width) = (station.axis, length / SLICES_TO_AN_ELEMENT);
+        let loads = concentrated.iter().map(|&point| axis.coordinates(point));
         let loads: Vec<f64> = loads.filter(|[_, out]| out.abs() < station.thickness).map(|[along, _]| along).collect();
         let [mut before, mut after] = [-1.0, 1.0].map(|sign| {
             let beyond = loads.iter().map(|along| sign * along).filter(|&along| along > 0.5 * width);

@@ -6,7 +6,7 @@ use crate::mesh::{Boundary, Mesh};
 use crate::units::{Dimension, show, show_position};
 
 /// For a mesh file whose unit was not stated.
-pub(in crate::model) fn millimetres(mesh: &Mesh) -> Option<Warning> {
+pub(super) fn millimetres(mesh: &Mesh) -> Option<Warning> {
     const LARGEST_LIKELY_SITE: f64 = 150.0;
     let [low, high] = mesh.bounds();
     let extent = (high[0] - low[0]).max(high[1] - low[1]);
@@ -18,7 +18,7 @@ pub(in crate::model) fn millimetres(mesh: &Mesh) -> Option<Warning> {
     })
 }
 
-pub(in crate::model) fn unjoined_regions(mesh: &Mesh) -> Option<Warning> {
+pub(super) fn unjoined_regions(mesh: &Mesh) -> Option<Warning> {
     let meeting = mesh.unjoined_contact()?;
     let [first, second] = meeting.cells.map(|cell| mesh.region_of(cell));
     let place = show_position(meeting.point);
@@ -31,7 +31,7 @@ pub(in crate::model) fn unjoined_regions(mesh: &Mesh) -> Option<Warning> {
 }
 
 /// For a boundary that the model uses.
-pub(in crate::model) fn partial_boundary(mesh: &Mesh, boundary: &Boundary) -> Option<Warning> {
+pub(super) fn partial_boundary(mesh: &Mesh, boundary: &Boundary) -> Option<Warning> {
     if !boundary.is_partial {
         return None;
     }
@@ -49,7 +49,7 @@ pub(in crate::model) fn partial_boundary(mesh: &Mesh, boundary: &Boundary) -> Op
 }
 
 /// For a boundary whose sides the model uses, and not only its nodes.
-pub(in crate::model) fn doubtful_sides(boundary: &Boundary) -> Option<Warning> {
+pub(super) fn doubtful_sides(boundary: &Boundary) -> Option<Warning> {
     boundary.is_in_doubt.then(|| {
         Warning::new(
             format!(

@@ -2,85 +2,21 @@
 
 use std::sync::Arc;
 
-use super::curve::Curves;
-use super::names::{self, AXES, NodeSet, REGION};
-use super::{Curve, StageKind, cut_border};
+use super::{Action, Front, Load, NodalForce};
 use crate::element::Point;
 use crate::error::{Error, Result, Warning};
 use crate::input::{Item, Key, Kind, Section};
 use crate::mesh::{Boundary, Mesh, Side};
+use crate::model::curve::Curves;
+use crate::model::names::{self, AXES, REGION};
+use crate::model::node_set::node_sets;
+use crate::model::{Curve, cut_border, mesh_checks, signal};
 use crate::numeric::sorted_set;
 use crate::shock;
-use crate::units::{Dimension, show};
-
-/// A curve's start, sweeping along x.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Front {
-    /// Where it is when the load starts.
-    pub origin: f64,
-    /// Negative toward −x.
-    pub speed: f64,
-}
-
-/// One node's part of a traction or a force.
-#[derive(Clone, Copy)]
-pub(crate) struct NodalForce {
-    pub node: usize,
-    /// The cell that it acts through, and goes with if that is removed.
-    pub cell: Option<usize>,
-    pub force: Point,
-}
+use crate::units::Dimension;
 
 /// A node, the cell that a load reaches it through, and its share of the load.
 type Share = (usize, Option<usize>, f64);
-
-/// What a load does while its curve is at 1.
-#[derive(Clone)]
-pub(crate) enum Action {
-    /// Positive when it pushes on the body.
-    Pressure {
-        sides: Vec<Side>,
-        value: f64,
-        front: Option<Front>,
-    },
-    /// A traction or a force, as the force on each node.
-    Forces(Vec<NodalForce>),
-    /// A displacement, or with `is_velocity` its rate.
-    Motion {
-        sets: Vec<NodeSet>,
-        axis: usize,
-        value: f64,
-        is_velocity: bool,
-    },
-    BaseAcceleration {
-        axis: usize,
-        value: f64,
-    },
-}
-
-#[derive(Clone)]
-pub(crate) struct Load {
-    pub action: Action,
-    /// Against the time since its stage started.
-    pub curve: Arc<Curve>,
-    /// The same, as the steps feel it. It differs only for a record that has more detail than they can follow.
-    pub stepped: Arc<Curve>,
-    /// What it is and where, such as `pressure on top`.
-    pub label: String,
-    /// Its size while its curve is at 1.
-    pub magnitude: (f64, Dimension),
-}
-
-impl Load {
-    pub fn is_averaged(&self) -> bool {
-        !Arc::ptr_eq(&self.curve, &self.stepped)
-    }
-
-    /// The load in words, when a static stage has raised it to a `share` of its value.
-    pub fn describe(&self, share: f64) -> String {
-        format!("{} of {}", self.label, show(share * self.magnitude.0 * self.curve.at(0.0), self.magnitude.1))
-    }
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Type {
@@ -92,7 +28,7 @@ enum Type {
     BaseAcceleration,
 }
 
-pub(super) const KEYS: &[Key] = &[
+pub(in crate::model) const KEYS: &[Key] = &[
     Key::variant("type", &TYPES, "What it does").required(),
     Key::text("name", "For picking it with --set").incidental(),
     Key::new("value", Kind::AnyQuantity, "Its size, times the curve; [x, y] for a traction or a force").one_or_more(),
@@ -123,9 +59,9 @@ const SOUND_SPEED: Key = Key::quantity("sound_speed", Dimension::VELOCITY, "For 
 const SHOCKS: [(&str, f64); 2] = [("shock", 1.0), ("-shock", -1.0)];
 
 /// They act only on the cells that are present in their stage.
-pub(super) fn read_all(
+pub(in crate::model) fn read_all(
     stage: &Section,
-    stage_kind: &StageKind,
+    is_dynamic: bool,
     mesh: &Mesh,
     is_present: &dyn Fn(usize) -> bool,
     curves: &Curves,
@@ -137,8 +73,8 @@ pub(super) fn read_all(
         section.optional("name", |item| item.text())?;
         let curve =
             section.optional("curve", |item| curves.named(item))?.unwrap_or_else(|| Arc::new(Curve::constant()));
-        let curve = super::signal::for_load(&section, curve)?;
-        if !matches!(stage_kind, StageKind::Dynamic { .. }) {
+        let curve = signal::for_load(&section, curve)?;
+        if !is_dynamic {
             check_timeless(&section, kind, &curve)?;
         }
         let (mut action, magnitude) = Reader { section, mesh, is_present, curve: &curve }.action(kind)?;
@@ -226,7 +162,7 @@ impl Reader<'_> {
             Type::Pressure => self.pressure(value)?,
             Type::BaseAcceleration => Action::BaseAcceleration { axis: axis()?, value },
             _ => {
-                let sets = names::node_sets(&self.section, self.mesh)?;
+                let sets = node_sets(&self.section, self.mesh)?;
                 Action::Motion { sets, axis: axis()?, value, is_velocity: kind == Type::Velocity }
             }
         };
@@ -290,7 +226,7 @@ impl Reader<'_> {
                 let message = format!("\"{}\" is a point, and has no length to carry this load", boundary.name);
                 return Err(item.error(message).note("name a line, or use type = \"force\""));
             }
-            super::checks::mesh::doubtful_sides(&boundary).into_iter().for_each(|warning| item.warn(warning));
+            mesh_checks::doubtful_sides(&boundary).into_iter().for_each(|warning| item.warn(warning));
             sides.extend(&boundary.sides);
         }
         Ok(sorted_set(sides))
