@@ -39,11 +39,22 @@ def assignments(settings: Settings | None) -> list[str]:
     return [f"{key}={_native.toml_value(json.dumps(_plain(value, key)))}" for key, value in (settings or {}).items()]
 
 
+def _toml_text(model: Mapping[str, Any]) -> str:
+    return _native.toml_text(json.dumps(_plain(model, "")))
+
+
 def read_model(model: ModelSource, *changes: Settings | None) -> _native.Model:
     overrides = [assignment for settings in changes for assignment in assignments(settings)]
     if isinstance(model, Mapping):
-        return _native.Model.parse(_native.toml_text(json.dumps(_plain(model, ""))), overrides)
+        return _native.Model.parse(_toml_text(model), overrides)
     return _native.Model.load(model, overrides)
+
+
+def read_at_rest(model: ModelSource, settings: Settings | None) -> _native.Model:
+    """A model that need have no stages."""
+    if isinstance(model, Mapping):
+        return _native.Model.parse_at_rest(_toml_text(model), assignments(settings))
+    return _native.Model.load_at_rest(model, assignments(settings))
 
 
 def cores(count: int | None, name: str) -> int | None:

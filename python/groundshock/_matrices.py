@@ -1,6 +1,5 @@
 """M, C and K."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _warnings
-from ._input import ModelSource, Settings, assignments, read_model
-from ._native import Model
+from ._input import ModelSource, Settings, read_at_rest
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +54,7 @@ class Matrices:
 
 def matrices(model: ModelSource, *, set: Settings | None = None) -> Matrices:
     """The matrices of the unknowns that no support fixes, and that no load drives in the first dynamic stage."""
-    checked = read_model(model, set) if isinstance(model, Mapping) else Model.load_at_rest(model, assignments(set))
+    checked = read_at_rest(model, set)
     _warnings.issue([_warnings.text_of(*warning) for warning in checked.warnings()], depth=1)
     found = checked.matrices()
     return Matrices(

@@ -58,6 +58,11 @@ impl Model {
         interruptible(py, |_| loader(assignments).parse(text)).map(|model| Model(Arc::new(model)))
     }
 
+    #[staticmethod]
+    fn parse_at_rest(py: Python, text: &str, assignments: Vec<String>) -> PyResult<Model> {
+        interruptible(py, |_| binding::parse_at_rest(&loader(assignments), text)).map(|model| Model(Arc::new(model)))
+    }
+
     fn warnings(&self) -> Vec<(String, String)> {
         binding::texts_of(self.0.warnings())
     }

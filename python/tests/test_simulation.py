@@ -68,6 +68,12 @@ def test_the_matrices_give_the_oscillators_frequency():
     assert not found.damping.toarray().any()
 
 
+def test_the_matrices_of_a_dict_need_no_stages(column):
+    with_stages = groundshock.matrices(column).stiffness.toarray()
+    del column["stages"]
+    np.testing.assert_array_equal(groundshock.matrices(column).stiffness.toarray(), with_stages)
+
+
 def test_a_row_of_the_matrices_is_a_point_of_the_fields(column):
     column["supports"][0] = {"on": "bottom", "type": "absorbing"}
     found = groundshock.matrices(column)

@@ -23,6 +23,11 @@ pub fn load_at_rest(loader: &Loader, path: &Path) -> Result<Model> {
     loader.load_for(path, Purpose::Modes)
 }
 
+/// The same, from its text.
+pub fn parse_at_rest(loader: &Loader, text: &str) -> Result<Model> {
+    loader.parse_for(text, Purpose::Modes)
+}
+
 /// The message and the advice of each that is more than a note.
 pub fn texts_of(warnings: &[Warning]) -> Vec<(String, String)> {
     let warnings = warnings.iter().filter(|warning| !warning.is_note());
