@@ -1,6 +1,6 @@
 //! The traps that give a plausible and wrong answer, as far as a model shows them before it is run.
 //!
-//! Each is a named check, with a small model in `tests/faults` and a row in `docs/modelling.md`.
+//! Each is a named check, with a small model in `tests/faults` and a row in `docs/warnings.md`.
 
 mod absorbing;
 mod late_weight;
