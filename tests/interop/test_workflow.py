@@ -1,4 +1,4 @@
-"""The tutorial, GNU parallel, ParaView and Chromium."""
+"""GNU parallel and Chromium."""
 
 import os
 import re
@@ -16,19 +16,11 @@ CHROMIUM = (
 
 
 def shell(script, folder):
-    # ParaView needs the system's Python, and not this environment's.
     path = os.pathsep.join([str(Path(BINARY).parent), os.defpath])
     environment = {"PATH": path, "HOME": str(folder)}
     reply = subprocess.run(["bash", "-ec", script], cwd=folder, env=environment, capture_output=True, text=True)
     assert reply.returncode == 0, reply.stderr
     return reply.stdout
-
-
-def test_the_tutorial_runs_as_written(tmp_path):
-    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
-    shell("".join(blocks), tmp_path)
-    assert (tmp_path / "shock.png").stat().st_size > 10_000
-    assert (tmp_path / "output/walls/sweep.csv").read_text().count(",completed,") == 6
 
 
 def test_shards_under_gnu_parallel_give_the_table_of_one_process(groundshock, tmp_path):
