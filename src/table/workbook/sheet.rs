@@ -116,3 +116,8 @@ pub(super) fn shown_time(seconds: f64) -> String {
     }
     text + &format!("{}:{:02}:{:02}.{:0digits$}", whole / 3600, whole / 60 % 60, whole % 60, ticks % ticks_in_a_second)
 }
+
+/// The name of each of Excel's sheets, and whether it is shown.
+pub(super) fn listed(sheets: &[calamine::Sheet]) -> Vec<(String, bool)> {
+    sheets.iter().map(|sheet| (sheet.name.clone(), sheet.visible == calamine::SheetVisible::Visible)).collect()
+}

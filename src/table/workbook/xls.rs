@@ -4,9 +4,9 @@
 use std::collections::HashSet;
 use std::io::{Cursor, Read};
 
-use calamine::{Reader, SheetVisible};
+use calamine::Reader;
 
-use super::sheet::{is_percent_format, shown};
+use super::sheet::{is_percent_format, listed, shown};
 use super::{Fault, Sheet, Workbook};
 
 const FORMULA: usize = 0x0006;
@@ -68,8 +68,7 @@ impl<'a> Xls<'a> {
 
 impl Workbook for Xls<'_> {
     fn sheets(&self) -> Vec<(String, bool)> {
-        let listed = self.book.sheets_metadata().iter();
-        listed.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect()
+        listed(self.book.sheets_metadata())
     }
 
     fn fill(&mut self, index: usize, sheet: &mut Sheet) -> Result<(), Fault> {

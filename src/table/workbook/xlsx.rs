@@ -3,11 +3,11 @@
 use std::io::Cursor;
 use std::ops::ControlFlow::{Break, Continue};
 
-use calamine::{Reader, SheetVisible, XlsxError};
+use calamine::{Reader, XlsxError};
 use quick_xml::events::Event;
 
 use super::package::{Package, attribute};
-use super::sheet::{is_percent_format, shown};
+use super::sheet::{is_percent_format, listed, shown};
 use super::{Fault, Sheet, Workbook};
 
 pub(super) struct Xlsx<'a> {
@@ -54,8 +54,7 @@ impl<'a> Xlsx<'a> {
 
 impl Workbook for Xlsx<'_> {
     fn sheets(&self) -> Vec<(String, bool)> {
-        let listed = self.book.sheets_metadata().iter();
-        listed.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect()
+        listed(self.book.sheets_metadata())
     }
 
     fn fill(&mut self, _: usize, sheet: &mut Sheet) -> Result<(), Fault> {
