@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::progress::StudyOptions;
-use super::{Exit, Outcome, output_folder, print_table, report, signals};
+use super::{Exit, Outcome, output_folder, print_tables, report, signals};
 use crate::Materials;
 use crate::study::{Calibration, Runner};
 
@@ -37,10 +37,7 @@ impl Calibrate {
         };
         if !quiet {
             findings.warnings.iter().for_each(report);
-            for table in &findings.tables {
-                print_table("", table);
-                say!();
-            }
+            print_tables(&findings.tables);
             say!("Results: {} (calibrated.toml; open report.html)", folder.display());
         }
         Ok(Exit::Done)

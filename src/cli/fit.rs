@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::{Exit, InputFile, Outcome, print_table, report};
+use super::{Exit, InputFile, Outcome, print_tables, report};
 use crate::Materials;
 use crate::lab::fit::Findings;
 
@@ -19,10 +19,7 @@ impl Fit {
         let (mut findings, folder) = (Findings::of(&self.input.file, &self.input.set, materials)?, self.input.folder());
         findings.warnings.iter().for_each(report);
         findings.write(&folder)?;
-        for table in &findings.tables {
-            print_table("", table);
-            say!();
-        }
+        print_tables(&findings.tables);
         if let Some(block) = &findings.block {
             say!("# Paste this under [materials.NAME], beside its regions. The numbers are in SI.\n{block}");
         }

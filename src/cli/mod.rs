@@ -189,6 +189,14 @@ fn output_folder(chosen: Option<&Path>, input: &Path) -> PathBuf {
     chosen.map_or_else(|| Path::new("output").join(stem), Path::to_owned)
 }
 
+/// Each with an empty line after it.
+fn print_tables(tables: &[Vec<Vec<String>>]) {
+    for table in tables {
+        print_table("", table);
+        say!();
+    }
+}
+
 /// Prints rows with their columns lined up.
 fn print_table(indent: &str, rows: &[impl AsRef<[String]>]) {
     let width = |column: usize| rows.iter().map(|row| row.as_ref()[column].chars().count()).max().unwrap_or(0);

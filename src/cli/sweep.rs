@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::progress::StudyOptions;
-use super::{Exit, Outcome, output_folder, print_table, report, signals};
+use super::{Exit, Outcome, output_folder, print_tables, report, signals};
 use crate::Materials;
 use crate::study::{Runner, Sweep};
 
@@ -47,10 +47,7 @@ impl RunSweep {
         overview.new_warnings.iter().filter(|_| !quiet).for_each(report);
         tally.failures.iter().for_each(report);
         if !quiet {
-            for table in &overview.tables {
-                print_table("", table);
-                say!();
-            }
+            print_tables(&overview.tables);
             let busy = if tally.busy > 0 {
                 format!(", {} skipped as busy in another process", tally.busy)
             } else {
