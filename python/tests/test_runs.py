@@ -20,7 +20,7 @@ def test_the_main_example_gives_what_the_command_gives():
     assert any("strain rate" in text for text in result.warnings)
     assert [str(warning.message) for warning in caught] == result.warnings
     assert {warning.filename for warning in caught} == {__file__}
-    # The independent implementation's peak, as in wall-sweep.toml.
+    # The independent implementation's peak, as in rigid-pipe.toml.
     assert result.history["crown.uy"].min() == pytest.approx(-2.79e-3, rel=0.03)
     assert result.folder is None and not list(Path().iterdir())
 

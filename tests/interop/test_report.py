@@ -12,7 +12,7 @@ from conftest import ROOT, columns
 from test_vtk import read, series
 from test_workflow import CHROMIUM, shell
 
-PIPE = ROOT / "models/templates/pipe.toml"
+PIPE = ROOT / "tests/data/tanks/gauged-pipe.toml"
 CULVERT = ROOT / "models/templates/culvert.toml"
 
 HELPERS = """
