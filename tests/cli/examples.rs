@@ -2,7 +2,8 @@
 //!
 //! A statement is a line `# Expected: [FILE] COLUMN ROW VALUE [UNIT] within N%`. With no file, the column is one of
 //! the history or of the reactions. The row is `min`, `max`, `last`, `settled` for the end of the first stage, or
-//! the text of its first cell. Each warning that it prints is explained by a line `# Warns of "WORDS": REASON`.
+//! the text of its first cell. In its place, `time-of-min` states when the column is least, and `period` the time
+//! between its first two troughs. Each warning that it prints is explained by a line `# Warns of "WORDS": REASON`.
 
 use std::path::{Path, PathBuf};
 
@@ -15,6 +16,12 @@ fn inputs(folder: &Path) -> Vec<PathBuf> {
         .flat_map(|path| if path.is_dir() { inputs(&path) } else { vec![path] })
         .filter(|path| path.extension().unwrap() == "toml")
         .collect()
+}
+
+/// The rows of the local minima that are over a tenth as deep as the deepest.
+fn troughs(values: &[f64]) -> Vec<usize> {
+    let level = 0.1 * values.iter().copied().fold(0.0, f64::min);
+    (1..values.len() - 1).filter(|&row| values[row] < values[row - 1].min(values[row + 1]).min(level)).collect()
 }
 
 fn check(shell: &Shell, statement: &str) -> Result<(), f64> {
@@ -31,7 +38,10 @@ fn check(shell: &Shell, statement: &str) -> Result<(), f64> {
     let path = |file: &str| shell.path("out").join(file);
     let values = files.iter().find_map(|file| cells(path(file), Some(column))).expect(statement);
     let values: Vec<f64> = values.iter().map(|cell| cell.parse().unwrap_or(f64::NAN)).collect();
+    let time = |row: usize| shell.table("out/history.csv").column("time")[row];
     let found = match row {
+        "time-of-min" => time((0..values.len()).min_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap()),
+        "period" => time(troughs(&values)[1]) - time(troughs(&values)[0]),
         "min" => values.iter().copied().fold(f64::INFINITY, f64::min),
         "max" => values.iter().copied().fold(f64::NEG_INFINITY, f64::max),
         "last" => values[values.len() - 1],
