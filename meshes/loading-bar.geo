@@ -1,7 +1,8 @@
-// A sand box with a loading bar in its left wall, and a pipe 20 cm in front of that, in cm: gmsh -2 loading-bar.geo
+// A sand box with a loading bar in its left wall, and a thin pipe 20 cm in front, in cm: gmsh -2 loading-bar.geo
+// The elements at the bar are as large as it is, so that they bear its whole stroke.
 Point(1) = {0, 0, 0, 8};
-Point(2) = {0, -37.5, 0, 2.5};
-Point(3) = {0, -42.5, 0, 2.5};
+Point(2) = {0, -37.5, 0, 5};
+Point(3) = {0, -42.5, 0, 5};
 Point(4) = {0, -80, 0, 8};
 Point(5) = {90, -80, 0, 10};
 Point(6) = {90, 0, 0, 10};
@@ -11,7 +12,7 @@ For i In {1:6}
 EndFor
 For i In {0:3}
   Point(10 + i) = {25 + 5 * Cos(i * Pi / 2), -40 + 5 * Sin(i * Pi / 2), 0};
-  Point(20 + i) = {25 + 4.6 * Cos(i * Pi / 2), -40 + 4.6 * Sin(i * Pi / 2), 0};
+  Point(20 + i) = {25 + 4.95 * Cos(i * Pi / 2), -40 + 4.95 * Sin(i * Pi / 2), 0};
 EndFor
 For i In {0:3}
   Circle(10 + i) = {10 + i, 7, 10 + (i + 1) % 4};
@@ -25,8 +26,8 @@ EndFor
 Curve Loop(1) = {1:6};
 Curve Loop(2) = {10:13};
 Plane Surface(1) = {1, 2};
-Transfinite Curve{10:13, 20:23} = 7;
-Transfinite Curve{30:33} = 2;
+Transfinite Curve{10:13, 20:23} = 11;
+Transfinite Curve{30:33} = 4;
 Transfinite Surface{10:13};
 Physical Surface("soil") = {1};
 Physical Surface("pipe") = {10:13};
