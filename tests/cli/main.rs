@@ -28,6 +28,7 @@ mod soil_test;
 mod sweep_report;
 mod sweeps;
 mod tables;
+mod thesis;
 mod thresholds;
 mod tutorial;
 mod unattended;

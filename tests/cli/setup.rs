@@ -10,7 +10,7 @@ use crate::shell::*;
 fn the_starter_runs_and_is_never_written_over() {
     let shell = Shell::new();
     shell.call(&["new", "first.toml"]).expect(0, &[]);
-    assert!(shell.call(&["run", "first.toml"]).expect(0, &[]).out.contains("Completed 500 steps"));
+    assert!(shell.call(&["run", "first.toml"]).expect(0, &[]).out.contains("Completed 250 steps"));
     shell.call(&["new", "tank.toml"]).expect(2, &["exists already"]);
     assert_eq!(shell.read("tank.toml"), small_model());
 }
