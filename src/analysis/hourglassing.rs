@@ -56,7 +56,7 @@ pub(super) fn worst_cell(model: &Model, displacement: &[f64]) -> Option<usize> {
     }
     // A curved thin wall has these strains when it bends as it should.
     let calipers = Calipers::new(&model.mesh, &model.cell_materials);
-    cells.clone().for_each(|cell| unseen[cell] *= calipers.span(cell).hourglass_share());
+    cells.clone().for_each(|cell| unseen[cell] *= calipers.hourglass_span(cell).hourglass_share());
     let worst = cells.max_by(|&a, &b| unseen[a].total_cmp(&unseen[b]))?;
     let amplitude = (unseen[worst] / model.material_of(worst).law.elasticity().strip_modulus()).sqrt();
     let (farthest, _) = super::unconverged::largest(displacement);

@@ -73,7 +73,7 @@ impl HourglassControl {
             control.set_modes(lane, &hourglass);
             control.modulus.0[lane] = scales.elasticity(model, cell).strip_modulus();
             if lane < filled {
-                let span = calipers.span(cell);
+                let span = calipers.hourglass_span(cell);
                 control.volume.0[lane] = hourglass.volume * span.hourglass_share();
                 control.thin.extend((model.solver.large_deformation && span.is_thin()).then_some((
                     lane,

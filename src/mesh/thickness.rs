@@ -9,6 +9,12 @@ const DEEPEST: f64 = 8.0;
 /// Nor is one that has this many cells in a row.
 const MOST_CELLS: usize = 200;
 
+/// A body is thin if it is less than this many times as thick as a cell is long.
+const THIN: f64 = 2.0;
+
+/// At this arching a cell keeps half of its hourglass stiffness.
+const FADING_ARCHING: f64 = 0.05;
+
 /// A cell's longest side, and the body across it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Span {
@@ -30,7 +36,7 @@ impl Span {
 
     /// Whether the body is thin enough for its bending to curve the cell.
     pub fn is_thin(&self) -> bool {
-        self.thickness < 2.0 * self.length
+        self.thickness < THIN * self.length
     }
 
     /// The same once the cell has been bent into an `element`, or as it was drawn if that curves more.
@@ -45,7 +51,6 @@ impl Span {
     /// The share of its hourglass stiffness that a quadrilateral may have. The whole would stiffen a wall in bending
     /// by about a quarter of the square of its arching; this share adds less than 0.1%.
     pub fn hourglass_share(&self) -> f64 {
-        const FADING_ARCHING: f64 = 0.05;
         (1.0 + (self.arching_by(self.turn.max(self.taper)) / FADING_ARCHING).powi(2)).recip()
     }
 }
@@ -74,6 +79,16 @@ impl<'a> Calipers<'a> {
     }
 
     pub fn span(&self, cell: usize) -> Span {
+        self.span_within(cell, |_| DEEPEST)
+    }
+
+    /// The same, but a thick body is measured only until the rest would change its hourglass share by under 1%.
+    pub fn hourglass_span(&self, cell: usize) -> Span {
+        self.span_within(cell, |angle| (0.5 * angle / (0.1 * FADING_ARCHING)).clamp(THIN, DEEPEST))
+    }
+
+    /// It measures as far as `depth` times the cell's length, given the angle by which the cell curves.
+    fn span_within(&self, cell: usize, depth: impl Fn(f64) -> f64) -> Span {
         let cell = self.mesh.original(cell);
         let element = self.mesh.element(cell);
         let corners = element.shape.corners();
@@ -82,16 +97,14 @@ impl<'a> Calipers<'a> {
         let edge = element.edge(longest);
         let length = edge.chord();
         let inward = edge.node_normals()[2];
-        let reach = |direction: Point| self.reach(cell, element.centre(), direction, DEEPEST * length);
         let direction = |Edge([start, end, _]): Edge| [end[0] - start[0], end[1] - start[1]];
         let after = direction(element.edge((longest + 1) % corners));
         let before = direction(element.edge((longest + corners - 1) % corners));
-        Span {
-            length,
-            thickness: reach(inward) + reach(inward.map(|part| -part)),
-            turn: greatest_turn(&element, length),
-            taper: angle_between(after, before.map(|part| -part)),
-        }
+        let (turn, taper) = (greatest_turn(&element, length), angle_between(after, before.map(|part| -part)));
+        let (centre, limit) = (element.centre(), depth(turn.max(taper)) * length);
+        let within = self.reach(cell, centre, inward, limit);
+        let beyond = self.reach(cell, centre, inward.map(|part| -part), (limit - within).max(0.0));
+        Span { length, thickness: within + beyond, turn, taper }
     }
 
     /// How far a ray from inside a cell runs through the cell's body, up to about `limit`.

@@ -34,7 +34,12 @@ pub(in crate::model) fn locking(model: &Model) -> Vec<Warning> {
 
 /// A curved element that is integrated in full cannot bend without stretching, which a thin wall resists far more.
 fn thin_wall(model: &Model, cells: impl Iterator<Item = usize>, elements: &str, cure: &str) -> Option<Warning> {
-    let is_curved = |cell: &usize| model.mesh.element(*cell).edges().any(|edge| edge.turn() > 1e-4);
+    let is_curved = |cell: &usize| {
+        let element = model.mesh.element(*cell);
+        let turn = element.edges().map(|edge| edge.turn()).fold(0.0, f64::max);
+        // A body is no thinner than its cell, and that is well over a quarter of its area over its length.
+        turn > 1e-4 && 2.0 * turn * element.side_range()[1].powi(2) > LARGEST_ARCHING * element.area()
+    };
     let curved: Vec<usize> = cells.filter(is_curved).collect();
     if curved.is_empty() {
         return None;
