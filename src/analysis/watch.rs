@@ -13,6 +13,9 @@ use crate::numeric::sorted_set;
 /// One step in this many is looked at.
 const SAMPLE_SPACING: usize = 16;
 
+/// A sample looks at about the geometric mean of this and the mesh's cells, and at others each time.
+const SAMPLED_CELLS: usize = 64;
+
 /// The limits of the ratios. At the first two, the other setting moves the shock-tube tank's peaks by 5 to 10%.
 const MOST_DAMPING_PAST_YIELD: f64 = 0.1;
 const MOST_MISSING_VISCOSITY: f64 = 0.03;
@@ -92,11 +95,15 @@ impl Watch {
                 .map(|&cell| solid.cell_work(cell))
                 .for_each(|work| add(sums, work.yielded.abs() + work.stiffened, work.elastic));
         }
+        // It is odd, so as not to keep to some columns of a grid.
+        let stride = (model.mesh.cells.len() / SAMPLED_CELLS).isqrt() | 1;
+        let first_cell = steps / SAMPLE_SPACING % stride;
         for (index, material) in model.materials.iter().enumerate().filter(|(_, material)| !material.is_linear()) {
             let time = damping[index].stiffness;
             let is_whole = material.damped_strain == DampedStrain::Whole && time > 0.0;
             let is_bare = model.solver.shock_viscosity.is_none();
-            let cells = (0..model.mesh.cells.len())
+            let cells = (first_cell..model.mesh.cells.len())
+                .step_by(stride)
                 .filter(|&cell| (is_whole || is_bare) && model.cell_materials[cell] == index);
             for work in cells.map(|cell| solid.cell_work(cell)) {
                 if is_whole {
