@@ -99,7 +99,8 @@ impl<S: Simd> Cone<Vector<S>> {
         let (Cone { slope, intercept }, zero) = (*self, floor.splat(0.0));
         let excess = (slope.mul_add(trial.j1, trial.q) - intercept).max(zero);
         let dilation = slope.min(zero.splat(flow_slope)) * (9.0 * elasticity.bulk());
-        let free = trial.j1 - dilation * excess / dilation.mul_add(slope, zero.splat(elasticity.shear()));
+        let rate = dilation / dilation.mul_add(slope, zero.splat(elasticity.shear()));
+        let free = trial.j1 - rate * excess;
         let mut j1 = free.max(floor).min(zero.splat(ceiling));
         let past_apex = intercept.less_than(slope * j1);
         if past_apex.any() {

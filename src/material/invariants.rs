@@ -150,7 +150,9 @@ impl<S: Simd> TrialVectors<S> {
     /// The stress with the given invariants.
     #[inline(always)]
     pub fn stress(&self, j1: Vector<S>, q: Vector<S>) -> [Vector<S>; 4] {
-        let ratio = q.less_than(self.q).select(q / self.q, q.splat(1.0));
+        // The division does not wait on the return.
+        let inverse = q.splat(1.0) / self.q.max(q.splat(f64::MIN_POSITIVE));
+        let ratio = q.less_than(self.q).select(q * inverse, q.splat(1.0));
         let (shift, [xx, yy, zz, xy]) = ((j1 - ratio * self.j1) * (1.0 / 3.0), self.stress);
         [xx.mul_add(ratio, shift), yy.mul_add(ratio, shift), zz.mul_add(ratio, shift), xy * ratio]
     }
