@@ -1,13 +1,10 @@
 //! Groundshock against itself: materials, threads, size, memory and frames.
 //!
-//!     cargo bench --bench scale [-- cap laws triangles sweep threads growth million frames meshing large]
+//!     cargo bench --bench scale [-- cap laws formats slip triangles sweep threads growth million frames meshing large]
 
 #[path = "../tests/common/mod.rs"]
 mod common;
 mod harness;
-
-use std::hint::black_box;
-use std::time::Instant;
 
 use harness::*;
 
@@ -18,7 +15,7 @@ fn shock_tube() -> Job {
 }
 
 fn cap() {
-    let mises = Job::new("tests/data/reference/opensees-mises.toml");
+    let mises = Job::new(PEERS_MODEL);
     let cap = mises.clone().set("materials.clay={ regions = ['soil'], preset = 'shirakawa-clay' }");
     let [mises, cap] = side_by_side([&mises, &cap], 9).map(|run| 1e6 * run.seconds_an_iteration());
     report(
@@ -55,6 +52,42 @@ fn laws() {
             "1.5 times",
             other <= 1.5 * cap,
         );
+    }
+}
+
+/// Reports the whole time of one job over that of another.
+fn compare(measure: &str, jobs: [&Job; 2], rounds: usize, target: f64) {
+    let [first, second] = side_by_side(jobs, rounds);
+    let (ratio, iterations) = (first.seconds / second.seconds, [&first, &second].map(|run| run.number("/iterations")));
+    let figures = format!(
+        "{:.3} s against {:.3} s, in {} iterations against {}: {ratio:.2} times",
+        first.seconds, second.seconds, iterations[0], iterations[1]
+    );
+    report(measure, figures, &format!("{target} times"), ratio <= target);
+}
+
+fn formats() {
+    let jobs = [
+        ("von Mises's soil, undamped", Job::new(PEERS_MODEL), 15),
+        ("the same at 5,440 elements", Job::new(PEERS_MODEL).tank(128, 40).steps(100), 3),
+        ("the clay, with 20% damping", shock_tube(), 15),
+        ("the clay, undamped", shock_tube().set("damping.ratio=0"), 9),
+    ];
+    for (name, job, rounds) in jobs {
+        compare(&format!("Format 2 against format 1: {name}"), [&job.clone().set("format=2"), &job], rounds, 1.25);
+    }
+}
+
+fn slip() {
+    let small = Job::new("tests/data/tanks/slipping-pipe.toml").set("damping.ratio=0");
+    let large = small.clone().set("mesh.refinement=4").steps(150);
+    for (size, job, rounds) in [("the example's mesh", small, 9), ("one four times as fine", large, 1)] {
+        for format in [1, 2] {
+            let slipping = job.clone().set(format!("format={format}"));
+            let measure =
+                format!("A pipe that slips and parts against a bonded one, undamped, on {size}, in format {format}");
+            compare(&measure, [&slipping, &slipping.clone().set("interfaces=[]")], rounds, 2.0);
+        }
     }
 }
 
@@ -115,27 +148,15 @@ fn threads() {
         )
     };
     let (measure, figures, gain) = race(shock_tube().tank(192, 58), 3);
-    report(&measure, figures, "1.6 times", gain >= 1.6);
+    report(&measure, figures, "1.7 times", gain >= 1.7);
     let (measure, figures, gain) = race(shock_tube(), 21);
     report(&measure, figures, "no slower, to within the 3% that runs vary by", gain >= 0.97);
-}
-
-/// The bytes a second that one thread reads from memory.
-fn bandwidth() -> f64 {
-    let numbers: Vec<u64> = (0..1 << 26).collect();
-    let pass = |_| {
-        let clock = Instant::now();
-        black_box(pulp::Arch::new().dispatch(|| black_box(&numbers).iter().fold(0, |all, number| all | number)));
-        size_of_val(&numbers[..]) as f64 / clock.elapsed().as_secs_f64()
-    };
-    (0..7).map(pass).fold(0.0, f64::max)
 }
 
 fn describe(job: &Job, run: &Timing) {
     let share = |phase: &str| 100.0 * run.number(&format!("/timings/{phase}")) / run.number("/timings/total");
     let phases = ["setup", "factorizing", "solving", "sweeping", "stepping", "output"]
         .map(|phase| format!("{phase} {:.0}%", share(phase)));
-    let streamed = 2.0 * run.number("/factor_bytes") * run.number("/iterations") / run.number("/timings/solving");
     let (_, checked) = timed(&mut job.command("check"));
     let estimate = checked.split("about ").nth(1).and_then(|rest| rest.split(',').next()).unwrap_or("?");
     println!(
@@ -145,26 +166,23 @@ fn describe(job: &Job, run: &Timing) {
         run.seconds,
         phases.join(", ")
     );
-    println!(
-        "    solves read {:.1} GB/s; peak memory {:.0} MiB, where check says {estimate}",
-        streamed / 1e9,
-        run.number("/peak_memory_bytes") / GIB * 1024.0
-    );
+    println!("    peak memory {:.0} MiB, where check says {estimate}", run.number("/peak_memory_bytes") / GIB * 1024.0);
 }
 
 fn growth() {
     let jobs = [shock_tube(), shock_tube().tank(128, 40).steps(100), shock_tube().tank(408, 127).steps(100)];
-    let runs = side_by_side(jobs.each_ref(), 1);
+    let runs = side_by_side(jobs.each_ref(), 3);
     jobs.iter().zip(&runs).for_each(|(job, run)| describe(job, run));
-    println!("One thread reads memory at {:.1} GB/s", bandwidth() / 1e9);
+    let setup = runs[2].number("/timings/setup") / runs[2].number("/timings/total");
+    report("Setup and modes, in the largest of those", format!("{:.1}%", 100.0 * setup), "10%", setup <= 0.1);
     let ([_, small, large], memory) =
         (runs.each_ref().map(|run| 1e3 * run.seconds_an_iteration()), runs[2].number("/peak_memory_bytes") / GIB);
     let figures = format!("{large:.1} ms against {small:.1} ms: {:.1} times, in {memory:.2} GiB", large / small);
     report(
         "An iteration at ten times the elements",
         figures,
-        "15 times and 1.2 GiB",
-        large <= 15.0 * small && memory <= 1.2,
+        "11.5 times and 1.2 GiB",
+        large <= 11.5 * small && memory <= 1.2,
     );
 }
 
@@ -177,8 +195,8 @@ fn million() {
     report(
         &format!("{unknowns} unknowns, 100 steps, two threads"),
         format!("{:.0} s in {memory:.2} GiB", run.seconds),
-        "4 GiB",
-        memory <= 4.0,
+        "2.5 GiB",
+        memory <= 2.5,
     );
 }
 
@@ -237,6 +255,8 @@ fn main() {
     run_parts(&[
         ("cap", cap),
         ("laws", laws),
+        ("formats", formats),
+        ("slip", slip),
         ("triangles", triangles),
         ("sweep", sweep),
         ("threads", threads),

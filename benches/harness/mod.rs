@@ -24,6 +24,22 @@ pub fn groundshock() -> Command {
     Command::new(env!("CARGO_BIN_EXE_groundshock"))
 }
 
+/// One of the peers in this folder, on one thread. `PYTHON` names the interpreter, if that is not `python3`.
+pub fn peer(script: &str) -> Command {
+    let mut command = Command::new(std::env::var("PYTHON").unwrap_or("python3".to_owned()));
+    command.arg(repository(&format!("benches/{script}"))).env("OMP_NUM_THREADS", "1").env("OPENBLAS_NUM_THREADS", "1");
+    command
+}
+
+/// One column of a table of numbers.
+pub fn column(path: &Path, index: usize) -> Vec<f64> {
+    let number = |line: &str| line.split(',').nth(index).unwrap().parse().unwrap();
+    std::fs::read_to_string(path).unwrap().lines().skip(1).map(number).collect()
+}
+
+/// The model that the peers solve.
+pub const PEERS_MODEL: &str = "tests/data/reference/opensees-mises.toml";
+
 /// A model of the repository, with no frames and on one thread unless told otherwise.
 #[derive(Clone)]
 pub struct Job {
@@ -43,6 +59,15 @@ pub struct Timing {
 impl Timing {
     pub fn number(&self, pointer: &str) -> f64 {
         self.summary.pointer(pointer).and_then(Value::as_f64).unwrap_or(f64::NAN)
+    }
+
+    /// The most by which its first probe differs from a peer's value after each step, over the peak. It must be small.
+    pub fn misfit(&self, expected: &[f64]) -> f64 {
+        let found = column(&self.folder.path().join("history.csv"), 1);
+        let peak = expected.iter().fold(0.0, |most, value| value.abs().max(most));
+        let misfit = expected.iter().zip(&found[1..]).fold(0.0, |most, (a, b)| (a - b).abs().max(most)) / peak;
+        assert!(found.len() == expected.len() + 1 && misfit < 1e-4, "the answers differ by {misfit} of the peak");
+        misfit
     }
 
     /// All the time of the steps, without any factorisation, over the iterations.
