@@ -46,6 +46,9 @@ impl Numbers {
 
 impl Serialize for Numbers {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        if cfg!(target_endian = "little") {
+            return serializer.serialize_bytes(bytemuck::cast_slice(&self.0));
+        }
         let bytes: Vec<[u8; 8]> = self.0.iter().map(|number| number.to_le_bytes()).collect();
         serializer.serialize_bytes(bytes.as_flattened())
     }

@@ -3,6 +3,8 @@
 use std::io::Write;
 use std::path::Path;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
+
 use super::chart::Chart;
 pub(crate) use super::figure::{Figure, legend_entry};
 use crate::error::{Result, Warning};
@@ -28,6 +30,11 @@ impl Page {
     /// HTML as it stands, so any text in it must have been escaped.
     pub fn markup(&mut self, html: &str) {
         self.body += html;
+    }
+
+    /// As base64, which needs no escape.
+    pub(super) fn bytes(&mut self, bytes: &[u8]) {
+        BASE64_STANDARD.encode_string(bytes, &mut self.body);
     }
 
     /// Whatever `add` adds, under a class of the style sheet.
@@ -75,10 +82,8 @@ impl Page {
     pub(crate) fn figures(&mut self, figures: impl IntoIterator<Item = Figure>) {
         self.body += "<div class=\"figures\">\n";
         for Figure { title, svg, legend } in figures {
-            self.body += &format!(
-                "<figure><figcaption>{}</figcaption>\n{svg}<div class=\"legend\">{legend}</div></figure>\n",
-                escape(&title)
-            );
+            let caption = format!("<figure><figcaption>{}</figcaption>\n", escape(&title));
+            self.body.extend([&caption, &svg, "<div class=\"legend\">", &legend, "</div></figure>\n"]);
         }
         self.body += "</div>\n";
     }

@@ -254,13 +254,10 @@ pub(super) fn add_player(page: &mut Page, model: &Model, film: &Film, beside: Ve
             );
         }
     }
-    // Base64 needs no escape, and there is a megabyte of it.
-    let (samples, data) =
-        (BASE64_STANDARD.encode(film.bytes()), escape(&describe_film(model, film, &views).to_string()));
-    page.markup(&format!(
-        "<div class=\"wave\"><div id=\"player\" data-film=\"{data}\" data-samples=\"{samples}\" hidden>\n{}{legends}</div>\n",
-        include_str!("player.html")
-    ));
+    let data = escape(&describe_film(model, film, &views).to_string());
+    page.markup(&format!("<div class=\"wave\"><div id=\"player\" data-film=\"{data}\" data-samples=\""));
+    page.bytes(&film.bytes());
+    page.markup(&format!("\" hidden>\n{}{legends}</div>\n", include_str!("player.html")));
     page.group("stills", |page| page.figures(views[0].stills()));
     page.group("beside", |page| page.figures(beside));
     page.markup("</div>\n");

@@ -74,10 +74,11 @@ impl Map {
     ) {
         let mut paths = vec![String::new(); scale.bands];
         for corners in pieces {
-            let mut bands = corners.map(|corner| scale.band_of(corner.1));
-            bands.sort_unstable();
-            self.0.add_outline(&mut paths[bands[0]], corners.map(|corner| corner.0));
-            for (band, path) in paths.iter_mut().enumerate().take(bands[CORNERS - 1] + 1).skip(bands[0] + 1) {
+            let bands = corners.map(|corner| scale.band_of(corner.1));
+            let (lowest, highest) =
+                bands.iter().fold((usize::MAX, 0), |(low, high), &band| (low.min(band), high.max(band)));
+            self.0.add_outline(&mut paths[lowest], corners.map(|corner| corner.0));
+            for (band, path) in paths.iter_mut().enumerate().take(highest + 1).skip(lowest + 1) {
                 self.0.add_outline(path, part_above(corners, scale.threshold(band)));
             }
         }

@@ -50,16 +50,22 @@ impl Canvas {
     }
 
     fn pixel(&self, [x, y]: Point) -> [i64; 2] {
-        [x - self.corner[0], self.corner[1] - y].map(|offset| (self.scale * offset).round() as i64)
+        let nearest = |offset: f64| (self.scale * offset + 0.5f64.copysign(offset)) as i64;
+        [nearest(x - self.corner[0]), nearest(self.corner[1] - y)]
     }
 
     fn add_outline(&self, path: &mut String, points: impl IntoIterator<Item = Point>) {
-        let mut last = None;
+        let (mut last, mut digits): (Option<[i64; 2]>, _) = (None, itoa::Buffer::new());
         for [x, y] in points.into_iter().map(|point| self.pixel(point)) {
-            let _ = match last.replace([x, y]) {
-                None => write!(path, "M{x} {y}l"),
-                Some([from_x, from_y]) => write!(path, "{} {} ", x - from_x, y - from_y),
-            };
+            let start = last.replace([x, y]);
+            let [from_x, from_y] = start.unwrap_or_default();
+            if start.is_none() {
+                path.push('M');
+            }
+            path.push_str(digits.format(x.saturating_sub(from_x)));
+            path.push(' ');
+            path.push_str(digits.format(y.saturating_sub(from_y)));
+            path.push(if start.is_none() { 'l' } else { ' ' });
         }
         path.extend(last.map(|_| 'z'));
     }
