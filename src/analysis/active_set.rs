@@ -7,11 +7,13 @@
 //! which makes a small dense system (Woodbury's identity), and the branches are revised until x agrees with them.
 //!
 //! A spring has two components, numbered like a node's unknowns. Only those that differ from A need a column of W,
-//! which costs one solve and is kept as long as the factor is. The dense system need not be symmetric, so friction
+//! which costs a part of a solve and is kept as long as the factor is. The dense system need not be symmetric, so friction
 //! follows the pressure exactly.
 
+use super::solves::Solves;
 use crate::assembly::{Branch, Link, Spring};
 use crate::element::{Point, dot};
+use crate::linalg::vector::add_scaled;
 use crate::linalg::{Block, DenseLu};
 
 /// With more components than this to correct, the dense system would cost more than a new factor.
@@ -21,9 +23,6 @@ const MOST_COMPONENTS: usize = 1024;
 /// which is Murty's rule.
 const BOLD_ROUNDS: usize = 8;
 const MOST_ROUNDS: usize = 24;
-
-/// Turns a right-hand side into the solution, with the factored matrix.
-pub(super) type Solve<'a> = dyn FnMut(&mut [f64]) + 'a;
 
 pub(super) struct ActiveSet {
     /// What the factored matrix has for each spring.
@@ -38,11 +37,15 @@ pub(super) struct ActiveSet {
     /// The components in the dense system, in increasing order.
     active: Vec<usize>,
     system: DenseLu,
+    /// The rows of that as it was factorised, each a component and its excess slopes; and those now wanted.
+    rows: [Vec<(usize, Point)>; 2],
     compliance: Compliance,
     /// x without the excess forces, x with them, and they themselves.
     free: Vec<Point>,
     corrections: Vec<Point>,
     excess: Vec<Point>,
+    /// A⁻¹ r, on the interfaces.
+    free_motion: Vec<f64>,
     work: Vec<f64>,
 }
 
@@ -60,7 +63,7 @@ impl Compliance {
         self.columns.clear();
     }
 
-    fn provide(&mut self, components: &[usize], links: &[Link], solve: &mut Solve, work: &mut [f64]) {
+    fn provide(&mut self, components: &[usize], links: &[Link], solve: &mut Solves, work: &mut [f64]) {
         let missing = components.iter().filter(|&&component| self.starts[component].is_none()).count();
         if self.columns.len() + missing * self.starts.len() > self.capacity * self.starts.len() {
             self.clear();
@@ -71,7 +74,7 @@ impl Compliance {
                 unit[component % 2] = 1.0;
                 work.fill(0.0);
                 links[component / 2].add_force(unit, work);
-                solve(work);
+                solve.on_interfaces(work);
                 self.starts[component] = Some(self.columns.len());
                 self.columns.extend(links.iter().flat_map(|link| link.relative(work)));
             }
@@ -97,16 +100,20 @@ impl ActiveSet {
             excess_slopes: vec![Block::default(); springs],
             active: Vec::with_capacity(components),
             system: DenseLu::new(capacity),
+            rows: [(); 2].map(|()| Vec::with_capacity(components)),
             compliance: Compliance { starts: vec![None; components], columns, capacity },
             free: zeros(),
             corrections: zeros(),
             excess: zeros(),
+            free_motion: vec![0.0; if springs == 0 { 0 } else { unknowns }],
             work: vec![0.0; if springs == 0 { 0 } else { unknowns }],
         }
     }
 
     /// There is a new factor.
     pub fn forget_compliance(&mut self) {
+        self.rows[0].clear();
+        self.system.factorize(0, |_, _| {});
         self.compliance.clear();
     }
 
@@ -120,7 +127,7 @@ impl ActiveSet {
     }
 
     /// Finds the branches on which the springs end when `residual` is removed.
-    pub fn search(&mut self, springs: &[Spring], residual: &[f64], solve: &mut Solve) {
+    pub fn search(&mut self, springs: &[Spring], residual: &[f64], solve: &mut Solves) {
         self.move_freely(residual, solve);
         self.assume_last_trial(springs);
         for round in 1..=MOST_ROUNDS {
@@ -131,6 +138,7 @@ impl ActiveSet {
                 return;
             }
             self.find_excess(true);
+            self.find_corrections();
             let most_changes = if round <= BOLD_ROUNDS { springs.len() } else { usize::from(round < MOST_ROUNDS) };
             if self.revise(springs, most_changes) == 0 {
                 return;
@@ -138,10 +146,11 @@ impl ActiveSet {
         }
     }
 
-    /// Turns the residual that was searched with into its correction.
-    pub fn finish_search(&self, vector: &mut [f64], solve: &mut Solve) {
-        subtract(&self.links, &self.excess, vector);
-        solve(vector);
+    /// Fills in the correction, once the excess forces are known.
+    pub fn finish(&self, correction: &mut [f64], solve: &mut Solves) {
+        correction.fill(0.0);
+        subtract(&self.links, &self.excess, correction);
+        solve.finish(correction, &self.free_motion);
     }
 
     /// Turns the residual that was searched with into the one that the assumed branches would give.
@@ -150,27 +159,27 @@ impl ActiveSet {
     }
 
     /// Solves with the matrix that has the springs on their assumed branches.
-    pub fn solve(&mut self, vector: &mut [f64], solve: &mut Solve) {
-        if !self.active.is_empty() {
-            self.move_freely(vector, solve);
-            self.find_excess(false);
-            subtract(&self.links, &self.excess, vector);
+    pub fn solve(&mut self, vector: &mut [f64], solve: &mut Solves) {
+        if self.active.is_empty() {
+            return solve.whole(vector);
         }
-        solve(vector);
+        self.move_freely(vector, solve);
+        self.find_excess(false);
+        self.finish(vector, solve);
     }
 
     fn assume_last_trial(&mut self, springs: &[Spring]) {
         self.branches.iter_mut().zip(springs).for_each(|(branch, spring)| *branch = spring.branch());
     }
 
-    fn move_freely(&mut self, forces: &[f64], solve: &mut Solve) {
-        self.work.copy_from_slice(forces);
-        solve(&mut self.work);
-        self.free.iter_mut().zip(&self.links).for_each(|(free, link)| *free = link.relative(&self.work));
+    fn move_freely(&mut self, forces: &[f64], solve: &mut Solves) {
+        self.free_motion.copy_from_slice(forces);
+        solve.begin(&mut self.free_motion);
+        self.free.iter_mut().zip(&self.links).for_each(|(free, link)| *free = link.relative(&self.free_motion));
     }
 
     /// Factorises the dense system for the assumed branches, or leaves it empty if it would be too large.
-    fn form_system(&mut self, springs: &[Spring], solve: &mut Solve) -> bool {
+    fn form_system(&mut self, springs: &[Spring], solve: &mut Solves) -> bool {
         self.active.clear();
         for (index, (spring, &branch)) in springs.iter().zip(&self.branches).enumerate() {
             let (force, mut slopes) = (spring.force_on(branch), spring.slopes(branch));
@@ -189,30 +198,41 @@ impl ActiveSet {
             self.excess.fill([0.0; 2]);
         }
         self.compliance.provide(&self.active, &self.links, solve, &mut self.work);
-        self.system.factorize(self.active.len(), |place, entries| {
-            let column = self.compliance.column(self.active[place]);
-            for (entry, &row) in entries.iter_mut().zip(&self.active) {
-                *entry = dot(self.excess_slopes[row / 2][row % 2], column[row / 2]);
-            }
-            entries[place] += 1.0;
-        });
+        let [factorised, wanted] = &mut self.rows;
+        wanted.clear();
+        wanted.extend(self.active.iter().map(|&row| (row, self.excess_slopes[row / 2][row % 2])));
+        if wanted != factorised {
+            std::mem::swap(factorised, wanted);
+            self.system.factorize(factorised.len(), |place, entries| {
+                let column = self.compliance.column(factorised[place].0);
+                for (entry, &(row, slopes)) in entries.iter_mut().zip(&*factorised) {
+                    *entry = dot(slopes, column[row / 2]);
+                }
+                entries[place] += 1.0;
+            });
+        }
         fits
     }
 
-    /// Solves for the excess forces, and the springs' corrections.
+    /// Solves for the excess forces.
     fn find_excess(&mut self, with_jumps: bool) {
         let solution = self.system.solve(|place| {
             let (index, axis) = (self.active[place] / 2, self.active[place] % 2);
             let jump = if with_jumps { self.jumps[index][axis] } else { 0.0 };
             jump + dot(self.excess_slopes[index][axis], self.free[index])
         });
-        self.corrections.copy_from_slice(&self.free);
         self.excess.fill([0.0; 2]);
         for (&component, &force) in self.active.iter().zip(solution) {
-            let entries = self.corrections.as_flattened_mut().iter_mut();
-            let compliances = self.compliance.column(component).as_flattened();
-            entries.zip(compliances).for_each(|(entry, compliance)| *entry -= compliance * force);
             self.excess[component / 2][component % 2] = force;
+        }
+    }
+
+    /// Finds the springs' corrections from the excess forces.
+    fn find_corrections(&mut self) {
+        self.corrections.copy_from_slice(&self.free);
+        for &component in &self.active {
+            let (force, compliances) = (self.excess[component / 2][component % 2], self.compliance.column(component));
+            add_scaled(self.corrections.as_flattened_mut(), -force, compliances.as_flattened());
         }
     }
 

@@ -1,12 +1,12 @@
 //! What turns a residual into a correction: the kept factor, the springs' branches and the secants.
 
-use std::sync::Arc;
 use std::time::Instant;
 
 use super::Statistics;
 use super::active_set::ActiveSet;
 use super::equilibrium::Failure;
 use super::secant::{LinearSprings, Secants};
+use super::solves::Solves;
 use crate::archive::sections::{Age, KeptMatrix, PastShape};
 use crate::archive::{Numbers, mismatch};
 use crate::assembly::{Link, Spring, Stiffness, System, Weights};
@@ -17,20 +17,18 @@ use crate::linalg::{Factorization, LinearSolver, Matrix, MatrixKind, Pattern, Pr
 /// would then not reach the usual tolerance, where one in double precision costs less than two.
 const LARGEST_SINGLE_RESIDUAL: f64 = 1e-3;
 
-/// A dynamic step's matrix is usually well conditioned and its solves are many, so it is stored in single precision
-/// once it has outgrown the cache. The residual is always formed in double precision, so the answer is as good.
-pub(super) fn precision_for(pattern: &Pattern, is_dynamic_step: bool) -> Precision {
+/// How a dynamic step's factor is stored at first. Its matrix is usually well conditioned and its solves are many, so
+/// that is in single precision once it has outgrown the cache. The residual is always formed in double precision, so the
+/// answer is as good.
+pub(super) fn first_precision(pattern: &Pattern) -> Precision {
     const LARGEST_CACHED_FACTOR: usize = 250_000;
-    if is_dynamic_step && pattern.factor_entries() > LARGEST_CACHED_FACTOR {
-        Precision::Mixed
-    } else {
-        Precision::Double
-    }
+    if pattern.factor_entries() > LARGEST_CACHED_FACTOR { Precision::Mixed } else { Precision::Double }
 }
 
 pub(super) struct Inverse {
     matrix: Matrix,
     factor: LinearSolver,
+    precision_of_steps: Precision,
     /// What the factor is of.
     pub formed: Option<(Weights, Stiffness)>,
     /// Single precision did not serve the last elastic matrix, so it will not serve the tangents either.
@@ -48,12 +46,13 @@ pub(super) struct Inverse {
 }
 
 impl Inverse {
-    pub fn new(pattern: &Arc<Pattern>, springs: usize, factorization: Factorization) -> Inverse {
-        let unknowns = pattern.unknowns();
-        let probed = if precision_for(pattern, true) == Precision::Mixed { unknowns } else { 0 };
+    pub fn new(system: &System, factorization: Factorization) -> Inverse {
+        let (pattern, springs) = (&system.pattern, system.contact.len());
+        let (unknowns, precision_of_steps) = (pattern.unknowns(), first_precision(pattern));
         Inverse {
             matrix: Matrix::zeros_for(pattern, factorization),
             factor: LinearSolver::new(pattern, factorization),
+            precision_of_steps,
             formed: None,
             needs_double: false,
             age: None,
@@ -62,7 +61,7 @@ impl Inverse {
             secants: Secants::new(unknowns, springs),
             active_set: ActiveSet::new(springs, unknowns),
             has_active_set: false,
-            probe: [vec![0.0; probed], vec![0.0; probed]],
+            probe: [vec![0.0; unknowns], vec![0.0; unknowns]],
         }
     }
 
@@ -101,6 +100,23 @@ impl Inverse {
         outcome
     }
 
+    /// Stores the factors of dynamic steps in single precision from now on.
+    pub fn narrow(&mut self) -> Result<(), Failure> {
+        let was_double = std::mem::replace(&mut self.precision_of_steps, Precision::Mixed) == Precision::Double;
+        match self.formed {
+            Some((weights, stiffness)) if was_double && weights.is_dynamic_step() => self.factorize(weights, stiffness),
+            _ => Ok(()),
+        }
+    }
+
+    /// A bonded matrix serves no step.
+    pub fn form_bonded(&mut self, system: &System, weights: Weights, precision: Precision) -> Result<(), Failure> {
+        self.formed = None;
+        system.assemble(weights, Stiffness::Bonded, &mut self.matrix);
+        self.matrix.hold(&self.is_held, 1.0);
+        self.factor.factorize(&self.matrix, MatrixKind::Definite, precision).map_err(|_| Failure::Singular)
+    }
+
     fn take_links(&mut self, system: &System) {
         let links = self.active_set.links.iter_mut().zip(system.contact.springs());
         links.for_each(|(link, spring)| link.copy_from(&spring.link));
@@ -117,7 +133,7 @@ impl Inverse {
         let is_tangent = stiffness == Stiffness::Tangent;
         let kind = if is_tangent { MatrixKind::General } else { MatrixKind::Definite };
         let may_be_single = weights.is_dynamic_step() && !(is_tangent && self.needs_double);
-        let precision = precision_for(self.matrix.pattern(), may_be_single);
+        let precision = if may_be_single { self.precision_of_steps } else { Precision::Double };
         self.factor.factorize(&self.matrix, kind, precision).map_err(|_| Failure::Singular)?;
         if precision == Precision::Mixed && !is_tangent {
             self.needs_double = self.share_left_by_a_solve() > LARGEST_SINGLE_RESIDUAL;
@@ -193,28 +209,23 @@ impl Inverse {
     }
 
     /// Turns the residual of the last trial into a correction. `springs` are those whose branches may differ from
-    /// the matrix's: all of them, or none after an elastic trial.
-    pub fn apply(&mut self, springs: &[Spring], vector: &mut [f64], statistics: &mut Statistics) {
+    /// the matrix's: all of them, or none after an elastic trial. The solves may leave a residual of `allowance`.
+    pub fn apply(&mut self, springs: &[Spring], vector: &mut [f64], allowance: f64, statistics: &mut Statistics) {
         let Inverse { factor, held, secants, active_set, has_active_set, .. } = self;
-        let solve = &mut |vector: &mut [f64]| {
-            let clock = Instant::now();
-            held.iter().for_each(|&unknown| vector[unknown] = 0.0);
-            factor.solve(vector);
-            statistics.seconds.solving += clock.elapsed().as_secs_f64();
-        };
+        let solve = &mut Solves { factor: factor.factor(), held, allowance, seconds: &mut statistics.seconds.solving };
         secants.begin_move(springs);
         let is_settled = *has_active_set && active_set.is_confirmed(springs);
         if !springs.is_empty() && !is_settled {
             active_set.search(springs, vector, solve);
             *has_active_set = true;
             if secants.is_empty() {
-                return active_set.finish_search(vector, solve);
+                return active_set.finish(vector, solve);
             }
             active_set.shift_residual(vector);
         }
         let projection = secants.project(vector, LinearSprings { springs, branches: active_set.branches() });
         if springs.is_empty() {
-            solve(vector);
+            solve.whole(vector);
         } else {
             active_set.solve(vector, solve);
         }

@@ -1,6 +1,7 @@
 //! How large a model is, and how much memory running it will take.
 
-use super::inverse::precision_for;
+use super::inverse::first_precision;
+use super::modes::LARGEST_DOUBLE_FACTOR;
 use super::secant::Secants;
 use crate::assembly::System;
 use crate::linalg::{Cholesky, Pattern, Precision};
@@ -26,7 +27,8 @@ impl Size {
         let (mut points, mut records, mut elements) = (0, 0, 0);
         for group in model.groups() {
             let (cells, nodes) = (group.cells.len(), group.rule.shape.node_count());
-            let mass = if model.solver.mass == MassMatrix::Lumped { nodes } else { nodes * (nodes + 1) / 2 };
+            let mass =
+                if model.solver.mass == MassMatrix::Lumped { nodes } else { group.rule.shape.mass_rule().count() };
             points += cells * group.rule.count();
             records += cells * group.rule.count() * (4 + model.materials[group.material].law.state_names().len());
             let hourglass = if model.solver.hourglass_control { 30 } else { 0 };
@@ -46,17 +48,19 @@ impl Size {
             .iter()
             .any(|material| matches!(material.damping, Damping::Modes { ratio, .. } if ratio > 0.0));
         let starts_loaded = model.stages.iter().flat_map(|stage| &stage.loads).any(|load| load.curve.at(0.0) != 0.0);
-        let only_steps = !has_modes && !starts_loaded && model.stages.iter().all(|stage| stage.is_dynamic());
-        let step_share = if precision_for(pattern, true) == Precision::Mixed { 0.6 } else { 1.0 };
+        let has_double_modes = has_modes && pattern.factor_entries() <= LARGEST_DOUBLE_FACTOR;
+        let only_steps = !has_double_modes && !starts_loaded && model.stages.iter().all(|stage| stage.is_dynamic());
+        let step_share = if first_precision(pattern) == Precision::Mixed { 0.6 } else { 1.0 };
         let mut factors = if only_steps { step_share } else { 1.0 };
         if !model.interfaces.is_empty() && model.stages.iter().any(|stage| stage.is_dynamic()) {
             factors = 1.0 + step_share;
         }
 
         // The modes' basis is freed before the iterations and the frames take their room.
-        let modes = if has_modes { matrix + 24 * vector } else { 0 };
+        let modes = if has_modes { matrix + 32 * vector } else { 0 };
         let snapshot = records + 4 * points + 3 * vector;
-        let frames = snapshot + if model.frames > 0 { 2 * snapshot + 24 * vector } else { 0 };
+        // Each point keeps its peaks, and a checkpoint is a copy of the state.
+        let frames = snapshot + 2 * points + if model.frames > 0 { 2 * snapshot + 24 * vector } else { 0 };
         let numbers = (elements
             + matrix
             + vectors

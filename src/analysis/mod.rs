@@ -25,6 +25,7 @@ mod restart;
 mod secant;
 mod shape;
 mod sliding;
+mod solves;
 mod stability;
 mod stages;
 mod statistics;

@@ -4,10 +4,17 @@ use super::equilibrium::Equilibrium;
 use super::geostatic::Ground;
 use crate::assembly::{Stiffness, System, Weights};
 use crate::error::{Error, Result, Warning};
-use crate::linalg::{Eigenpair, Matrix, largest_eigenpairs};
+use crate::linalg::vector::dot;
+use crate::linalg::{Eigenpair, Matrix, Precision, largest_eigenpairs};
 use crate::model::{Damping, Model, Rayleigh};
 use crate::numeric::signed_peak;
 use crate::units::{Dimension, show, show_number};
+
+/// For the modes that set the damping. A frequency's error is of the order of this residual squared.
+const ANCHOR_TOLERANCE: f64 = 1e-4;
+
+/// Those modes are sought with a factor in single precision if it has more entries than this, which halves their time.
+pub(super) const LARGEST_DOUBLE_FACTOR: usize = 2_000_000;
 
 pub(crate) struct Mode {
     /// In rad/s; zero for a rigid-body motion.
@@ -28,6 +35,14 @@ pub(crate) fn natural_modes(model: &Model, count: usize) -> Result<Vec<Mode>> {
     lowest_modes(model, &system, &mut Equilibrium::new(&system, model.solver), count, 1e-8)
 }
 
+/// Whether Rayleigh's quotient with the exact `matrix` agrees with a value that a factor in single precision gave.
+fn is_borne_out(pair: &Eigenpair, matrix: &Matrix) -> bool {
+    const LARGEST_DISAGREEMENT: f64 = 1e-5;
+    let mut product = vec![0.0; pair.vector.len()];
+    matrix.multiply(&pair.vector, &mut product);
+    (pair.value * dot(&pair.vector, &product) - 1.0).abs() < LARGEST_DISAGREEMENT
+}
+
 /// The largest eigenvalues of A⁻¹ B, where each matrix is a blend of K and M over the unknowns not `held`.
 fn dominant_pairs(
     system: &System,
@@ -42,19 +57,21 @@ fn dominant_pairs(
     matrix.hold(&held, 0.0);
     let free = held.iter().filter(|held| !**held).count();
     equilibrium.hold(held);
-    let statistics = equilibrium.statistics.clone();
-    let pairs = equilibrium.form(system, a, Stiffness::Bonded).ok().and_then(|()| {
+    let mut find = |precision: Precision| {
+        equilibrium.form_bonded(system, a, precision).ok()?;
         if free == 0 {
-            Some(Vec::new())
-        } else {
-            let operate = |vector: &[f64], image: &mut [f64]| {
-                matrix.multiply(vector, image);
-                equilibrium.apply_inverse(image);
-            };
-            largest_eigenpairs(&matrix, operate, free, count, [tolerance, f64::NEG_INFINITY])
+            return Some(Vec::new());
         }
-    });
-    equilibrium.statistics = statistics;
+        let operate = |[_, product]: [&[f64]; 2], image: &mut [f64]| {
+            image.copy_from_slice(product);
+            equilibrium.apply_inverse(image);
+        };
+        let pairs = largest_eigenpairs(&matrix, operate, free, count, [tolerance, f64::NEG_INFINITY])?;
+        let is_borne_out = |pair: &Eigenpair| is_borne_out(pair, equilibrium.matrix());
+        (precision == Precision::Double || pairs.iter().all(is_borne_out)).then_some(pairs)
+    };
+    let may_be_single = tolerance >= ANCHOR_TOLERANCE && system.pattern.factor_entries() > LARGEST_DOUBLE_FACTOR;
+    let pairs = may_be_single.then(|| find(Precision::Mixed)).flatten().or_else(|| find(Precision::Double));
     pairs.ok_or_else(|| {
         Error::analysis("the natural modes could not be found")
             .note("check the supports, and that no two materials differ in stiffness by more than about 1e12")
@@ -108,14 +125,12 @@ pub(super) fn dynamic_damping(model: &Model, system: &System) -> Result<Vec<Rayl
 
 /// The modes up to the highest at which a ratio of damping is given.
 fn anchor_modes(model: &Model, system: &System, equilibrium: &mut Equilibrium) -> Result<Vec<Mode>> {
-    /// A frequency's error is of the order of this residual squared.
-    const TOLERANCE: f64 = 1e-4;
     let needed = model.materials.iter().filter_map(|material| match material.damping {
         Damping::Modes { ratio, modes, .. } if ratio > 0.0 => Some(modes[0].max(modes[1])),
         _ => None,
     });
     let Some(count) = needed.max() else { return Ok(Vec::new()) };
-    lowest_modes(model, system, equilibrium, count, TOLERANCE)
+    lowest_modes(model, system, equilibrium, count, ANCHOR_TOLERANCE)
 }
 
 /// With no `frequencies`, a ratio at modes gives no damping.

@@ -5,9 +5,9 @@
 //! α = 0 they are the same.
 
 use crate::archive::{Numbers, sections};
-use crate::assembly::{Trial, Weights};
+use crate::assembly::{Changes, Trial, Weights};
 use crate::error::Result;
-use crate::linalg::vector::{add_scaled, update};
+use crate::linalg::vector::{add_scaled, add_where_marked, mark_nodes, update};
 use crate::model::Solver;
 
 /// The last converged state of every unknown.
@@ -95,6 +95,8 @@ pub(super) struct TrialStep {
     pub weights: Weights,
     duration: f64,
     has_inertia: bool,
+    /// For each node, whether it is among those that [`Changes`] last named.
+    marks: Vec<bool>,
 }
 
 impl TrialStep {
@@ -107,12 +109,22 @@ impl TrialStep {
             weights: Weights::STIFFNESS,
             duration: 0.0,
             has_inertia: false,
+            marks: vec![false; unknowns / 2],
         }
     }
 
     pub fn trial(&self) -> Trial<'_> {
         let motion = self.has_inertia.then_some([&self.velocity[..], &self.acceleration[..]]);
         Trial { increment: &self.increment, motion, duration: self.duration }
+    }
+
+    /// Its first guess, and what that changes.
+    pub fn opening_trial(&mut self) -> (Trial<'_>, Changes<'_>) {
+        if !self.has_inertia {
+            return (self.trial(), Changes::Any);
+        }
+        mark_nodes(&mut self.marks, [&self.increment, &self.velocity, &self.acceleration]);
+        (self.trial(), Changes::Moving(&self.marks))
     }
 
     /// A step of no length, for finding the forces of the present state.
@@ -162,11 +174,14 @@ impl TrialStep {
 
     /// Adds `scale` times `correction` to the increment. The velocity and the acceleration are corrected with it
     /// rather than formed from it, which would lose their digits in a very short step.
-    pub fn correct(&mut self, scale: f64, correction: &[f64]) {
-        add_scaled(&mut self.increment, scale, correction);
+    /// Gives the new trial, and what it changes.
+    pub fn correct(&mut self, scale: f64, correction: &[f64]) -> (Trial<'_>, Changes<'_>) {
+        mark_nodes(&mut self.marks, [correction]);
+        add_where_marked(&mut self.increment, scale, correction, &self.marks);
         if self.has_inertia {
-            add_scaled(&mut self.velocity, scale * self.weights.damping, correction);
-            add_scaled(&mut self.acceleration, scale * self.weights.mass, correction);
+            add_where_marked(&mut self.velocity, scale * self.weights.damping, correction, &self.marks);
+            add_where_marked(&mut self.acceleration, scale * self.weights.mass, correction, &self.marks);
         }
+        (self.trial(), Changes::Corrected(&self.marks))
     }
 }

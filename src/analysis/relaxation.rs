@@ -135,7 +135,7 @@ impl Analysis<'_> {
         let reach = if self.is_driven() { f64::INFINITY } else { RUNAWAY * largest(&self.motion.displacement).0 };
         let (mut age, mut rounds_left) = (0.0, rounds);
         loop {
-            self.system.begin_step(true);
+            self.system.begin_step(None);
             self.set_drainage(0.0);
             self.form_loads(instant);
             self.step.predict_static(&self.last_increment.0, age / (age + 3.0));

@@ -14,6 +14,7 @@ impl Analysis<'_> {
         let (stage, before) =
             (&self.model.stages[index], index.checked_sub(1).map(|before| &self.model.stages[before]));
         let follows_dynamic = before.is_some_and(|before| before.is_dynamic());
+        self.system.solid.wake();
         let held = self.set_supports(index);
         if stage.is_dynamic() && !follows_dynamic && before.is_some() {
             // What the static stage left out of balance is carried too, so that nothing moves until a load changes.

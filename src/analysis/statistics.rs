@@ -46,6 +46,8 @@ pub(crate) struct Statistics {
     /// Steps of the user's grid, and load increments.
     pub steps: usize,
     pub iterations: usize,
+    /// Those of dynamic steps beyond two in each.
+    pub extra_iterations: usize,
     /// Not counting those for the modes.
     pub factorizations: usize,
     /// How many times a step was halved.
@@ -68,6 +70,7 @@ impl Statistics {
         sections::Statistics {
             steps: self.steps,
             iterations: self.iterations,
+            extra_iterations: self.extra_iterations,
             factorizations: self.factorizations,
             cuts: self.cuts,
             dynamic_steps: self.dynamic_steps,
@@ -82,7 +85,7 @@ impl Statistics {
         let sections::Statistics { steps, iterations, factorizations, cuts, dynamic_steps, .. } = *stored;
         let largest_strain = (stored.largest_strain, stored.most_strained_cell);
         let too_fast = stored.points_too_fast;
-        self.overstrong_cell = stored.overstrong_cell;
+        (self.overstrong_cell, self.extra_iterations) = (stored.overstrong_cell, stored.extra_iterations);
         *self =
             Statistics { steps, iterations, factorizations, cuts, dynamic_steps, largest_strain, too_fast, ..*self };
     }

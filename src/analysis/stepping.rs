@@ -55,7 +55,7 @@ impl Analysis<'_> {
     fn try_step(&mut self, end: f64, length: f64) -> std::result::Result<(), Failure> {
         let (instant, is_dynamic) = (Instant { progress: end, ..self.instant }, self.stage().is_dynamic());
         let clock = std::time::Instant::now();
-        self.system.begin_step(!is_dynamic);
+        self.system.begin_step(is_dynamic.then_some(length));
         self.set_drainage(length);
         self.form_loads(instant);
         let first_response = self.predict(instant, length);
@@ -98,6 +98,7 @@ impl Analysis<'_> {
         }
         self.equilibrium.statistics.observe(&committed.solid, is_dynamic);
         if is_dynamic {
+            self.equilibrium.statistics.extra_iterations += iterations.saturating_sub(2);
             self.drag.observe(&self.step.increment, length);
         }
         self.motion.accept(&mut self.step, iterations, &self.model.solver);

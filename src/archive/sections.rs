@@ -35,7 +35,7 @@ sections! {
     Statistics: "statistics" version 1,
     Stability: "stability" version 1,
     Gauges: "gauges" version 1,
-    Highlights: "highlights" version 1,
+    Highlights: "highlights" version 2,
     Files: "files" version 1,
 }
 
@@ -279,6 +279,8 @@ pub(crate) struct Drift {
 pub(crate) struct Statistics {
     pub steps: usize,
     pub iterations: usize,
+    #[serde(default)]
+    pub extra_iterations: usize,
     pub factorizations: usize,
     pub cuts: usize,
     pub dynamic_steps: usize,
@@ -302,12 +304,17 @@ pub(crate) struct Gauges {
 /// By the name of a pipe or a wall, and then of a reading: the least and the greatest value at each station.
 pub(crate) type Extremes = BTreeMap<String, BTreeMap<String, Numbers>>;
 
-/// The states that the report shows, each with the measure by which it is the greatest, and its time.
+/// The states by which readings are judged, each with the measure by which it is the greatest, and its time.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Highlights {
     pub moved_at: [f64; 2],
     pub stressed_at: [f64; 2],
     pub displacement: Numbers,
+    /// The largest component of stress in the second.
+    #[serde(default)]
+    pub largest_stress: f64,
+    /// Version 1 had all its stresses instead.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub stresses: PointValues,
 }
 

@@ -1,18 +1,23 @@
 //! Eight elements of one group, stored as structures of arrays.
 
+use pulp::Simd;
+
 use super::StiffnessScales;
 use super::hourglass::HourglassControl;
 use super::kinematics::Kinematics;
 use super::lag::Lag;
+use super::mass::Mass;
 use super::pores::{PRESSURE, Pores};
+use super::rest::Rest;
 use super::shock::Shock;
 use super::surplus::Surplus;
 use super::tank_walls::WallFriction;
 use crate::element::{MAX_NODES, Point, Rule, combine, unit};
 use crate::material::{MAX_STATE_VARIABLES, PointFailure, STRESS_COMPONENTS, Tensor, pressed, pressure, read_point};
 use crate::mesh::Calipers;
-use crate::model::{Group, MassMatrix, Model};
-use crate::simd::{LANES, Lanes};
+use crate::model::{Group, Model};
+use crate::numeric::sorted_set;
+use crate::simd::{LANES, Lanes, Part, Vector, prefetch};
 
 /// What an integration point needs of its element's shape. A pass over the elements is limited by the memory that it reads, so the
 /// gradients are not stored.
@@ -22,12 +27,6 @@ pub(super) struct PointGeometry {
     pub inverse: [[Lanes; 2]; 2],
     /// The weight times the Jacobian.
     pub volume: Lanes,
-}
-
-/// Where entry (row, column) of a symmetric matrix is stored.
-#[inline(always)]
-pub(super) const fn packed(row: usize, column: usize) -> usize {
-    if row >= column { row * (row + 1) / 2 + column } else { column * (column + 1) / 2 + row }
 }
 
 /// The committed values at the integration points of a batch. Frames are made from copies of these. Stresses and
@@ -92,6 +91,31 @@ impl PointFields {
         pressed(self.shown_stress(point, lane), self.shown_pore_pressure(point, lane))
     }
 
+    /// [`PointFields::total_stress`] in vector code.
+    #[inline(always)]
+    pub fn total_stress_vectors<S: Simd>(&self, part: Part<S>, point: usize) -> [Vector<S>; 4] {
+        let mut stress = self.stress_vectors(part, point);
+        if let Some(viscous) = self.viscous.get(point).filter(|_| self.shows_viscous) {
+            let [xx, yy, zz, xy] = part.load_array(viscous);
+            stress = [stress[0] + xx, stress[1] + yy, stress[2] + zz, stress[3] + xy];
+        }
+        if let Some(values) = self.pores.get(point) {
+            let pressure = part.load(&values[PRESSURE]);
+            stress = [stress[0] - pressure, stress[1] - pressure, stress[2] - pressure, stress[3]];
+        }
+        stress
+    }
+
+    #[inline(always)]
+    pub fn stress_vectors<S: Simd>(&self, part: Part<S>, point: usize) -> [Vector<S>; 4] {
+        part.load_array(self.record(point))
+    }
+
+    #[inline(always)]
+    pub fn variable_vector<S: Simd>(&self, part: Part<S>, point: usize, index: usize) -> Vector<S> {
+        part.load(&self.record(point)[STRESS_COMPONENTS + index])
+    }
+
     #[inline]
     pub fn viscous(&self, point: usize, lane: usize) -> Option<Tensor> {
         self.viscous.get(point).map(|viscous| viscous.map(|lanes| lanes.0[lane]))
@@ -131,6 +155,12 @@ impl PointFields {
         let turns = self.turns.iter().map(|turn| turn.map(|lanes| lanes.0[lane]));
         let terms = turns.zip(weights).map(|(turn, weight)| turn.map(|part| weight * part));
         terms.reduce(|sum, term| combine(&[1.0; 2], &[sum, term])).map(unit)
+    }
+
+    /// Asks for the memory of the stresses, which will soon be read.
+    pub fn fetch_stresses(&self) {
+        let own = self.records.chunks_exact(self.width).flat_map(|record| &record[..STRESS_COMPONENTS]);
+        own.chain(self.viscous.as_flattened()).for_each(|lanes| prefetch(lanes));
     }
 
     /// Becomes a copy of fields of the same size, without allocating.
@@ -186,23 +216,42 @@ impl Totals {
     }
 }
 
+/// Eight elements that lie together have about 40 nodes.
+const MOST_LINES: usize = 32;
+
+fn lines_of(nodes: impl Iterator<Item = usize>) -> [u32; MOST_LINES] {
+    const NODES_A_LINE: usize = size_of::<Lanes>() / size_of::<Point>();
+    let nodes = sorted_set(nodes);
+    // Where the lines start is not known, so it keeps each node that may be in another line than both of its neighbours.
+    let mut kept = nodes[..1].to_vec();
+    for (&node, next) in nodes.iter().zip(nodes.iter().skip(1).chain([&usize::MAX])).skip(1) {
+        if next - kept[kept.len() - 1] > NODES_A_LINE {
+            kept.push(node);
+        }
+    }
+    std::array::from_fn(|index| kept[index.min(kept.len() - 1)] as u32)
+}
+
 /// Lanes beyond `filled` repeat the last cell with no volume and no mass, so that kernels need not know of them.
+#[repr(C, align(64))]
 pub(super) struct Batch {
     pub material: usize,
     /// An absent batch is left as it was made, and no pass looks at it.
     pub is_present: bool,
+    pub rest: Rest,
     pub filled: usize,
     pub cells: [usize; LANES],
     /// For each node of the shape, its index in each lane.
     pub nodes: [[u32; LANES]; MAX_NODES],
     pub node_count: usize,
+    /// One node from each cache line of a nodal vector that holds any of those, or from as many as there is room for.
+    pub lines: [u32; MOST_LINES],
     pub geometry: Vec<PointGeometry>,
     /// `None` while its shape is the drawn one.
     pub kinematics: Option<Box<Kinematics>>,
     pub lag: Option<Box<Lag>>,
     pub rule: &'static Rule,
-    /// The diagonal alone if it is lumped, and [`packed`] if not.
-    pub mass: Vec<Lanes>,
+    pub mass: Mass,
     /// Each point's moduli over the material's; empty if they are the same.
     pub scales: Vec<Lanes>,
     pub fields: PointFields,
@@ -220,10 +269,12 @@ pub(super) struct Batch {
     /// The records and the strain increments of the last trial.
     pub trial: Vec<Lanes>,
     pub increment: Vec<[Lanes; 3]>,
-    /// The force on each node in x and y, at the last trial.
-    pub forces: [[Lanes; 2]; MAX_NODES],
+    /// Whether those are only what some other work left there. See `traversal.rs`.
+    pub lacks_trial: bool,
     pub failure: Option<(usize, PointFailure)>,
     pub totals: Totals,
+    /// The force on each node of the shape in each lane, at the last trial. It is last, to be fetched apart.
+    pub forces: [[Point; LANES]; MAX_NODES],
 }
 
 impl Batch {
@@ -239,8 +290,7 @@ impl Batch {
         let node_count = rule.shape.node_count();
         let padded: [usize; LANES] = std::array::from_fn(|lane| cells[lane.min(cells.len() - 1)]);
         let mut geometry = vec![PointGeometry::default(); rule.count()];
-        let masses = if model.solver.mass == MassMatrix::Lumped { node_count } else { packed(node_count, 0) };
-        let mut mass = vec![Lanes::default(); masses];
+        let mut mass = Mass::zeros(rule.shape, model.solver.mass);
         for (lane, &cell) in padded.iter().enumerate() {
             let (element, present) = (model.mesh.element(cell), f64::from(u8::from(lane < cells.len())));
             for (geometry, point) in geometry.iter_mut().zip(&rule.points) {
@@ -250,20 +300,7 @@ impl Batch {
                     lanes.0[lane] = entry;
                 }
             }
-            let mut set = |index: usize, value: f64| mass[index].0[lane] = present * material.density * value;
-            match model.solver.mass {
-                MassMatrix::Lumped => element
-                    .lumped_mass()
-                    .into_iter()
-                    .take(node_count)
-                    .enumerate()
-                    .for_each(|(node, value)| set(node, value)),
-                MassMatrix::Consistent => {
-                    let matrix = element.consistent_mass();
-                    (0..node_count)
-                        .for_each(|row| (0..=row).for_each(|column| set(packed(row, column), matrix[row][column])));
-                }
-            }
+            mass.set(lane, &element, present * material.density);
         }
         let mut state = vec![0.0; material.law.state_names().len()];
         material.law.initialize([0.0; 4], &mut state);
@@ -276,12 +313,14 @@ impl Batch {
         Batch {
             material: group.material,
             is_present: true,
+            rest: Rest::default(),
             filled: cells.len(),
             cells: padded,
             nodes: std::array::from_fn(|node| {
                 padded.map(|cell| model.mesh.cells[cell].get(node).map_or(0, |&node| node as u32))
             }),
             node_count,
+            lines: lines_of(cells.iter().flat_map(|&cell| model.mesh.cells[cell].iter().copied())),
             geometry,
             kinematics: None,
             lag: None,
@@ -315,23 +354,17 @@ impl Batch {
             drag: WallFriction::new(model, padded, scales),
             ahead: Vec::new(),
             forces: Default::default(),
+            lacks_trial: false,
             failure: None,
             totals: Totals::default(),
-        }
-    }
-
-    pub fn mass_entry(&self, row: usize, column: usize, lane: usize) -> f64 {
-        match self.mass.len() == self.node_count {
-            true if row == column => self.mass[row].0[lane],
-            true => 0.0,
-            false => self.mass[packed(row, column)].0[lane],
         }
     }
 
     /// Of each node's shape function at a point, in the point's own axes.
     pub fn gradients(&self, point: usize, lane: usize) -> [Point; MAX_NODES] {
         let ([by_xi, by_eta], inverse) = (&self.rule.points[point].derivatives, &self.geometry[point].inverse);
-        std::array::from_fn(|node| inverse.map(|[xi, eta]| xi.0[lane] * by_xi[node] + eta.0[lane] * by_eta[node]))
+        let [along_x, along_y] = inverse.each_ref().map(|[xi, eta]| [xi.0[lane], eta.0[lane]]);
+        std::array::from_fn(|node| [along_x, along_y].map(|[xi, eta]| xi * by_xi[node] + eta * by_eta[node]))
     }
 
     /// Runs `visit` on a copy of one point's committed stress and state.

@@ -221,7 +221,18 @@ impl<'a> Columns<'a> {
             // A point that fails keeps its last state. The model's own, which bear more, are the ones to report.
             self.trial.copy_from_slice(&self.records);
             let (strain, scales, start, end) = (&self.strain, &self.scales, &self.records, &mut self.trial);
-            law.update_batch(&mut PointBatch { arch, filled, duration, strain, scales, start, end, failure: None });
+            let width = start.len() / CELLS;
+            law.update_batch(&mut PointBatch {
+                arch,
+                filled,
+                duration,
+                strain,
+                scales,
+                width,
+                start,
+                end,
+                failure: None,
+            });
             std::mem::swap(&mut self.records, &mut self.trial);
             for lane in (0..filled).filter(|_| varies) {
                 (0..CELLS).for_each(|cell| self.follow_state(cell, lane));

@@ -4,7 +4,7 @@ use pulp::Simd;
 
 use super::Trial;
 use super::batch::{Batch, Totals};
-use super::kernels::{Kernel, Viscosity, blend, gather, strain, times_mass, viscous_stress, zeros};
+use super::kernels::{Kernel, Viscosity, blend, gather, strain, viscous_stress, zeros};
 use super::pores::PRESSURE;
 use super::shock::Compression;
 use crate::element::MAX_POINTS;
@@ -35,7 +35,7 @@ impl Kernel for ViscousStresses<'_> {
         let ViscousStresses { batch, elasticity, viscosity, .. } = self;
         let mut velocity = zeros::<N>();
         if let Some(velocities) = self.velocity {
-            gather(&batch.nodes, velocities, &mut velocity);
+            gather(simd, &batch.nodes, velocities, &mut velocity);
         }
         if let Some(shock) = batch.shock.as_mut().filter(|_| self.velocity.is_none()) {
             shock.reset();
@@ -111,24 +111,16 @@ impl Commit<'_> {
     fn motion_energies<S: Simd, const N: usize>(&self, simd: S, velocity: &[f64]) -> [Lanes; 2] {
         let (batch, mut energies) = (&*self.batch, [Lanes::default(); 2]);
         let (start, end, increment) = (&mut zeros::<N>(), &mut zeros::<N>(), &mut zeros::<N>());
-        gather(&batch.nodes, velocity, end);
+        gather(simd, &batch.nodes, velocity, end);
         if self.mass_damping > 0.0 {
-            gather(&batch.nodes, self.start_velocity, start);
-            gather(&batch.nodes, self.trial.increment, increment);
+            gather(simd, &batch.nodes, self.start_velocity, start);
+            gather(simd, &batch.nodes, self.trial.increment, increment);
         }
         for part in Part::all(simd) {
-            let [mut kinetic, mut damped] = [part.splat(0.0); 2];
-            for axis in 0..2 {
-                let field = blend(part, axis, end, 0.0, start);
-                for (momentum, speed) in times_mass(part, &batch.mass, field).into_iter().zip(field) {
-                    kinetic = momentum.mul_add(speed, kinetic);
-                }
-                if self.mass_damping > 0.0 {
-                    let momenta = times_mass(part, &batch.mass, blend(part, axis, end, 1.0, start));
-                    for (momentum, moved) in momenta.into_iter().zip(&*increment) {
-                        damped = momentum.mul_add(part.load(&moved[axis]), damped);
-                    }
-                }
+            let speeds = blend(part, end, 0.0, start);
+            let (kinetic, mut damped) = (batch.mass.product(part, [&speeds, &speeds]), part.splat(0.0));
+            if self.mass_damping > 0.0 {
+                damped = batch.mass.product(part, [&blend(part, end, 1.0, start), &blend(part, increment, 0.0, start)]);
             }
             part.store_array(&mut energies, [kinetic * 0.5, damped * (0.5 * self.mass_damping)]);
         }

@@ -6,15 +6,13 @@ use pulp::Simd;
 
 use super::Response;
 use super::batch::{Batch, PointGeometry};
-use super::kernels::{
-    Kernel, Turn, Viscosity, blend, elastic_stress, gather, strain, times_mass, viscous_stress, zeros,
-};
+use super::kernels::{Kernel, Turn, Viscosity, blend, elastic_stress, gather, strain, viscous_stress, zeros};
 use super::lag::starting_stress;
 use super::pores::PRESSURE;
 use super::surplus::dashpot_stress;
 use crate::element::Derivatives;
 use crate::material::Elasticity;
-use crate::simd::{Part, Vector};
+use crate::simd::{Part, Vector, join_pairs};
 
 /// Adds one point's share of Bᵀ σ along an axis. The traction is the stress's row for that axis, times the volume.
 #[inline(always)]
@@ -72,15 +70,15 @@ impl Forces<'_> {
         let mut velocity = zeros::<N>();
         let mut acceleration = zeros::<N>();
         if let Some([velocities, accelerations]) = motion {
-            gather(&batch.nodes, accelerations, &mut acceleration);
+            gather(simd, &batch.nodes, accelerations, &mut acceleration);
             if mass_damping > 0.0 || needs_rates {
-                gather(&batch.nodes, velocities, &mut velocity);
+                gather(simd, &batch.nodes, velocities, &mut velocity);
             }
         }
-        let width = batch.fields.width;
+        let (width, mut forces) = (batch.fields.width, zeros::<N>());
         for part in Part::all(simd) {
-            let mut along_x = times_mass(part, &batch.mass, blend(part, 0, &acceleration, mass_damping, &velocity));
-            let mut along_y = times_mass(part, &batch.mass, blend(part, 1, &acceleration, mass_damping, &velocity));
+            let [mut along_x, mut along_y] =
+                batch.mass.times(part, blend(part, &acceleration, mass_damping, &velocity));
             if has_lag && let Some(lag) = &mut batch.lag {
                 for node in 0..N {
                     part.store_array(&mut lag.trial[node], [along_x[node], along_y[node]]);
@@ -152,8 +150,11 @@ impl Forces<'_> {
                 }
             }
             for node in 0..N {
-                part.store_array(&mut batch.forces[node], [along_x[node], along_y[node]]);
+                part.store_array(&mut forces[node], [along_x[node], along_y[node]]);
             }
+        }
+        for (lanes, pairs) in forces.iter().zip(&mut batch.forces) {
+            join_pairs(lanes, pairs);
         }
     }
 }

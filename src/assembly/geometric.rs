@@ -106,7 +106,7 @@ impl Solid<'_> {
         let (batch, mut blocks) = (&self.batches[batch], ElementBlocks::default());
         if batch.is_present {
             (0..batch.geometry.len()).for_each(|point| add_point(&mut blocks, batch, point, lane, stress_at(point)));
-            add_element(batch, lane, &blocks, matrix);
+            add_element(batch, lane, &blocks, &mut matrix.columns());
         }
     }
 }

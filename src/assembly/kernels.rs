@@ -4,10 +4,10 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::batch::{Batch, packed};
+use super::batch::Batch;
 use crate::element::{MAX_NODES, Rule};
 use crate::material::{Elasticity, j2_vectors};
-use crate::simd::{LANES, Lanes, Part, Vector};
+use crate::simd::{LANES, Lanes, Part, Vector, split_pairs};
 
 /// x and y at each node of each element.
 pub(super) type Nodal<const N: usize> = [[Lanes; 2]; N];
@@ -43,12 +43,15 @@ impl<K: Kernel, const N: usize> WithSimd for ForNodes<K, N> {
 
 /// It fills `nodal` in place, since a returned array would be cleared first and copied afterwards.
 #[inline(always)]
-pub(super) fn gather<const N: usize>(nodes: &[[u32; LANES]; MAX_NODES], vector: &[f64], nodal: &mut Nodal<N>) {
+pub(super) fn gather<S: Simd, const N: usize>(
+    simd: S,
+    nodes: &[[u32; LANES]; MAX_NODES],
+    vector: &[f64],
+    nodal: &mut Nodal<N>,
+) {
     let pairs = vector.as_chunks::<2>().0;
-    for (indices, [x, y]) in nodes.iter().zip(nodal) {
-        for lane in 0..LANES {
-            [x.0[lane], y.0[lane]] = pairs[indices[lane] as usize];
-        }
+    for node in 0..N {
+        nodal[node] = split_pairs(simd, pairs, &nodes[node]);
     }
 }
 
@@ -138,40 +141,20 @@ pub(super) fn strain<S: Simd, const N: usize, const TURNED: bool>(
     ]
 }
 
-/// M times one component of a nodal field.
-#[inline(always)]
-pub(super) fn times_mass<S: Simd, const N: usize>(
-    part: Part<S>,
-    mass: &[Lanes],
-    field: [Vector<S>; N],
-) -> [Vector<S>; N] {
-    let mut product = [part.splat(0.0); N];
-    if let Some(mass) = mass.get(..packed(N, 0)) {
-        for (row, sum) in product.iter_mut().enumerate() {
-            for (column, &value) in field.iter().enumerate() {
-                *sum = part.load(&mass[packed(row, column)]).mul_add(value, *sum);
-            }
-        }
-    } else {
-        for ((sum, mass), value) in product.iter_mut().zip(mass).zip(field) {
-            *sum = part.load(mass) * value;
-        }
-    }
-    product
-}
-
-/// One component of `first + weight × second`.
+/// The x and the y of `first + weight × second`.
 #[inline(always)]
 pub(super) fn blend<S: Simd, const N: usize>(
     part: Part<S>,
-    axis: usize,
     first: &Nodal<N>,
     weight: f64,
     second: &Nodal<N>,
-) -> [Vector<S>; N] {
-    let mut field = [part.splat(0.0); N];
-    for node in 0..N {
-        field[node] = part.load(&second[node][axis]).mul_add(part.splat(weight), part.load(&first[node][axis]));
+) -> [[Vector<S>; N]; 2] {
+    let mut field = [[part.splat(0.0); N]; 2];
+    for axis in 0..2 {
+        for node in 0..N {
+            field[axis][node] =
+                part.load(&second[node][axis]).mul_add(part.splat(weight), part.load(&first[node][axis]));
+        }
     }
     field
 }
@@ -200,11 +183,11 @@ impl Kernel for Strains<'_> {
     fn run<S: Simd, const N: usize>(self, simd: S) {
         let batch = self.batch;
         let mut nodal = zeros::<N>();
-        gather(&batch.nodes, self.increment, &mut nodal);
+        gather(simd, &batch.nodes, self.increment, &mut nodal);
         batch.move_drag(simd, &nodal);
         if let Some((time, velocities)) = self.ahead {
             let mut velocity = zeros::<N>();
-            gather(&batch.nodes, velocities, &mut velocity);
+            gather(simd, &batch.nodes, velocities, &mut velocity);
             add_scaled(simd, &mut nodal, time, &velocity);
         }
         for point in 0..batch.geometry.len() {

@@ -10,7 +10,7 @@ use pulp::Simd;
 
 use super::batch::{Batch, PointGeometry};
 use super::kernels::{Kernel, Nodal, Turn, gather, natural_gradient, strain, zeros};
-use super::solid::for_each_batch;
+use super::traversal::{Room, for_each_batch};
 use super::{Solid, Weights};
 use crate::element::{Element, Point, combine, unit};
 use crate::material::PointFailure;
@@ -245,7 +245,7 @@ impl Kernel for FiniteStrains<'_> {
     fn run<S: Simd, const N: usize>(self, simd: S) {
         let batch = self.batch;
         let mut moved = zeros::<N>();
-        gather(&batch.nodes, self.increment, &mut moved);
+        gather(simd, &batch.nodes, self.increment, &mut moved);
         batch.move_drag(simd, &moved);
         match self.follows_shape {
             true => FiniteStrains::follow_shape(simd, batch, &moved, self.modulus),
@@ -254,7 +254,7 @@ impl Kernel for FiniteStrains<'_> {
         // Looking ahead is by the rate, since the straight line that the velocities give would stretch what turns.
         if let Some((time, velocities)) = self.ahead {
             let mut velocity = zeros::<N>();
-            gather(&batch.nodes, velocities, &mut velocity);
+            gather(simd, &batch.nodes, velocities, &mut velocity);
             for part in Part::all(simd) {
                 for point in 0..batch.geometry.len() {
                     let rate = strain::<S, N, true>(part, batch, point, &velocity);
@@ -282,7 +282,7 @@ impl Kernel for TakeShape<'_> {
     fn run<S: Simd, const N: usize>(self, simd: S) {
         let TakeShape { batch, model, offsets } = self;
         let mut nodal = zeros::<N>();
-        gather(&batch.nodes, offsets, &mut nodal);
+        gather(simd, &batch.nodes, offsets, &mut nodal);
         let kinematics = batch.kinematics.get_or_insert_with(|| Kinematics::of(&batch.geometry));
         batch.fields.turns.resize(batch.geometry.len(), Default::default());
         for (point, own) in kinematics.points.iter_mut().enumerate() {
@@ -367,7 +367,8 @@ impl Solid<'_> {
     /// nothing.
     pub(super) fn take_shape(&mut self, offsets: &[f64]) {
         let (model, arch) = (self.model, self.arch);
-        for_each_batch(&mut self.batches, |batch| {
+        let is_awake = |batch: &mut Batch| !batch.rest.has_slept();
+        for_each_batch(&mut self.batches, Room::Own, is_awake, |batch, _| {
             let node_count = batch.node_count;
             TakeShape { batch, model, offsets }.dispatch(arch, node_count);
         });
@@ -375,7 +376,10 @@ impl Solid<'_> {
 
     /// By the last trial.
     pub fn shape_change(&self) -> ShapeChange {
-        let batches = self.batches.iter().filter(|batch| self.follows_shape && batch.is_present);
+        if !self.follows_shape {
+            return ShapeChange::default();
+        }
+        let batches = self.batches.iter().filter(|batch| batch.is_present);
         batches.flat_map(|batch| &batch.kinematics).fold(ShapeChange::default(), |all, own| ShapeChange {
             largest: all.largest.max(own.change.largest),
             of_stiff_parts: all.of_stiff_parts.max(own.change.of_stiff_parts),

@@ -16,8 +16,13 @@ mod kernels;
 mod kinematics;
 mod lag;
 mod loading;
+mod mass;
 mod moduli;
+mod passes;
+mod patches;
 mod pores;
+mod rest;
+mod scatter;
 mod shock;
 mod skew;
 mod solid;
@@ -27,6 +32,7 @@ mod surplus;
 mod tank_walls;
 #[cfg(test)]
 mod tests;
+mod traversal;
 mod work;
 
 use std::sync::Arc;
@@ -41,6 +47,7 @@ use contact::{Contact, ContactTotals};
 pub(crate) use follower::Follower;
 pub(crate) use kinematics::INSIDE_OUT;
 pub(crate) use loading::{Instant, Loading, NodalMass, weighed_masses};
+pub(crate) use rest::Changes;
 pub(crate) use solid::Solid;
 pub(crate) use stiffness::RESIDUAL_STIFFNESS;
 
@@ -184,6 +191,7 @@ impl<'a> System<'a> {
         // It is made outside the lock, since a thread that waits for its tasks may take up another that needs it.
         let pattern =
             Pattern::new(&model.mesh.nodes, &cells.chain(couplings.iter().map(Vec::as_slice)).collect::<Vec<_>>());
+        let pattern = pattern.watching(couplings.into_iter().flatten());
         Arc::clone(model.ordering.get_or_init(|| Arc::new(pattern)))
     }
 
@@ -208,15 +216,21 @@ impl<'a> System<'a> {
         }
     }
 
-    /// Prepares for a step, at the last step's strain rates or else at rest.
-    pub fn begin_step(&mut self, at_rest: bool) {
-        self.solid.begin_step(at_rest);
+    /// Prepares for a dynamic step of some `duration`, at the last step's strain rates; or with none, for a static one.
+    pub fn begin_step(&mut self, duration: Option<f64>) {
+        self.solid.begin_step(duration);
         self.contact.take_pore_pressures(&self.solid);
     }
 
     /// Fills `forces` with the internal, damping and inertia forces of a trial. Nothing is committed.
-    pub fn internal_forces(&mut self, trial: Trial, response: Response, forces: &mut [f64]) -> Result<(), CellFailure> {
-        self.solid.internal_forces(trial, response, forces)?;
+    pub fn internal_forces(
+        &mut self,
+        trial: Trial,
+        response: Response,
+        changes: Changes,
+        forces: &mut [f64],
+    ) -> Result<(), CellFailure> {
+        self.solid.internal_forces(trial, response, changes, forces)?;
         self.contact.add_forces(trial, response, forces);
         if let Some([velocity, _]) = trial.motion {
             self.absorbers.add_forces(velocity, trial.duration, 1.0, forces);

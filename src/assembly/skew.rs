@@ -1,7 +1,7 @@
 //! The skew-symmetric part of the elements' tangent matrix, which a material with non-associated flow has.
 
 use super::batch::Batch;
-use super::solid::looks_ahead;
+use super::passes::looks_ahead;
 use super::{Solid, Weights};
 use crate::element::{Point, turned};
 use crate::linalg::{Block, Factorization, Matrix};

@@ -152,15 +152,6 @@ impl Solid<'_> {
         places.map(|(place, name)| (name.to_owned(), Quantity::Pore(place))).collect()
     }
 
-    fn shown_stresses(&self, material: usize) -> Named {
-        [
-            stresses(),
-            self.pore_values(material),
-            if self.model.damping_stress { self.viscous_stresses(material) } else { Vec::new() },
-        ]
-        .concat()
-    }
-
     fn gather(&self, fields: &[&PointFields], quantities: impl Fn(usize) -> Named) -> PointValues {
         let materials = self.model.materials.iter().enumerate().map(|(index, material)| {
             let addresses = self.addresses(index);
@@ -171,22 +162,6 @@ impl Solid<'_> {
             (material.name.clone(), named.collect())
         });
         materials.collect()
-    }
-
-    /// The stresses of a copy of [`Solid::fields`].
-    pub fn save_stresses(&self, copy: &[PointFields]) -> PointValues {
-        self.gather(&copy.iter().collect::<Vec<_>>(), |material| self.shown_stresses(material))
-    }
-
-    pub fn restore_stresses(&self, stored: &PointValues, copy: &mut [PointFields]) -> Result<()> {
-        let mut fields: Vec<_> = copy.iter_mut().collect();
-        for (index, material) in self.model.materials.iter().enumerate() {
-            let addresses = self.addresses(index);
-            for (name, quantity) in self.shown_stresses(index) {
-                scatter(find(stored, &material.name, &name).ok_or_else(mismatch)?, quantity, &addresses, &mut fields)?;
-            }
-        }
-        Ok(())
     }
 
     /// The batch and the lane of each cell that has a `state`, whatever others share its batch.

@@ -2,10 +2,10 @@
 
 use super::batch::Batch;
 use super::contact::directional;
-use super::solid::looks_ahead;
+use super::passes::looks_ahead;
 use super::{Solid, Stiffness, Weights};
 use crate::element::{MAX_NODES, NodalWeights, Point, turned};
-use crate::linalg::{Block, Matrix};
+use crate::linalg::{Block, Columns, Matrix};
 use crate::material::{MAX_STATE_VARIABLES, Material, PointStep, Tangent, turned_stress};
 
 /// A tangent keeps this share of the elastic stiffness, so that a point at the apex, or a mechanism about to
@@ -18,13 +18,13 @@ const IN_PLANE: [usize; 3] = [0, 1, 3];
 /// The lower triangle of one element's matrix.
 pub(super) type ElementBlocks = [[Block; MAX_NODES]; MAX_NODES];
 
-pub(super) fn add_element(batch: &Batch, lane: usize, blocks: &ElementBlocks, matrix: &mut Matrix) {
+pub(super) fn add_element(batch: &Batch, lane: usize, blocks: &ElementBlocks, columns: &mut Columns) {
     for (row, blocks) in blocks[..batch.node_count].iter().enumerate() {
         for (column, &block) in blocks[..=row].iter().enumerate() {
             let nodes = [row, column].map(|place| batch.nodes[place][lane] as usize);
             // Where a collapsed side repeats a node, a block and its mirror image fall together.
             let doubled = [0, 1].map(|i| [0, 1].map(|j| block[i][j] + block[j][i]));
-            matrix.add(nodes[0], nodes[1], if row != column && nodes[0] == nodes[1] { doubled } else { block });
+            columns.add(nodes[0], nodes[1], if row != column && nodes[0] == nodes[1] { doubled } else { block });
         }
     }
 }
@@ -50,11 +50,15 @@ fn add_spring(blocks: &mut ElementBlocks, weights: NodalWeights, spring: Block) 
 
 impl Solid<'_> {
     pub(super) fn assemble(&self, weights: Weights, stiffness: Stiffness, matrix: &mut Matrix) {
-        for batch in self.batches.iter().filter(|batch| batch.is_present) {
-            for lane in 0..batch.filled {
-                add_element(batch, lane, &self.element_blocks(batch, lane, weights, stiffness), matrix);
+        matrix.fill_columns(|columns| {
+            for batch in self.batches.iter().filter(|batch| batch.is_present) {
+                for lane in 0..batch.filled {
+                    if batch.nodes[..batch.node_count].iter().any(|nodes| columns.has(nodes[lane] as usize)) {
+                        add_element(batch, lane, &self.element_blocks(batch, lane, weights, stiffness), columns);
+                    }
+                }
             }
-        }
+        });
     }
 
     fn element_blocks(&self, batch: &Batch, lane: usize, weights: Weights, stiffness: Stiffness) -> ElementBlocks {
@@ -132,8 +136,8 @@ impl Solid<'_> {
         }
         let inertia = weights.mass + weights.damping * damping.mass;
         for (row, blocks) in blocks[..batch.node_count].iter_mut().enumerate() {
-            for (column, block) in blocks[..=row].iter_mut().enumerate() {
-                (0..2).for_each(|axis| block[axis][axis] += inertia * batch.mass_entry(row, column, lane));
+            for (block, mass) in blocks[..=row].iter_mut().zip(batch.mass.row(row, lane)) {
+                (0..2).for_each(|axis| block[axis][axis] += inertia * mass);
             }
         }
         blocks

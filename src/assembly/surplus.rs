@@ -121,7 +121,7 @@ impl Kernel for Spend<'_> {
     fn run<S: Simd, const N: usize>(self, simd: S) {
         let Spend { batch, duration, elasticity, .. } = self;
         let mut velocity = zeros::<N>();
-        gather(&batch.nodes, self.velocity, &mut velocity);
+        gather(simd, &batch.nodes, self.velocity, &mut velocity);
         for part in Part::all(simd) {
             let (zero, one) = (part.splat(0.0), part.splat(1.0));
             let strongest = part.load(&batch.stiffness).max(one) * STRONGEST;

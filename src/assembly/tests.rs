@@ -3,6 +3,7 @@
 use super::*;
 use crate::element::{TRIANGLE, between};
 use crate::linalg::vector::{add_scaled, dot, norm};
+use crate::material::{PointStep, Tangent, Tensor};
 use crate::mesh::Cell;
 use crate::simd::every_arch;
 
@@ -42,8 +43,8 @@ fn times(system: &System, weights: Weights, vector: &[f64]) -> Vec<f64> {
 fn take_step(system: &mut System, [increment, velocity, acceleration]: &[Vec<f64>; 3]) -> (Vec<f64>, Totals) {
     let mut forces = vec![0.0; increment.len()];
     let trial = Trial { increment, motion: Some([velocity, acceleration]), duration: 1e-3 };
-    system.solid.begin_step(false);
-    system.internal_forces(trial, Response::Actual, &mut forces).unwrap();
+    system.solid.begin_step(Some(1e-3));
+    system.internal_forces(trial, Response::Actual, Changes::Any, &mut forces).unwrap();
     system.solid.settle(trial).unwrap();
     (forces, system.commit(trial, &vec![0.0; increment.len()]).solid)
 }
@@ -91,4 +92,83 @@ fn a_yielding_step_is_the_same_on_every_instruction_set() {
         assert!(norm(&forces) < 1e-10 * norm(&scalar), "{arch:?}");
         approx::assert_relative_eq!(totals.plastic, scalar_totals.plastic, max_relative = 1e-10);
     }
+}
+
+/// A clock, which runs whether or not it is strained.
+struct Ageing;
+
+impl crate::material::Material for Ageing {
+    fn elasticity(&self) -> Elasticity {
+        Elasticity::new(1e8, 0.3)
+    }
+
+    fn update(&self, step: &PointStep, _: &mut [f64], _: Option<&mut Tangent>) -> Result<Tensor, PointFailure> {
+        Ok(self.elasticity().trial_stress(step.stress, step.strain_increment))
+    }
+
+    fn state_names(&self) -> &[&'static str] {
+        &["age"]
+    }
+
+    fn begin_step(&self, _: f64, state: &mut [f64]) {
+        state[0] += 1.0;
+    }
+}
+
+/// All that some steps give, in which one node moves, stops, and later moves again. Also how many batches slept.
+fn stop_and_go(model: &Model, passes_over: bool) -> (Vec<f64>, usize) {
+    let (mut system, nodes) = (damped_system(model, pulp::Arch::new()), model.mesh.nodes.len());
+    let (mut forces, mut numbers, mut sleepers) = (vec![0.0; 2 * nodes], Vec::new(), 0);
+    for step in 0..14 {
+        let marks: Vec<bool> = (0..nodes).map(|node| node == 20 && [0, 1, 8].contains(&step)).collect();
+        let at_marks =
+            |size: f64| (0..2 * nodes).map(|unknown| if marks[unknown / 2] { size } else { 0.0 }).collect::<Vec<_>>();
+        system.begin_step(Some(1e-3));
+        for (size, changes, is_last) in
+            [(1e-3, Changes::Moving(&marks), false), (-4e-3, Changes::Corrected(&marks), true)]
+        {
+            let [increment, velocity, acceleration] = [size, 100.0 * size, 1e4 * size].map(at_marks);
+            let trial = Trial { increment: &increment, motion: Some([&velocity, &acceleration]), duration: 1e-3 };
+            system.solid.trials_are_fleeting = passes_over;
+            let changes = if passes_over { changes } else { Changes::Any };
+            system.internal_forces(trial, Response::Actual, changes, &mut forces).unwrap();
+            numbers.extend(&forces);
+            if is_last {
+                system.solid.settle(trial).unwrap();
+                let totals = system.commit(trial, &vec![0.0; 2 * nodes]).solid;
+                numbers.extend([totals.kinetic, totals.elastic, totals.plastic, totals.damped]);
+            }
+        }
+        sleepers += (0..system.solid.batches.len()).filter(|&batch| system.solid.has_slept(batch)).count();
+    }
+    let records = system.solid.fields().flat_map(|fields| &fields.records);
+    numbers.extend(records.map(|lanes| lanes.0[0]));
+    (numbers, sleepers)
+}
+
+#[test]
+fn passing_over_what_is_still_changes_no_bit() {
+    let clay = "preset = 'shirakawa-clay'";
+    let laws = [
+        "model = 'elastic'".to_owned(),
+        "preset = 'toyoura-sand'".to_owned(),
+        clay.to_owned(),
+        format!("{clay}\npore_fluid = {{ air = 0.02, water = 0.7 }}"),
+        format!("{clay}\nrate_stiffening = {{ factor = 2.5, time = 0.02 }}"),
+    ];
+    for law in laws {
+        let model = mixed_model("", &law);
+        let ((expected, _), (found, sleepers)) = (stop_and_go(&model, false), stop_and_go(&model, true));
+        assert!(found == expected, "{law}");
+        assert!(sleepers > 0, "{law}");
+    }
+}
+
+#[test]
+fn a_law_that_changes_at_rest_is_never_passed_over() {
+    let mut model = mixed_model("", "model = 'elastic'");
+    model.materials[0].law = Arc::new(Ageing);
+    let ((expected, _), (found, sleepers)) = (stop_and_go(&model, false), stop_and_go(&model, true));
+    assert!(found == expected);
+    assert_eq!((found.last(), sleepers), (Some(&14.0), 0));
 }

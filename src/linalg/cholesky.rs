@@ -1,27 +1,27 @@
 //! The multifrontal Cholesky factor, kept from one solve to the next, and its tasks divided between threads.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use faer::dyn_stack::MemBuffer;
 use pulp::Arch;
 
 use super::frontal;
-use super::panels::Panels;
+use super::panels::{Panels, Reach};
 use super::pattern::Task;
 use super::solver::{Factor, Singular};
 use super::vector::{self, has_threads};
 use super::{Matrix, Pattern};
-use crate::simd::Lanes;
+use crate::element::Point;
 
 /// A task keeps a stack of up to this many entries between factorisations, so that a small model's steps allocate
-/// nothing. Larger ones would double the memory of a large model.
+/// nothing. Larger ones would double the memory of a large model, so they are handed from task to task and then freed.
 const LARGEST_KEPT_STACK: usize = 1 << 19;
 
 /// Under [`Precision::Mixed`], a panel stays in double precision if a pivot is this many times as stiff as the
 /// typical node. Rounding there would leave forces in a steel wall that dwarf those in the soil.
 const STIFFNESS_CONTRAST: f64 = 100.0;
 
-/// How a factor is stored. It is always computed, and applied, in double precision.
+/// How a factor is stored. It is always computed in double precision.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Precision {
     Double,
@@ -29,17 +29,34 @@ pub(crate) enum Precision {
     Mixed,
 }
 
+impl Precision {
+    /// The share of a right-hand side that is lost in the rounding of a solve.
+    fn rounding(self) -> f64 {
+        if self == Precision::Mixed { f32::EPSILON.into() } else { f64::EPSILON }
+    }
+}
+
 pub(crate) struct Cholesky {
     pattern: Arc<Pattern>,
     root: TaskFactor,
+    /// The tasks' vectors, each after those of its children, and where each node's solution is in them.
+    vectors: Vec<Point>,
+    places: Vec<u32>,
+    /// The same for the watched nodes' own solves; empty if there are none.
+    side_vectors: Vec<Point>,
+    /// Of the solve that has been begun.
+    begun: Scaling,
+    precision: Precision,
+    /// Of the typical node.
+    stiffness: f64,
     arch: Arch,
 }
 
 /// One task's part of the factor, and the room that it works in.
 struct TaskFactor {
     panels: Panels,
-    vector: Vec<[f64; 2]>,
-    rows: Vec<Lanes>,
+    /// Of its own vector and all those below it.
+    length: usize,
     stack: Vec<f64>,
     stack_size: usize,
     /// The fronts whose updates are on the stack.
@@ -48,23 +65,65 @@ struct TaskFactor {
     children: Vec<TaskFactor>,
 }
 
-/// Does the same to both children of a task, if it has any, and at once if it can.
-fn in_children<T: Send + Default>(
-    factors: &mut [TaskFactor],
-    tasks: &[Task],
-    work: impl Fn(&mut TaskFactor, &Task) -> T + Sync,
-) -> (T, T) {
-    let ([first, second], [first_task, second_task]) = (factors, tasks) else { return Default::default() };
-    if has_threads() {
-        rayon::join(|| work(first, first_task), || work(second, second_task))
-    } else {
-        (work(first, first_task), work(second, second_task))
-    }
+/// Does the same to both `children` of a task, and at once if it can.
+fn in_both<C: Send, T: Send>([first, second]: [C; 2], work: impl Fn(C) -> T + Sync) -> (T, T) {
+    if has_threads() { rayon::join(|| work(first), || work(second)) } else { (work(first), work(second)) }
+}
+
+fn vector_length(task: &Task) -> usize {
+    usize::from(task.spare_slot()) + 1
+}
+
+/// Fills in the places of a task's nodes and of those below it, whose vectors begin at `start`. Gives their end.
+fn place_nodes(task: &Task, order: &[u32], start: usize, places: &mut [u32]) -> usize {
+    let own = task.children.iter().fold(start, |start, child| place_nodes(child, order, start, places));
+    order[task.ranks.clone()].iter().zip(own..).for_each(|(&node, place)| places[node as usize] = place as u32);
+    own + vector_length(task)
+}
+
+#[derive(Clone, Copy)]
+struct Scaling {
+    /// What a right-hand side is multiplied by.
+    scale: f64,
+    /// The force on an unknown that counts as none, after that.
+    floor: f64,
+}
+
+/// What all the tasks of one pass are given.
+#[derive(Clone, Copy)]
+struct Pass<'a> {
+    order: &'a [u32],
+    scaling: Scaling,
+    reach: Reach,
+    arch: Arch,
+}
+
+/// Fills a nodal `vector` from the tasks' `vectors`, given the `places` of its nodes.
+fn read_solution(vectors: &[Point], places: &[u32], scaling: Scaling, vector: &mut [f64]) {
+    let scale = scaling.scale.recip();
+    vector::for_each_chunk(vector, |start, chunk| {
+        for (pair, &place) in chunk.as_chunks_mut().0.iter_mut().zip(&places[start / 2..]) {
+            let [x, y] = vectors[place as usize];
+            *pair = [scale * x, scale * y];
+        }
+    });
 }
 
 impl Cholesky {
     pub fn new(pattern: &Arc<Pattern>) -> Cholesky {
-        Cholesky { pattern: Arc::clone(pattern), root: TaskFactor::new(&pattern.task), arch: Arch::new() }
+        let (root, mut places) = (TaskFactor::new(&pattern.task), vec![0; pattern.order.len()]);
+        let length = place_nodes(&pattern.task, &pattern.order, 0, &mut places);
+        Cholesky {
+            pattern: Arc::clone(pattern),
+            root,
+            vectors: vec![[0.0; 2]; length],
+            places,
+            side_vectors: vec![[0.0; 2]; if pattern.task.root().is_watched { length } else { 0 }],
+            begun: Scaling { scale: 1.0, floor: 0.0 },
+            precision: Precision::Double,
+            stiffness: 1.0,
+            arch: Arch::new(),
+        }
     }
 
     #[cfg(test)]
@@ -80,6 +139,17 @@ impl Cholesky {
         kept + 2 * pattern.task.children.iter().map(frontal::stack_size).sum::<usize>()
     }
 
+    fn scaling_for(&self, right_side: &[f64], allowance: f64) -> Scaling {
+        let (norm, is_mixed) = (vector::norm(right_side), self.precision == Precision::Mixed);
+        // Forces and displacements then both lie well within the range of single precision, and no digit changes.
+        let wanted = self.stiffness.sqrt() / norm;
+        let scale = if is_mixed && wanted.is_normal() { wanted.log2().floor().exp2() } else { 1.0 };
+        // Double precision is chosen where a small residual does not make a small error.
+        let allowance = if is_mixed { allowance } else { 0.0 };
+        let left_out = if norm.is_finite() { allowance.max(self.precision.rounding() * norm) } else { 0.0 };
+        Scaling { scale, floor: scale * left_out / (right_side.len() as f64).sqrt() }
+    }
+
     /// The bytes that the factor takes, and that each half of a solve reads.
     pub fn bytes(&self) -> usize {
         self.root.bytes()
@@ -93,28 +163,59 @@ impl Factor for Cholesky {
             std::array::from_fn(|index| matrix.stiffness_at(index * self.pattern.order.len() / SAMPLES));
         let typical = *stiffnesses.select_nth_unstable_by(SAMPLES / 2, f64::total_cmp).1;
         let fits_single = precision == Precision::Mixed && (1e-3..1e20).contains(&typical);
+        (self.precision, self.stiffness) = (if fits_single { precision } else { Precision::Double }, typical);
         self.root.factorize(
             &self.pattern.task,
             matrix,
             if fits_single { STIFFNESS_CONTRAST * typical } else { 0.0 },
+            &Mutex::default(),
             self.arch,
         )
     }
 
     fn solve(&mut self, vector: &mut [f64]) {
-        let (pattern, pairs) = (&*self.pattern, vector.as_chunks::<2>().0);
-        self.root.forward(&pattern.task, &pattern.order, pairs, self.arch);
-        self.root.backward(&pattern.task, &[], self.arch);
-        vector::for_each_chunk(vector, |start, chunk| {
-            // Neighbouring nodes are mostly in the same task, so the last one is tried first.
-            let (mut factor, mut task) = (&self.root, &pattern.task);
-            for (pair, &rank) in chunk.as_chunks_mut().0.iter_mut().zip(&pattern.rank[start / 2..]) {
-                if !task.ranks.contains(&(rank as usize)) {
-                    (factor, task) = self.root.owner_of(&pattern.task, rank as usize);
-                }
-                *pair = factor.vector[rank as usize - task.ranks.start];
-            }
-        });
+        self.solve_within(vector, 0.0);
+    }
+
+    fn solve_within(&mut self, vector: &mut [f64], allowance: f64) {
+        let scaling = self.scaling_for(vector, allowance);
+        let (task, pass) =
+            (&self.pattern.task, Pass { order: &self.pattern.order, scaling, reach: Reach::All, arch: self.arch });
+        self.root.forward(task, &mut self.vectors, vector.as_chunks().0, pass);
+        self.root.backward(task, &mut self.vectors, &[], pass);
+        read_solution(&self.vectors, &self.places, scaling, vector);
+    }
+
+    fn solve_watched(&mut self, vector: &mut [f64]) {
+        let scaling = self.scaling_for(vector, 0.0);
+        let (task, pass) =
+            (&self.pattern.task, Pass { order: &self.pattern.order, scaling, reach: Reach::Watched, arch: self.arch });
+        self.root.forward(task, &mut self.side_vectors, vector.as_chunks().0, pass);
+        self.root.backward(task, &mut self.side_vectors, &[], pass);
+        read_solution(&self.side_vectors, &self.places, scaling, vector);
+    }
+
+    fn begin_solve(&mut self, vector: &mut [f64], allowance: f64) {
+        self.begun = self.scaling_for(vector, allowance);
+        let (task, pass) = (
+            &self.pattern.task,
+            Pass { order: &self.pattern.order, scaling: self.begun, reach: Reach::All, arch: self.arch },
+        );
+        self.root.forward(task, &mut self.vectors, vector.as_chunks().0, pass);
+        vector::update(self.side_vectors.as_flattened_mut(), [self.vectors.as_flattened()], |_, [value]| value);
+        self.root.backward(task, &mut self.side_vectors, &[], Pass { reach: Reach::Watched, ..pass });
+        read_solution(&self.side_vectors, &self.places, self.begun, vector);
+    }
+
+    fn finish_solve(&mut self, more: &mut [f64], _: &[f64]) {
+        let (task, pass) = (
+            &self.pattern.task,
+            Pass { order: &self.pattern.order, scaling: self.begun, reach: Reach::All, arch: self.arch },
+        );
+        self.root.forward(task, &mut self.side_vectors, more.as_chunks().0, Pass { reach: Reach::Watched, ..pass });
+        vector::add_scaled(self.vectors.as_flattened_mut(), 1.0, self.side_vectors.as_flattened());
+        self.root.backward(task, &mut self.vectors, &[], pass);
+        read_solution(&self.vectors, &self.places, self.begun, more);
     }
 }
 
@@ -122,11 +223,7 @@ impl TaskFactor {
     fn new(task: &Task) -> TaskFactor {
         TaskFactor {
             panels: Panels::new(task),
-            vector: vec![[0.0; 2]; task.ranks.len() + task.root().border.len()],
-            rows: vec![
-                Lanes::default();
-                task.fronts.iter().map(|front| front.tiles().0 + front.tiles().1).max().unwrap_or(0)
-            ],
+            length: task.total(&vector_length),
             stack: Vec::new(),
             stack_size: frontal::stack_size(task),
             waiting: Vec::new(),
@@ -141,13 +238,26 @@ impl TaskFactor {
 
     /// Leaves the last front's update at the bottom of the stack. Panels softer than `single_below` are stored in
     /// single precision.
-    fn factorize(&mut self, task: &Task, matrix: &Matrix, single_below: f64, arch: Arch) -> Result<(), Singular> {
-        let outcomes = in_children(&mut self.children, &task.children, |factor, task| {
-            factor.factorize(task, matrix, single_below, arch).err()
-        });
-        outcomes.0.or(outcomes.1).map_or(Ok(()), Err)?;
+    fn factorize(
+        &mut self,
+        task: &Task,
+        matrix: &Matrix,
+        single_below: f64,
+        spare_stacks: &Mutex<Vec<Vec<f64>>>,
+        arch: Arch,
+    ) -> Result<(), Singular> {
+        if let ([first, second], [first_task, second_task]) = (&mut self.children[..], &task.children[..]) {
+            let outcomes = in_both([(first, first_task), (second, second_task)], |(factor, task)| {
+                factor.factorize(task, matrix, single_below, spare_stacks, arch)
+            });
+            outcomes.0.and(outcomes.1)?;
+        }
+        if self.stack_size > LARGEST_KEPT_STACK {
+            self.stack = spare_stacks.lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default();
+        }
         if self.stack.len() < self.stack_size {
-            self.stack = vec![0.0; self.stack_size];
+            self.stack.reserve_exact(self.stack_size - self.stack.len());
+            self.stack.resize(self.stack_size, 0.0);
         }
         self.waiting.clear();
         self.panels.clear();
@@ -170,56 +280,66 @@ impl TaskFactor {
                     dense,
                     dimension,
                 );
-                factor.release_stack(0);
+                if factor.stack_size > LARGEST_KEPT_STACK {
+                    factor.stack = Vec::new();
+                }
             }
             frontal::eliminate(front, dense, &mut self.scratch)?;
-
-            self.panels.add(front, dense, |rank| matrix.stiffness_at(rank) < single_below, arch);
+            self.panels.add((task, front), dense, |rank| matrix.stiffness_at(rank), single_below, arch);
             frontal::keep_update(front, &mut self.stack, start, top);
             top += front.size().1.pow(2);
             self.waiting.push(index);
         }
-        self.release_stack(top);
+        if self.stack_size > LARGEST_KEPT_STACK {
+            let update = self.stack[..top].to_vec();
+            let stack = std::mem::replace(&mut self.stack, update);
+            if let Ok(mut spare) = spare_stacks.lock() {
+                spare.push(stack);
+            }
+        }
         Ok(())
     }
 
-    fn release_stack(&mut self, needed: usize) {
-        if self.stack_size > LARGEST_KEPT_STACK {
-            self.stack.truncate(needed);
-            self.stack.shrink_to_fit();
-        }
+    /// Does the same to both children, if it has any, each with its part of the vectors `below` this task's.
+    fn in_children(
+        &mut self,
+        task: &Task,
+        below: &mut [Point],
+        work: impl Fn(&mut TaskFactor, &Task, &mut [Point]) + Sync,
+    ) {
+        let ([first, second], [first_task, second_task]) = (&mut self.children[..], &task.children[..]) else { return };
+        let (first_vectors, second_vectors) = below.split_at_mut(first.length);
+        let children = [(first, first_task, first_vectors), (second, second_task, second_vectors)];
+        in_both(children, |(factor, task, vectors)| work(factor, task, vectors));
     }
 
-    /// Leaves in the border part of the vector what this task adds to later rows.
-    fn forward(&mut self, task: &Task, order: &[u32], right_side: &[[f64; 2]], arch: Arch) {
-        in_children(&mut self.children, &task.children, |factor, task| factor.forward(task, order, right_side, arch));
-        let (own, border) = self.vector.split_at_mut(task.ranks.len());
-        own.iter_mut().zip(&order[task.ranks.clone()]).for_each(|(pair, &node)| *pair = right_side[node as usize]);
+    /// Leaves in the border part of its vector, the last of `vectors`, what this task adds to later rows.
+    fn forward(&mut self, task: &Task, vectors: &mut [Point], right_side: &[Point], pass: Pass) {
+        let (below, vector) = vectors.split_at_mut(self.length - vector_length(task));
+        self.in_children(task, below, |factor, task, vectors| factor.forward(task, vectors, right_side, pass));
+        let (own, border) = vector.split_at_mut(task.ranks.len());
+        for (pair, &node) in own.iter_mut().zip(&pass.order[task.ranks.clone()]) {
+            let [x, y] = right_side[node as usize];
+            *pair = [pass.scaling.scale * x, pass.scaling.scale * y];
+        }
         border.fill([0.0; 2]);
+        let mut end = 0;
         for (factor, child) in self.children.iter().zip(&task.children) {
-            for (&[x, y], &place) in
-                factor.vector[child.ranks.len()..].iter().zip(&child.places[child.root().border.clone()])
-            {
-                let sum = &mut self.vector[place as usize];
+            end += factor.length;
+            let gains = &below[end - vector_length(child) + child.ranks.len()..];
+            for (&[x, y], &place) in gains.iter().zip(&child.places[child.root().border.clone()]) {
+                let sum = &mut vector[place as usize];
                 *sum = [sum[0] + x, sum[1] + y];
             }
         }
-        self.panels.pass::<true>(task, &mut self.vector, &mut self.rows, arch);
+        self.panels.pass::<true>(vector, pass.scaling.floor, pass.reach, pass.arch);
     }
 
-    fn backward(&mut self, task: &Task, parent: &[[f64; 2]], arch: Arch) {
+    fn backward(&mut self, task: &Task, vectors: &mut [Point], parent: &[Point], pass: Pass) {
+        let (below, vector) = vectors.split_at_mut(self.length - vector_length(task));
         let places = &task.places[task.root().border.clone()];
-        self.vector[task.ranks.len()..]
-            .iter_mut()
-            .zip(places)
-            .for_each(|(pair, &place)| *pair = parent[place as usize]);
-        self.panels.pass::<false>(task, &mut self.vector, &mut self.rows, arch);
-        in_children(&mut self.children, &task.children, |factor, task| factor.backward(task, &self.vector, arch));
-    }
-
-    /// The task that eliminates some rank, and its part of the factor.
-    fn owner_of<'a>(&'a self, task: &'a Task, rank: usize) -> (&'a TaskFactor, &'a Task) {
-        let child = self.children.iter().zip(&task.children).find(|(_, child)| rank < child.ranks.end);
-        child.map_or((self, task), |(factor, child)| factor.owner_of(child, rank))
+        vector[task.ranks.len()..].iter_mut().zip(places).for_each(|(pair, &place)| *pair = parent[place as usize]);
+        self.panels.pass::<false>(vector, pass.scaling.floor, pass.reach, pass.arch);
+        self.in_children(task, below, |factor, task, vectors| factor.backward(task, vectors, vector, pass));
     }
 }

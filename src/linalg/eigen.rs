@@ -7,7 +7,7 @@ use faer::{Mat, Side};
 use super::Matrix;
 use super::vector::{add_scaled, dot, update};
 
-/// The number of starting vectors, and so the highest multiplicity that is sure to be found.
+/// The most starting vectors, and so the highest multiplicity that is sure to be found.
 const BAND: usize = 3;
 
 /// With fewer vectors than this, a small value may only not have been found yet.
@@ -19,21 +19,21 @@ pub(crate) struct Eigenpair {
     pub vector: Vec<f64>,
 }
 
-/// Up to `count` of the largest eigenvalues of an operator, in falling order. `operate` fills in a vector's image, and is
-/// symmetric in the inner product of B. That is regular on `free` unknowns, and every image is zero on the rest.
+/// Up to `count` of the largest eigenvalues of an operator, in falling order. `operate` fills in a vector's image, given
+/// the vector and its product with B. It is symmetric in the inner product of B. That is regular on `free` unknowns, and every image is zero on the rest.
 ///
 /// Each has a residual below `tolerance` times itself, unless it is surely below the `least` that is of interest.
 /// `None` if they do not converge.
 pub(crate) fn largest_eigenpairs(
     b: &Matrix,
-    mut operate: impl FnMut(&[f64], &mut [f64]),
+    mut operate: impl FnMut([&[f64]; 2], &mut [f64]),
     free: usize,
     count: usize,
     [tolerance, least]: [f64; 2],
 ) -> Option<Vec<Eigenpair>> {
     let (length, count) = (b.pattern.unknowns(), count.min(free));
-    let mut basis = Basis { b, vectors: Vec::new(), weighted: vec![0.0; length] };
-    let mut apply = |vector: &[f64]| {
+    let mut basis = Basis { b, vectors: Vec::new(), weighted: Vec::new() };
+    let mut apply = |vector: [&[f64]; 2]| {
         let mut image = vec![0.0; length];
         operate(vector, &mut image);
         image
@@ -41,17 +41,17 @@ pub(crate) fn largest_eigenpairs(
     let mut seed = 0x9e37_79b9_7f4a_7c15_u64;
     // The coordinates, in the basis, of the image of each basis vector so far.
     let mut images: Vec<Vec<f64>> = Vec::new();
-    let mut next_check = count;
+    let (band, mut next_check) = (count.clamp(1, BAND), count);
     while images.len() < free.min(300 + 6 * count) {
-        for _ in 0..BAND {
-            if basis.vectors.len() < free.min(images.len() + BAND) {
+        for _ in 0..band {
+            if basis.vectors.len() < free.min(images.len() + band) {
                 let random: Vec<f64> = (0..length).map(|_| next_random(&mut seed)).collect();
-                basis.absorb(apply(&random), free);
+                basis.absorb(apply([&random, &product(b, &random)]), free);
             }
         }
         let exhausted = basis.vectors.len() == images.len();
         if !exhausted {
-            let image = apply(&basis.vectors[images.len()]);
+            let image = apply([&basis.vectors[images.len()], &basis.weighted[images.len()]]);
             images.push(basis.absorb(image, free));
         }
         if exhausted || images.len() >= next_check.min(free) {
@@ -78,7 +78,14 @@ fn next_random(state: &mut u64) -> f64 {
 struct Basis<'a> {
     b: &'a Matrix,
     vectors: Vec<Vec<f64>>,
-    weighted: Vec<f64>,
+    /// Their products with B.
+    weighted: Vec<Vec<f64>>,
+}
+
+fn product(matrix: &Matrix, vector: &[f64]) -> Vec<f64> {
+    let mut product = vec![0.0; vector.len()];
+    matrix.multiply(vector, &mut product);
+    product
 }
 
 impl Basis<'_> {
@@ -87,22 +94,25 @@ impl Basis<'_> {
         let mut coordinates = vec![0.0; self.vectors.len()];
         // Gram–Schmidt twice, since once loses orthogonality as soon as a mode converges.
         let mut last_removed = 0.0;
-        let mut square = 0.0;
         for _ in 0..2 {
-            self.b.multiply(&vector, &mut self.weighted);
-            (square, last_removed) = (dot(&vector, &self.weighted), 0.0);
-            for (known, coordinate) in self.vectors.iter().zip(&mut coordinates) {
-                let projection = dot(known, &self.weighted);
+            last_removed = 0.0;
+            for ((known, weighted), coordinate) in self.vectors.iter().zip(&self.weighted).zip(&mut coordinates) {
+                let projection = dot(weighted, &vector);
                 add_scaled(&mut vector, -projection, known);
                 *coordinate += projection;
                 last_removed += projection * projection;
             }
         }
+        let mut weighted = product(self.b, &vector);
+        let square = dot(&vector, &weighted);
         // If the second pass removed much of what the first left, that was only rounding.
-        if last_removed < 0.5 * square && self.vectors.len() < free {
-            let length = (square - last_removed).sqrt();
-            update(&mut vector, [], |entry, []| entry / length);
+        if last_removed < square && self.vectors.len() < free {
+            let length = square.sqrt();
+            for own in [&mut vector, &mut weighted] {
+                update(own, [], |entry, []| entry / length);
+            }
             self.vectors.push(vector);
+            self.weighted.push(weighted);
             coordinates.push(length);
         }
         coordinates

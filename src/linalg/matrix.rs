@@ -1,5 +1,6 @@
 //! A matrix of 2×2 blocks, one for each two nodes that touch.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Factorization, Pattern};
@@ -11,6 +12,9 @@ use crate::error::Result;
 pub(crate) type Block = [[f64; 2]; 2];
 
 const AXIS_PAIRS: [(usize, usize); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];
+
+/// The columns of fewer nodes than this are not worth a thread.
+const FEWEST_SHARED_NODES: usize = 1500;
 
 /// One number of a matrix. Its row and column are unknowns.
 pub(crate) struct Entry {
@@ -50,6 +54,44 @@ fn uncouple(pattern: &Pattern, blocks: &mut [Block], held: &[bool], diagonal: f6
     }
 }
 
+/// The columns of a matrix's symmetric part that belong to the nodes of some ranks.
+pub(crate) struct Columns<'a> {
+    pattern: &'a Pattern,
+    ranks: Range<usize>,
+    blocks: &'a mut [Block],
+}
+
+impl Columns<'_> {
+    #[inline]
+    pub fn has(&self, node: usize) -> bool {
+        self.ranks.contains(&(self.pattern.rank[node] as usize))
+    }
+
+    /// As [`Matrix::add`], if the block belongs to these columns.
+    #[inline]
+    pub fn add(&mut self, row: usize, column: usize, block: Block) {
+        let (index, is_mirrored) = self.pattern.find(row, column).expect("the two nodes share a clique");
+        let place = index.checked_sub(self.pattern.column(self.ranks.start).start);
+        if let Some(sum) = place.and_then(|place| self.blocks.get_mut(place)) {
+            add_block(sum, 1.0, if is_mirrored { transpose(block) } else { block });
+        }
+    }
+
+    /// Has them filled in `count` parts at once. No sum depends on how many, since each lies in one.
+    fn fill_in_parts(self, count: usize, fill: &(impl Fn(&mut Columns) + Sync)) {
+        let Columns { pattern, ranks, blocks } = self;
+        if count < 2 || ranks.len() < 2 * FEWEST_SHARED_NODES {
+            return fill(&mut Columns { pattern, ranks, blocks });
+        }
+        let middle = ranks.start + ranks.len() * (count / 2) / count;
+        let (first, second) = blocks.split_at_mut(pattern.column(middle).start - pattern.column(ranks.start).start);
+        rayon::join(
+            || Columns { pattern, ranks: ranks.start..middle, blocks: first }.fill_in_parts(count / 2, fill),
+            || Columns { pattern, ranks: middle..ranks.end, blocks: second }.fill_in_parts(count - count / 2, fill),
+        );
+    }
+}
+
 impl Matrix {
     /// A symmetric matrix.
     pub fn zeros(pattern: &Arc<Pattern>) -> Matrix {
@@ -64,10 +106,6 @@ impl Matrix {
 
     pub fn has_skew_part(&self) -> bool {
         !self.skew.is_empty()
-    }
-
-    pub fn pattern(&self) -> &Pattern {
-        &self.pattern
     }
 
     pub fn save(&self) -> Blocks {
@@ -87,7 +125,7 @@ impl Matrix {
         let symmetric = as_blocks(&stored.symmetric, self.blocks.len())?;
         let skew = as_blocks(&stored.skew, self.skew.len())?;
         for (place, pair) in pairs.iter().enumerate() {
-            let (index, is_mirrored) = self.find(pair[0] as usize, pair[1] as usize).ok_or_else(mismatch)?;
+            let (index, is_mirrored) = self.pattern.find(pair[0] as usize, pair[1] as usize).ok_or_else(mismatch)?;
             self.blocks[index] = if is_mirrored { transpose(symmetric[place]) } else { symmetric[place] };
             if let Some(&block) = skew.get(place) {
                 self.skew[index] =
@@ -105,35 +143,28 @@ impl Matrix {
     /// Adds a block and, for two different nodes, its mirror image. A node's block with itself must be symmetric.
     #[inline]
     pub fn add(&mut self, row: usize, column: usize, block: Block) {
-        let (index, is_mirrored) = self.locate(row, column);
-        add_block(&mut self.blocks[index], 1.0, if is_mirrored { transpose(block) } else { block });
+        self.columns().add(row, column, block);
+    }
+
+    /// All its columns.
+    pub fn columns(&mut self) -> Columns<'_> {
+        Columns { pattern: &self.pattern, ranks: 0..self.pattern.order.len(), blocks: &mut self.blocks }
+    }
+
+    /// Lets each thread `fill` its own share of the columns.
+    pub fn fill_columns(&mut self, fill: impl Fn(&mut Columns) + Sync) {
+        self.columns().fill_in_parts(rayon::current_num_threads(), &fill);
     }
 
     /// Adds a block and, for two different nodes, the negative of its mirror image. A node's block with itself must
     /// be skew-symmetric. Any matrix is a sum of what this and [`Matrix::add`] add. A symmetric one ignores this.
     pub fn add_skew(&mut self, row: usize, column: usize, block: Block) {
-        let (index, is_mirrored) = self.locate(row, column);
+        let (index, is_mirrored) = self.pattern.find(row, column).expect("the two nodes share a clique");
         match self.skew.get_mut(index) {
             Some(sum) if is_mirrored => add_block(sum, -1.0, transpose(block)),
             Some(sum) => add_block(sum, 1.0, block),
             None => {}
         }
-    }
-
-    /// Which block couples two nodes, and whether it has them the other way round.
-    #[inline]
-    fn locate(&self, row: usize, column: usize) -> (usize, bool) {
-        self.find(row, column).expect("the two nodes share a clique")
-    }
-
-    #[inline]
-    fn find(&self, row: usize, column: usize) -> Option<(usize, bool)> {
-        let pattern = &*self.pattern;
-        let is_mirrored = pattern.rank.get(row)? < pattern.rank.get(column)?;
-        let (row, column) = if is_mirrored { (column, row) } else { (row, column) };
-        let entries = pattern.column(pattern.rank[column] as usize);
-        let offset = pattern.rows[entries.clone()].iter().position(|&known| known as usize == row)?;
-        Some((entries.start + offset, is_mirrored))
     }
 
     /// Uncouples the held unknowns from all others, and leaves `diagonal` in their place.

@@ -7,14 +7,17 @@
 use std::ops::Range;
 
 use super::dissection::{SeparatorTree, dissect};
+use super::tiles::{TILE_NODES, WIDEST_PANEL};
 use crate::element::Point;
-use crate::simd::LANES;
 
 /// A subtree with no more nodes than this is one task, since waking a thread would cost more than it saves.
 const SMALLEST_PARALLEL: usize = 3000;
 
 /// A large mesh is divided into about this many subtrees.
 const SUBTREES: usize = 12;
+
+/// A slot of a task's vector is 16 bits. This leaves half of them for its border, whose front would fit in no memory.
+const LARGEST_SUBTREE: usize = 1 << 15;
 
 pub(super) struct Front {
     /// The ranks of its pivots.
@@ -23,6 +26,8 @@ pub(super) struct Front {
     pub border: Range<usize>,
     /// How many children it has in its own task.
     pub children: usize,
+    /// Whether a watched node is among its pivots, or those of the fronts below it.
+    pub is_watched: bool,
 }
 
 impl Front {
@@ -36,23 +41,31 @@ impl Front {
         2 * (self.pivots.len() + self.border.len())
     }
 
-    /// Its pivots and its border as counts of tiles, each of which has [`LANES`] rows.
-    pub fn tiles(&self) -> (usize, usize) {
-        (self.size().0.div_ceil(LANES), self.size().1.div_ceil(LANES))
+    /// The pivots of each of its panels, by their places in it. All but the first fill a tile with their own rows.
+    pub fn panels(&self) -> impl Iterator<Item = Range<usize>> {
+        let count = self.pivots.len();
+        let first = count - count.saturating_sub(WIDEST_PANEL).next_multiple_of(TILE_NODES);
+        (first..=count).step_by(TILE_NODES).filter(|&end| end > 0).map(move |end| {
+            let start = if end == first { 0 } else { end - TILE_NODES };
+            start..end
+        })
     }
 
-    /// How many tiles' worth of entries its part of the factor has.
-    pub fn stored_tiles(&self) -> usize {
-        let (panels, below) = self.tiles();
-        let missing_columns = LANES * panels - self.size().0;
-        LANES * (panels * (panels + 1) / 2 + panels * below) - missing_columns * (panels + below)
+    /// How many tiles its rows make, from a place on.
+    pub fn tiles_from(&self, place: usize) -> usize {
+        (self.dimension() / 2 - place).div_ceil(TILE_NODES)
+    }
+
+    /// How many numbers its part of the factor has, if none is left out.
+    pub fn factor_entries(&self) -> usize {
+        self.panels().map(|pivots| 2 * pivots.len() * 2 * TILE_NODES * self.tiles_from(pivots.start)).sum()
     }
 }
 
 pub(super) struct Task {
     /// Children before parents.
     pub fronts: Vec<Front>,
-    /// The ranks of all its pivots. Its vector holds these, and then the border of its last front.
+    /// The ranks of all its pivots. Its vector holds these, the border of its last front, and a spare slot.
     pub ranks: Range<usize>,
     /// For each node of each border: where it is in the task's vector, and in the parent front.
     pub slots: Vec<u32>,
@@ -63,6 +76,31 @@ pub(super) struct Task {
 impl Task {
     pub fn root(&self) -> &Front {
         &self.fronts[self.fronts.len() - 1]
+    }
+
+    /// Where the node that has a `place` in one of its fronts is in its vector.
+    #[inline(always)]
+    pub fn slot_of(&self, front: &Front, place: usize) -> u16 {
+        match place.checked_sub(front.pivots.len()) {
+            None => (front.pivots.start + place - self.ranks.start) as u16,
+            Some(in_border) => self.slots[front.border.start + in_border] as u16,
+        }
+    }
+
+    pub fn spare_slot(&self) -> u16 {
+        u16::try_from(self.ranks.len() + self.root().border.len()).expect("its front would fit in no memory")
+    }
+
+    /// Marks its fronts, given which ranks are watched. Says whether its root is.
+    fn watch(&mut self, is_watched: &[bool]) -> bool {
+        let by_child_tasks = self.children.iter_mut().map(|child| child.watch(is_watched)).filter(|&is| is).count() > 0;
+        let mut waiting: Vec<bool> = Vec::new();
+        for front in &mut self.fronts {
+            let by_children = waiting.split_off(waiting.len() - front.children).contains(&true);
+            front.is_watched = by_child_tasks || by_children || is_watched[front.pivots.clone()].contains(&true);
+            waiting.push(front.is_watched);
+        }
+        self.root().is_watched
     }
 
     pub fn total(&self, of: &dyn Fn(&Task) -> usize) -> usize {
@@ -80,6 +118,7 @@ pub(crate) struct Pattern {
     /// For each of `rows`, its place in the front that eliminates its column.
     pub(super) places: Vec<u32>,
     pub(super) task: Task,
+    factor_entries: usize,
 }
 
 fn list_in_order(tree: &SeparatorTree, order: &mut Vec<u32>) {
@@ -106,8 +145,17 @@ impl Pattern {
             lookup: vec![0; order.len()],
             next: 0,
         };
-        let (task, _) = builder.task(&tree, SMALLEST_PARALLEL.max(order.len() / SUBTREES));
-        Pattern { places: builder.places, order, rank, rows, starts, task }
+        let (task, _) = builder.task(&tree, (order.len() / SUBTREES).clamp(SMALLEST_PARALLEL, LARGEST_SUBTREE));
+        let factor_entries = task.total(&|task| task.fronts.iter().map(Front::factor_entries).sum());
+        Pattern { places: builder.places, order, rank, rows, starts, task, factor_entries }
+    }
+
+    /// Names the few `nodes` whose solution is often wanted alone, and for loads on them alone.
+    pub fn watching(mut self, nodes: impl Iterator<Item = usize>) -> Pattern {
+        let mut is_watched = vec![false; self.order.len()];
+        nodes.for_each(|node| is_watched[self.rank[node] as usize] = true);
+        self.task.watch(&is_watched);
+        self
     }
 
     pub fn unknowns(&self) -> usize {
@@ -121,7 +169,7 @@ impl Pattern {
 
     /// The number of entries in a factor.
     pub fn factor_entries(&self) -> usize {
-        LANES * self.task.total(&|task| task.fronts.iter().map(Front::stored_tiles).sum())
+        self.factor_entries
     }
 
     /// The row's node and the column's node of each block of a matrix.
@@ -132,6 +180,17 @@ impl Pattern {
         })
     }
 
+    /// Which block couples two nodes, and whether it has them the other way round.
+    #[inline]
+    pub(super) fn find(&self, row: usize, column: usize) -> Option<(usize, bool)> {
+        let is_mirrored = self.rank.get(row)? < self.rank.get(column)?;
+        let (row, column) = if is_mirrored { (column, row) } else { (row, column) };
+        let entries = self.column(self.rank[column] as usize);
+        let offset = self.rows[entries.clone()].iter().position(|&known| known as usize == row)?;
+        Some((entries.start + offset, is_mirrored))
+    }
+
+    #[inline]
     pub(super) fn column(&self, rank: usize) -> Range<usize> {
         self.starts[rank]..self.starts[rank + 1]
     }
@@ -216,7 +275,12 @@ impl Builder<'_> {
         self.number(pivots.clone(), &border);
         entries.for_each(|entry| self.places[entry] = self.lookup[self.rank[self.rows[entry] as usize] as usize]);
         self.next = pivots.end;
-        task.fronts.push(Front { pivots, border: task.slots.len()..task.slots.len() + border.len(), children });
+        task.fronts.push(Front {
+            pivots,
+            border: task.slots.len()..task.slots.len() + border.len(),
+            children,
+            is_watched: false,
+        });
         task.slots.extend(&border);
         task.places.resize(task.slots.len(), 0);
         border

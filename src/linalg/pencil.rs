@@ -57,7 +57,7 @@ impl Pencil {
         let shift = 0.8 * near;
         self.is_definite_at(shift).then_some(())?;
         let Pencil { slope, sum, factor, free, .. } = self;
-        let apply = |vector: &[f64], image: &mut [f64]| {
+        let apply = |[vector, _]: [&[f64]; 2], image: &mut [f64]| {
             slope.multiply(vector, image);
             Factor::solve(factor, image);
             image.iter_mut().for_each(|entry| *entry = -*entry);

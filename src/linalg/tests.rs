@@ -11,8 +11,12 @@ use crate::simd::every_arch;
 
 /// Springs of uneven stiffness between all the nodes of each element, and weak ones to the ground.
 fn springs(mesh: &Mesh, ground: f64) -> Matrix {
+    watched_springs(mesh, ground, &[])
+}
+
+fn watched_springs(mesh: &Mesh, ground: f64, watched: &[usize]) -> Matrix {
     let cliques: Vec<&[usize]> = mesh.cells.iter().map(|cell| &cell[..]).collect();
-    let mut matrix = Matrix::zeros(&Arc::new(Pattern::new(&mesh.nodes, &cliques)));
+    let mut matrix = Matrix::zeros(&Arc::new(Pattern::new(&mesh.nodes, &cliques).watching(watched.iter().copied())));
     for (cell, first, second) in mesh
         .cells
         .iter()
@@ -73,6 +77,49 @@ fn couplings_that_have_faded_are_left_out() {
             factor.bytes()
         });
         assert!(4 * fading < 3 * far_reaching, "{fading} against {far_reaching}");
+    }
+}
+
+#[test]
+fn a_solve_leaves_zeros_where_its_load_does_not_reach_and_keeps_its_allowance() {
+    let matrix = springs(&rectangle(1.0, 1.0, 40, 40).unwrap(), 30.0);
+    for (size, arch) in [1e-40, 1.0, 1e40].into_iter().zip(every_arch()) {
+        let (mut factor, _) = factor_and_error(&matrix, Precision::Mixed, arch);
+        let loads: Vec<f64> =
+            (0..matrix.pattern.unknowns()).map(|unknown| if unknown < 40 { size } else { 0.0 }).collect();
+        let moved = [1e-5, 1e-3, 1e-1].map(|share| {
+            let (mut solution, mut product) = (loads.clone(), loads.clone());
+            factor.solve_within(&mut solution, share * norm(&loads));
+            matrix.multiply(&solution, &mut product);
+            assert!(relative_error(&product, &loads) < share, "{arch:?}, {share}");
+            solution.iter().filter(|&&value| value != 0.0).count()
+        });
+        assert!(moved.is_sorted_by(|a, b| a > b) && moved[0] < loads.len() / 2, "{arch:?}: {moved:?}");
+    }
+}
+
+#[test]
+fn a_solve_in_two_halves_takes_more_loads_on_the_watched_nodes() {
+    let (mesh, watched) = (rectangle(1.0, 1.0, 50, 30).unwrap(), [7, 8, 1234, 4000]);
+    let matrix = watched_springs(&mesh, 0.1, &watched);
+    let on_watched = |vector: &[f64]| {
+        watched.map(|node| [vector[2 * node], vector[2 * node + 1]]).into_iter().flatten().collect::<Vec<_>>()
+    };
+    let loads = uneven_vector(matrix.pattern.unknowns());
+    let more: Vec<f64> =
+        (0..loads.len()).map(|unknown| if watched.contains(&(unknown / 2)) { 50.0 } else { 0.0 }).collect();
+    let [of_loads, of_more] = [&loads, &more].map(|loads| solve(&matrix, Factorization::Lu, loads).unwrap());
+    let of_both: Vec<f64> = of_loads.iter().zip(&of_more).map(|(first, second)| first + second).collect();
+    for factorization in [Factorization::Cholesky, Factorization::Ldlt] {
+        let mut solver = LinearSolver::new(&matrix.pattern, factorization);
+        solver.factorize(&matrix, MatrixKind::General, Precision::Double).unwrap();
+        let (mut begun, mut apart, mut whole) = (loads.clone(), more.clone(), more.clone());
+        solver.factor().begin_solve(&mut begun, 0.0);
+        solver.factor().solve_watched(&mut apart);
+        solver.factor().finish_solve(&mut whole, &begun);
+        assert!(relative_error(&on_watched(&begun), &on_watched(&of_loads)) < 1e-12, "{factorization:?}");
+        assert!(relative_error(&on_watched(&apart), &on_watched(&of_more)) < 1e-12, "{factorization:?}");
+        assert!(relative_error(&whole, &of_both) < 1e-12, "{factorization:?}");
     }
 }
 

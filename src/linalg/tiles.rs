@@ -1,174 +1,205 @@
-//! The vector code for one panel of the factor: packing it into tiles, and solving with them.
+//! The vector code that solves with one panel of the factor, in the precision in which that is stored.
 
 use bytemuck::Pod;
-use pulp::{Simd, WithSimd};
+use pulp::Simd;
 
-use crate::simd::{LANES, Lanes, Part, prefetch};
+use crate::element::Point;
+use crate::simd::{Lanes, prefetch};
 
-/// One column of a tile, in either precision.
-pub(super) trait Stored: Pod {
-    /// A tile of W is left out if all its entries are smaller than this.
+/// The nodes whose rows make a tile.
+pub(super) const TILE_NODES: usize = 4;
+
+/// The most pivots of a panel: two by two elements have five nodes of their own.
+pub(super) const WIDEST_PANEL: usize = 5;
+
+/// One column of a tile.
+pub(super) type Column<T> = [[T; 2]; TILE_NODES];
+
+/// Where a tile's nodes are in the task's vector.
+pub(super) type Slots = [u16; TILE_NODES];
+
+/// A number of either precision.
+pub(super) trait Real: Pod {
+    type Register<S: Simd>: Pod;
+
+    /// A node's rows of W are left out if no entry is larger than this.
     const NEGLIGIBLE: f64;
 
-    fn narrow(lanes: Lanes) -> Self;
-    fn widen(&self) -> Lanes;
+    fn narrow(value: f64) -> Self;
+    fn widen(self) -> f64;
+    fn splat<S: Simd>(self, simd: S) -> Self::Register<S>;
+    fn add<S: Simd>(simd: S, terms: [Self::Register<S>; 2]) -> Self::Register<S>;
+    fn mul_add<S: Simd>(simd: S, factors: [Self::Register<S>; 2], term: Self::Register<S>) -> Self::Register<S>;
+    fn sum<S: Simd>(simd: S, register: Self::Register<S>) -> Self;
 }
 
-impl Stored for [f64; LANES] {
-    const NEGLIGIBLE: f64 = 0.0;
+macro_rules! real {
+    ($number:ident, $register:ident, $negligible:expr, $splat:ident, $add:ident, $mul_add:ident, $sum:ident) => {
+        impl Real for $number {
+            type Register<S: Simd> = S::$register;
+            const NEGLIGIBLE: f64 = $negligible;
 
-    #[inline(always)]
-    fn narrow(lanes: Lanes) -> Self {
-        lanes.0
-    }
+            #[inline(always)]
+            fn narrow(value: f64) -> Self {
+                value as Self
+            }
 
-    #[inline(always)]
-    fn widen(&self) -> Lanes {
-        Lanes(*self)
-    }
+            #[inline(always)]
+            fn widen(self) -> f64 {
+                self.into()
+            }
+
+            #[inline(always)]
+            fn splat<S: Simd>(self, simd: S) -> S::$register {
+                simd.$splat(self)
+            }
+
+            #[inline(always)]
+            fn add<S: Simd>(simd: S, [first, second]: [S::$register; 2]) -> S::$register {
+                simd.$add(first, second)
+            }
+
+            #[inline(always)]
+            fn mul_add<S: Simd>(simd: S, [first, second]: [S::$register; 2], term: S::$register) -> S::$register {
+                simd.$mul_add(first, second, term)
+            }
+
+            #[inline(always)]
+            fn sum<S: Simd>(simd: S, register: S::$register) -> Self {
+                simd.$sum(register)
+            }
+        }
+    };
 }
+real!(f32, f32s, f32::EPSILON as f64 / 2.0, splat_f32s, add_f32s, mul_add_e_f32s, reduce_sum_f32s);
+real!(f64, f64s, 0.0, splat_f64s, add_f64s, mul_add_e_f64s, reduce_sum_f64s);
 
-impl Stored for [f32; LANES] {
-    const NEGLIGIBLE: f64 = f32::EPSILON as f64 / 2.0;
-
-    #[inline(always)]
-    fn narrow(lanes: Lanes) -> Self {
-        // Couplings fade with distance, and the processor is slow on numbers that have all but underflowed.
-        lanes.0.map(|value| if value.abs() < 1e-36 { 0.0 } else { value as f32 })
-    }
-
-    #[inline(always)]
-    fn widen(&self) -> Lanes {
-        Lanes(self.map(f64::from))
-    }
-}
-
-/// Turns the eliminated `columns` of a matrix of some `dimension`, which start at its `first`, into the tiles of a
-/// panel.
-pub(super) struct Pack<'a, T> {
-    pub columns: &'a [f64],
-    pub dimension: usize,
+/// One panel. Its own nodes come first among its rows, and a spare slot that stays zero pads the last tile.
+pub(super) struct Tiles<'a, T> {
+    /// The slot of its first pivot.
     pub first: usize,
-    pub stored: &'a mut [T],
-    /// It gains the offset of each tile that is kept.
-    pub offsets: &'a mut Vec<u16>,
+    pub slots: &'a [Slots],
+    /// Tile by tile.
+    pub columns: &'a [Column<T>],
 }
 
-/// The inverse of a lower triangle of some `width`, whose entries `at` gives. Row i is `[i]`.
-fn invert_triangle(width: usize, at: impl Fn(usize, usize) -> f64) -> [[f64; LANES]; LANES] {
-    let mut inverse = [[0.0; LANES]; LANES];
-    for row in 0..width {
-        inverse[row][row] = 1.0;
-        for earlier in 0..row {
-            let (factor, known) = (at(row, earlier), inverse[earlier]);
-            inverse[row].iter_mut().zip(known).for_each(|(entry, known)| *entry -= factor * known);
+#[inline(always)]
+fn registers<S: Simd, T: Real>(column: &Column<T>) -> &[T::Register<S>] {
+    bytemuck::cast_slice(column)
+}
+
+#[inline(always)]
+fn is_within(values: &[Point], floor: f64) -> bool {
+    for value in values.as_flattened() {
+        if value.abs() > floor || value.is_nan() {
+            return false;
         }
-        let scale = at(row, row).recip();
-        inverse[row].iter_mut().for_each(|entry| *entry *= scale);
     }
-    inverse
+    true
 }
 
-impl<T: Stored> WithSimd for Pack<'_, T> {
-    type Output = ();
+impl<T: Real> Tiles<'_, T> {
+    /// Values of its own that are no larger than `floor` become zero.
+    #[inline(always)]
+    pub fn pass<S: Simd, const FORWARD: bool>(self, simd: S, nodes: usize, vector: &mut [Point], floor: f64) {
+        match nodes {
+            1 => self.pass_of::<S, FORWARD, 1>(simd, vector, floor),
+            2 => self.pass_of::<S, FORWARD, 2>(simd, vector, floor),
+            3 => self.pass_of::<S, FORWARD, 3>(simd, vector, floor),
+            4 => self.pass_of::<S, FORWARD, 4>(simd, vector, floor),
+            _ => self.pass_of::<S, FORWARD, WIDEST_PANEL>(simd, vector, floor),
+        }
+    }
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let Pack { columns, dimension, first, stored, offsets } = self;
-        let (width, mut stored) = (columns.len() / dimension, stored.iter_mut());
-        let inverse = invert_triangle(width, |row, column| columns[column * dimension + first + row]);
-        for (column, slot) in (0..width).zip(&mut stored) {
-            let mut lanes = Lanes::default();
-            for row in 0..width {
-                lanes.0[LANES - width + row] = inverse.iter().map(|entries| entries[row] * entries[column]).sum();
-            }
-            *slot = T::narrow(lanes);
+    fn pass_of<S: Simd, const FORWARD: bool, const N: usize>(self, simd: S, vector: &mut [Point], floor: f64) {
+        let own = if FORWARD {
+            self.forward::<S, N>(simd, vector, floor)
+        } else {
+            self.backward::<S, N>(simd, vector, floor)
+        };
+        vector[self.first..self.first + N].copy_from_slice(&own);
+    }
+
+    /// Adds to the later rows, and gives its own.
+    #[inline(always)]
+    fn forward<S: Simd, const N: usize>(&self, simd: S, vector: &mut [Point], floor: f64) -> [Point; N] {
+        let mut own = [[0.0; 2]; N];
+        if is_within(&vector[self.first..self.first + N], floor) {
+            return own;
         }
-        offsets.push(0);
-        for (top, offset) in (first + width..dimension).step_by(LANES).zip(1..) {
-            let [mut below, mut tile] = [[Lanes::default(); LANES]; 2];
-            for (lanes, column) in below.iter_mut().zip(columns.chunks_exact(dimension)) {
-                match column[top..].first_chunk() {
-                    Some(whole) => lanes.0 = *whole,
-                    None => lanes.0[..dimension - top].copy_from_slice(&column[top..]),
-                }
-            }
-            let mut is_negligible = true;
-            for (column, lanes) in tile[..width].iter_mut().enumerate() {
-                for part in Part::all(simd) {
-                    let mut sum = part.splat(0.0);
-                    for (source, entries) in below.iter().zip(&inverse) {
-                        sum = part.load(source).mul_add(part.splat(-entries[column]), sum);
+        own.copy_from_slice(&vector[self.first..self.first + N]);
+        let zero = T::narrow(0.0).splat(simd);
+        let mut factors = [[zero; 2]; N];
+        for node in 0..N {
+            factors[node] = [T::narrow(own[node][0]).splat(simd), T::narrow(own[node][1]).splat(simd)];
+        }
+        let tiles = self.columns.as_chunks::<2>().0.as_chunks::<N>().0;
+        for index in N / TILE_NODES..tiles.len().min(self.slots.len()) {
+            let (tile, mut gains) = (&tiles[index], [[T::zeroed(); 2]; TILE_NODES]);
+            read_ahead::<_, true>(tile);
+            for (part, gain) in bytemuck::cast_slice_mut(&mut gains).iter_mut().enumerate() {
+                let mut sums = [zero; 2];
+                for node in 0..N {
+                    for axis in 0..2 {
+                        let entries = registers::<S, T>(&tile[node][axis])[part];
+                        sums[axis] = T::mul_add(simd, [entries, factors[node][axis]], sums[axis]);
                     }
-                    part.store(lanes, sum);
                 }
-                is_negligible = is_negligible && lanes.0.iter().all(|entry| entry.abs() < T::NEGLIGIBLE);
+                *gain = T::add(simd, sums);
             }
-            if !is_negligible {
-                for (lanes, slot) in tile[..width].iter().zip(&mut stored) {
-                    *slot = T::narrow(*lanes);
-                }
-                offsets.push(offset);
+            for place in 0..TILE_NODES {
+                let (row, [x, y]) = (&mut vector[usize::from(self.slots[index][place])], gains[place]);
+                *row = [row[0] + x.widen(), row[1] + y.widen()];
             }
         }
+        own
     }
-}
 
-/// `rows` starts with the panel's own tile.
-#[inline(always)]
-pub(super) fn through_panel<S: Simd, T: Stored, const FORWARD: bool>(
-    simd: S,
-    width: usize,
-    stored: &[T],
-    offsets: &[u16],
-    rows: &mut [Lanes],
-) {
-    match width {
-        2 => through_tiles::<S, T, FORWARD, 2>(simd, stored, offsets, rows),
-        4 => through_tiles::<S, T, FORWARD, 4>(simd, stored, offsets, rows),
-        6 => through_tiles::<S, T, FORWARD, 6>(simd, stored, offsets, rows),
-        _ => through_tiles::<S, T, FORWARD, LANES>(simd, stored, offsets, rows),
+    #[inline(always)]
+    fn is_at_rest(&self, vector: &[Point]) -> bool {
+        for slots in self.slots {
+            let mut bits = 0;
+            for &slot in slots {
+                let [x, y] = vector[usize::from(slot)];
+                bits |= x.to_bits() | y.to_bits();
+            }
+            if bits != 0 {
+                return false;
+            }
+        }
+        true
     }
-}
 
-#[inline(always)]
-fn through_tiles<S: Simd, T: Stored, const FORWARD: bool, const WIDTH: usize>(
-    simd: S,
-    stored: &[T],
-    offsets: &[u16],
-    rows: &mut [Lanes],
-) {
-    let tiles = stored.as_chunks::<WIDTH>().0;
-    if FORWARD {
-        let own = rows[0];
-        for (tile, &offset) in tiles.iter().zip(offsets).skip(1) {
-            read_ahead::<_, FORWARD>(tile);
-            let row = &mut rows[usize::from(offset)];
-            for part in Part::all(simd) {
-                let mut sums = [part.load(row), part.splat(0.0)];
-                for column in 0..WIDTH {
-                    sums[column % 2] = part
-                        .load(&tile[column].widen())
-                        .mul_add(part.splat(own.0[LANES - WIDTH + column]), sums[column % 2]);
+    /// Gives its own rows.
+    #[inline(always)]
+    fn backward<S: Simd, const N: usize>(&self, simd: S, vector: &[Point], floor: f64) -> [Point; N] {
+        let mut own = [[0.0; 2]; N];
+        if vector[self.first] == [0.0; 2] && self.is_at_rest(vector) {
+            return own;
+        }
+        let mut sums = [[T::narrow(0.0).splat(simd); 2]; N];
+        let tiles = self.columns.as_chunks::<2>().0.as_chunks::<N>().0;
+        for index in (0..tiles.len().min(self.slots.len())).rev() {
+            let (tile, mut known) = (&tiles[index], [[T::zeroed(); 2]; TILE_NODES]);
+            read_ahead::<_, false>(tile);
+            for (pair, &slot) in known.iter_mut().zip(&self.slots[index]) {
+                let [x, y] = vector[usize::from(slot)];
+                *pair = [T::narrow(x), T::narrow(y)];
+            }
+            for (part, &known) in registers::<S, T>(&known).iter().enumerate() {
+                for node in 0..N {
+                    for axis in 0..2 {
+                        let entries = registers::<S, T>(&tile[node][axis])[part];
+                        sums[node][axis] = T::mul_add(simd, [entries, known], sums[node][axis]);
+                    }
                 }
-                part.store(row, sums[0] + sums[1]);
             }
         }
-        return;
-    }
-    let mut sums = [Part::first(simd).splat(0.0); WIDTH];
-    for (tile, &offset) in tiles.iter().zip(offsets).rev() {
-        read_ahead::<_, FORWARD>(tile);
-        let row = &rows[usize::from(offset)];
-        for part in Part::all(simd) {
-            let known = part.load(row);
-            for column in 0..WIDTH {
-                sums[column] = part.load(&tile[column].widen()).mul_add(known, sums[column]);
-            }
+        for node in 0..N {
+            own[node] = [T::sum(simd, sums[node][0]).widen(), T::sum(simd, sums[node][1]).widen()];
         }
-    }
-    for (column, sum) in sums.iter().enumerate() {
-        rows[0].0[LANES - WIDTH + column] = sum.sum();
+        if is_within(&own, floor) { [[0.0; 2]; N] } else { own }
     }
 }
 
@@ -177,6 +208,8 @@ fn through_tiles<S: Simd, T: Stored, const FORWARD: bool, const WIDTH: usize>(
 fn read_ahead<T, const FORWARD: bool>(tile: &T) {
     const DISTANCE: isize = 4096;
     let later = std::ptr::from_ref(tile).wrapping_byte_offset(if FORWARD { DISTANCE } else { -DISTANCE });
+    // The page after that is looked up early, since requests in a page that has not been may be dropped.
+    prefetch(later.wrapping_byte_offset(if FORWARD { 2 * DISTANCE } else { -2 * DISTANCE }));
     for line in 0..size_of::<T>() / size_of::<Lanes>() {
         prefetch(later.cast::<Lanes>().wrapping_add(line));
     }

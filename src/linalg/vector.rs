@@ -1,12 +1,14 @@
 //! Long vectors, worked on in fixed chunks, so that no result depends on the number of threads.
 
+use std::ops::Range;
+
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
 use crate::simd::{LANES, Lanes};
 
 /// Even, so that a chunk holds whole nodes.
-const CHUNK: usize = 4096;
+pub(crate) const CHUNK: usize = 4096;
 
 /// Below this length, waking another thread costs more than it saves.
 const SHORTEST_PARALLEL: usize = 8 * CHUNK;
@@ -16,7 +18,7 @@ pub(crate) fn has_threads() -> bool {
 }
 
 /// Calls `work` with each chunk and the index of its first entry.
-pub(crate) fn for_each_chunk(vector: &mut [f64], work: impl Fn(usize, &mut [f64]) + Sync) {
+pub(crate) fn for_each_chunk<T: Send>(vector: &mut [T], work: impl Fn(usize, &mut [T]) + Sync) {
     if vector.len() >= SHORTEST_PARALLEL && has_threads() {
         vector.par_chunks_mut(CHUNK).enumerate().for_each(|(index, chunk)| work(index * CHUNK, chunk));
     } else {
@@ -31,12 +33,100 @@ pub(crate) fn update<const N: usize>(
     sources: [&[f64]; N],
     new: impl Fn(f64, [f64; N]) -> f64 + Sync,
 ) {
+    let arch = Arch::new();
+    for_each_chunk(target, |start, chunk| arch.dispatch(Update { chunk, start, sources, new: &new }));
+}
+
+struct Update<'a, F, const N: usize> {
+    chunk: &'a mut [f64],
+    start: usize,
+    sources: [&'a [f64]; N],
+    new: &'a F,
+}
+
+impl<F: Fn(f64, [f64; N]) -> f64, const N: usize> WithSimd for Update<'_, F, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        let Update { chunk, start, mut sources, new } = self;
+        for source in &mut sources {
+            *source = &source[start..][..chunk.len()];
+        }
+        // A block is read before any of it is written, which lets the compiler use vector code whatever `new` refers to.
+        let (blocks, rest) = chunk.as_chunks_mut::<LANES>();
+        for (block, first) in blocks.iter_mut().zip((0..).step_by(LANES)) {
+            let mut parts = [[0.0; LANES]; N];
+            for which in 0..N {
+                parts[which].copy_from_slice(&sources[which][first..first + LANES]);
+            }
+            let mut entries = *block;
+            for lane in 0..LANES {
+                let mut values = [0.0; N];
+                for which in 0..N {
+                    values[which] = parts[which][lane];
+                }
+                entries[lane] = new(entries[lane], values);
+            }
+            *block = entries;
+        }
+        for (entry, index) in rest.iter_mut().zip(LANES * blocks.len()..) {
+            *entry = new(*entry, sources.map(|source| source[index]));
+        }
+    }
+}
+
+/// The nodes that [`add_where_marked`] takes or leaves together.
+const STRETCH: usize = 32;
+
+/// `target += scale × source`, for a source that is zero but at the nodes that are `marked`.
+pub(crate) fn add_where_marked(target: &mut [f64], scale: f64, source: &[f64], marks: &[bool]) {
+    let (arch, new) = (Arch::new(), |own: f64, [other]: [f64; 1]| own + scale * other);
     for_each_chunk(target, |start, chunk| {
-        let sources = sources.map(|source| &source[start..start + chunk.len()]);
-        for (index, entry) in chunk.iter_mut().enumerate() {
-            *entry = new(*entry, std::array::from_fn(|which| sources[which][index]));
+        for span in marked_spans(&marks[start / 2..][..chunk.len() / 2]) {
+            arch.dispatch(Update { start: start + span.start, chunk: &mut chunk[span], sources: [source], new: &new });
         }
     });
+}
+
+/// The runs of unknowns that hold every marked node, in whole stretches.
+fn marked_spans(marks: &[bool]) -> impl Iterator<Item = Range<usize>> {
+    let has_any = move |start: usize| match marks[start..].first_chunk::<STRETCH>() {
+        Some(stretch) => *stretch != [false; STRETCH],
+        None => true,
+    };
+    let mut next = 0;
+    std::iter::from_fn(move || {
+        let start = (next..marks.len()).step_by(STRETCH).find(|&start| has_any(start))?;
+        next = (start..marks.len()).step_by(STRETCH).find(|&start| !has_any(start)).unwrap_or(marks.len());
+        Some(2 * start..2 * next)
+    })
+}
+
+/// Marks each node at which any of some nodal `vectors` is not zero.
+pub(crate) fn mark_nodes<const N: usize>(marks: &mut [bool], vectors: [&[f64]; N]) {
+    let arch = Arch::new();
+    for_each_chunk(marks, |start, marks| arch.dispatch(Mark { marks, start, vectors }));
+}
+
+struct Mark<'a, const N: usize> {
+    marks: &'a mut [bool],
+    start: usize,
+    vectors: [&'a [f64]; N],
+}
+
+impl<const N: usize> WithSimd for Mark<'_, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        self.marks.fill(false);
+        for vector in self.vectors {
+            for (mark, [x, y]) in self.marks.iter_mut().zip(&vector.as_chunks().0[self.start..]) {
+                *mark |= (x.to_bits() | y.to_bits()) << 1 != 0;
+            }
+        }
+    }
 }
 
 /// `target += scale × source`.

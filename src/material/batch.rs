@@ -2,6 +2,8 @@
 //!
 //! A point's record is its stress, then its state variables, each as [`Lanes`].
 
+use std::ops::Range;
+
 use pulp::{Arch, Simd, WithSimd};
 
 use super::{Material, PointFailure, PointStep, Tensor};
@@ -48,6 +50,8 @@ pub struct PointBatch<'a> {
     pub(crate) strain: &'a [[Lanes; 3]],
     /// The stiffness scale of each point; empty if all are 1.
     pub(crate) scales: &'a [Lanes],
+    /// The length of one point's record.
+    pub(crate) width: usize,
     pub(crate) start: &'a [Lanes],
     pub(crate) end: &'a mut [Lanes],
     /// The first lane that failed, and why.
@@ -55,13 +59,34 @@ pub struct PointBatch<'a> {
 }
 
 impl PointBatch<'_> {
-    fn width(&self) -> usize {
-        self.start.len() / self.strain.len()
+    /// Where a point's record is.
+    #[inline(always)]
+    pub(super) fn record(&self, point: usize) -> Range<usize> {
+        point * self.width..(point + 1) * self.width
+    }
+
+    /// A point's strain increment times its stiffness scale, and that.
+    #[inline(always)]
+    pub(super) fn scaled_strain<S: Simd>(&self, part: Part<S>, point: usize) -> ([Vector<S>; 3], Vector<S>) {
+        let (scale, [xx, yy, xy]) = (part.load_or_one(self.scales.get(point)), part.load_array(&self.strain[point]));
+        ([xx * scale, yy * scale, xy * scale], scale)
+    }
+
+    /// Takes the lanes that vector code has `left` through the point-wise method.
+    #[inline(always)]
+    pub(super) fn update_lanes<S: Simd>(&mut self, law: &impl Material, part: Part<S>, point: usize, left: Mask<S>) {
+        let mut flags = Lanes::default();
+        part.store(&mut flags, left.to_number());
+        for lane in part.lanes() {
+            if flags.0[lane] != 0.0 && lane < self.filled {
+                self.update_point(law, point, lane);
+            }
+        }
     }
 
     #[inline(never)]
     fn update_point<M: Material + ?Sized>(&mut self, material: &M, point: usize, lane: usize) {
-        let record = point * self.width()..(point + 1) * self.width();
+        let record = self.record(point);
         let (mut before, mut after) = ([0.0; MAX_STATE_VARIABLES], [0.0; MAX_STATE_VARIABLES]);
         let (stress, state) = read_point(&self.start[record.clone()], lane, &mut before);
         let after = &mut after[..state.len()];
@@ -101,22 +126,12 @@ impl<L: VectorLaw> WithSimd for Update<'_, '_, L> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Update { batch, law } = self;
-        let width = batch.width();
         for point in 0..batch.strain.len() {
-            let record = point * width..(point + 1) * width;
             for part in Part::all(simd) {
-                let (scale, [xx, yy, xy]) =
-                    (part.load_or_one(batch.scales.get(point)), part.load_array(&batch.strain[point]));
-                let strain = [xx * scale, yy * scale, xy * scale];
-                let left =
-                    law.update_part(part, strain, scale, &batch.start[record.clone()], &mut batch.end[record.clone()]);
-                let Some(left) = left else { continue };
-                let mut flags = Lanes::default();
-                part.store(&mut flags, left.to_number());
-                for lane in part.lanes() {
-                    if flags.0[lane] != 0.0 && lane < batch.filled {
-                        batch.update_point(law, point, lane);
-                    }
+                let ((strain, scale), record) = (batch.scaled_strain(part, point), batch.record(point));
+                let left = law.update_part(part, strain, scale, &batch.start[record.clone()], &mut batch.end[record]);
+                if let Some(left) = left {
+                    batch.update_lanes(law, part, point, left);
                 }
             }
         }

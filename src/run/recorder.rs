@@ -111,7 +111,7 @@ fn take_up(
     let files: Files = checkpoint.restore(&mut simulation.analysis, |archive, analysis| {
         readings.gauges.restore(&archive.get()?)?;
         readings.history.keep_columns(readings.gauges.columns().len());
-        readings.highlights.restore(&archive.get()?, analysis)?;
+        readings.highlights.restore(&archive.get()?)?;
         pictures.restore(archive, analysis)?;
         archive.get()
     })?;
@@ -214,9 +214,9 @@ impl<'scope> Recorder<'scope> {
             }
             files.tables.insert(name.to_owned(), table.extent()?);
         }
-        checkpoint::save(&path, analysis, |archive| {
+        checkpoint::save(&path, !is_short, analysis, |archive| {
             archive.put(readings.gauges.save())?;
-            archive.put(readings.highlights.save(analysis))?;
+            archive.put(readings.highlights.save())?;
             self.pictures.save(archive)?;
             archive.put(files)
         })?;

@@ -238,7 +238,7 @@ impl Material for Cap {
 
     fn update_batch(&self, batch: &mut PointBatch) {
         if self.substeps.is_none() && self.dilatancy.is_none() && !self.is_clamped {
-            batch.update_in_vectors(self)
+            batch.arch.dispatch(vector::Update { cap: self, batch })
         } else {
             batch.update_each(self)
         }

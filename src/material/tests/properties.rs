@@ -108,7 +108,7 @@ proptest! {
             for arch in every_arch() {
                 let (mut start, mut end) = (start.clone(), vec![Lanes::default(); width]);
                 material.begin_batch(&mut StartingBatch { arch, filled: LANES, rates: &rates, records: &mut start });
-                let mut batch = PointBatch { arch, filled: LANES, duration: 1e-3, strain: &strain, scales: &[], start: &start, end: &mut end, failure: None };
+                let mut batch = PointBatch { arch, filled: LANES, duration: 1e-3, strain: &strain, scales: &[], width: start.len() / strain.len(), start: &start, end: &mut end, failure: None };
                 material.update_batch(&mut batch);
                 prop_assert!(batch.failure.is_none());
                 for (lane, point) in expected.iter().enumerate() {

@@ -258,8 +258,17 @@ impl<V: Variation> Material for Varying<V> {
                     given: (given, &mut scale[0]),
                 });
                 let strain = std::slice::from_ref(strain);
-                let mut one =
-                    PointBatch { arch, filled, duration, strain, scales: &scale, start: given, end, failure: None };
+                let mut one = PointBatch {
+                    arch,
+                    filled,
+                    duration,
+                    strain,
+                    scales: &scale,
+                    width: given.len() / strain.len(),
+                    start: given,
+                    end,
+                    failure: None,
+                };
                 self.law.update_batch(&mut one);
                 batch.failure = batch.failure.or(one.failure);
             }

@@ -1,12 +1,15 @@
 //! A few dozen states of a run on its [`Sketch`], small enough to go in its report.
 
+use std::borrow::Cow;
+
 use serde_bytes::ByteBuf;
 
-use super::sites::{Invariants, SiteMap};
+use super::sites::{InvariantLanes, Invariants, SiteMap};
 use super::sketch::Sketch;
 use crate::analysis::Analysis;
 pub(crate) use crate::archive::pictures::Exposure;
 use crate::archive::pictures::{self, CHANNELS};
+use crate::element::MAX_POINTS;
 use crate::model::{Model, Stage};
 use crate::numeric::sorted_set;
 
@@ -40,6 +43,7 @@ pub(crate) struct Film {
     samples: Vec<[i16; CHANNELS]>,
     /// Room to work in, for each vertex.
     stresses: Vec<Invariants>,
+    values: Vec<[f64; CHANNELS]>,
 }
 
 impl Film {
@@ -50,7 +54,14 @@ impl Film {
         // One more is for the state in which a run stops early.
         let room = plan.len() + 1;
         let (exposures, samples) = (Vec::with_capacity(room), Vec::with_capacity(room * vertices));
-        Film { sketch, plan, exposures, samples, stresses: vec![[0.0; 2]; vertices] }
+        Film {
+            sketch,
+            plan,
+            exposures,
+            samples,
+            stresses: vec![[0.0; 2]; vertices],
+            values: vec![[0.0; CHANNELS]; vertices],
+        }
     }
 
     pub fn is_due(&self, analysis: &Analysis) -> bool {
@@ -63,28 +74,22 @@ impl Film {
         if self.exposures.last().is_some_and(|last| (last.stage, last.progress) == (instant.stage, instant.progress)) {
             return;
         }
-        let Film { sketch, stresses, .. } = self;
+        let Film { sketch, stresses, values, .. } = self;
         stresses.fill([0.0; 2]);
-        sketch.add_stresses(sites, stresses, |cell, values| {
-            sites.of(cell).read(&analysis.system.solid, cell, values, |target, value| *target = value)
+        sketch.add_stresses(stresses, |batch| {
+            let (sites, mut buffer) = (sites.of_batch(batch), [InvariantLanes::default(); MAX_POINTS]);
+            let values = &mut buffer[..sites.count];
+            sites.read(analysis.system.solid.batch_fields(batch), values);
+            sites.at_nodes(values)
         });
-        let channels = |vertex: usize| {
-            let (node, [pressure, shear]) = (sketch.vertices[vertex].node, stresses[vertex]);
-            let [[x, y], [vx, vy]] =
-                [&analysis.motion.displacement, &analysis.motion.velocity].map(|nodal| nodal.as_chunks().0[node]);
-            [x, y, (vx * vx + vy * vy).sqrt(), pressure, shear]
-        };
-        let units = [0..sketch.ground_vertices, sketch.ground_vertices..sketch.vertices.len()].map(|vertices| {
-            let mut units = [f64::MIN_POSITIVE; CHANNELS];
-            for values in vertices.clone().map(channels) {
-                units = std::array::from_fn(|i| units[i].max(values[i].abs() / f64::from(i16::MAX)));
-            }
-            let rounded = |values: [f64; CHANNELS]| {
-                std::array::from_fn(|i| (values[i] / units[i] + 0.5f64.copysign(values[i])) as i16)
-            };
-            self.samples.extend(vertices.map(channels).map(rounded));
-            units
-        });
+        let [moved, velocities] =
+            [&analysis.motion.displacement, &analysis.motion.velocity].map(|nodal| nodal.as_chunks().0);
+        for ((channels, vertex), &[pressure, shear]) in values.iter_mut().zip(&sketch.vertices).zip(&*stresses) {
+            let ([x, y], [vx, vy]) = (moved[vertex.node], velocities[vertex.node]);
+            *channels = [x, y, (vx * vx + vy * vy).sqrt(), pressure, shear];
+        }
+        let (ground, structure) = values.split_at(sketch.ground_vertices);
+        let units = [ground, structure].map(|values| add_samples(values, &mut self.samples));
         self.exposures.push(Exposure {
             step,
             time: analysis.time(),
@@ -101,9 +106,12 @@ impl Film {
     }
 
     /// Every sample, little-endian.
-    pub fn bytes(&self) -> Vec<u8> {
-        let pairs: Vec<[u8; 2]> = self.samples.as_flattened().iter().map(|sample| sample.to_le_bytes()).collect();
-        pairs.into_flattened()
+    pub fn bytes(&self) -> Cow<'_, [u8]> {
+        let samples = self.samples.as_flattened();
+        if cfg!(target_endian = "little") {
+            return Cow::Borrowed(bytemuck::cast_slice(samples));
+        }
+        samples.iter().flat_map(|sample| sample.to_le_bytes()).collect()
     }
 
     fn nodes(&self) -> Vec<usize> {
@@ -111,7 +119,11 @@ impl Film {
     }
 
     pub fn save(&self) -> pictures::Film {
-        pictures::Film { nodes: self.nodes(), exposures: self.exposures.clone(), samples: ByteBuf::from(self.bytes()) }
+        pictures::Film {
+            nodes: self.nodes(),
+            exposures: self.exposures.clone(),
+            samples: ByteBuf::from(self.bytes().into_owned()),
+        }
     }
 
     /// Keeps the stored exposures that are nearest to those it would have taken, which differ if the run has been
@@ -130,6 +142,25 @@ impl Film {
             self.exposures.push(exposures[index].clone());
         }
     }
+}
+
+/// Adds some `values` as multiples of the units that just hold them, and gives those.
+fn add_samples(values: &[[f64; CHANNELS]], samples: &mut Vec<[i16; CHANNELS]>) -> [f64; CHANNELS] {
+    let mut largest = [0.0; CHANNELS];
+    for channels in values {
+        for (most, value) in largest.iter_mut().zip(channels) {
+            *most = if value.abs() > *most { value.abs() } else { *most };
+        }
+    }
+    let units = largest.map(|most| (most / f64::from(i16::MAX)).max(f64::MIN_POSITIVE));
+    let (scales, start) = (units.map(f64::recip), samples.len());
+    samples.resize(start + values.len(), [0; CHANNELS]);
+    for (sample, channels) in samples[start..].iter_mut().zip(values) {
+        for channel in 0..CHANNELS {
+            sample[channel] = (channels[channel] * scales[channel] + 0.5f64.copysign(channels[channel])) as i16;
+        }
+    }
+    units
 }
 
 /// About `count` counts of steps, among them the first and the last, and that at which the motion starts.

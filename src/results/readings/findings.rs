@@ -33,17 +33,13 @@ pub(crate) struct RoundOff(Vec<(Dimension, f64)>);
 
 impl RoundOff {
     fn of(analysis: &Analysis, readings: &Readings, peaks: &[Peak]) -> RoundOff {
-        let (model, highlights) = (analysis.model, &readings.highlights);
-        let moved = signed_peak(highlights.most_moved().0.iter().copied()).abs();
-        let stresses = model.cells_in(analysis.instant.stage).flat_map(|cell| {
-            let (batch, lane) = analysis.system.solid.slot(cell);
-            highlights.most_stressed().0[batch].stress(0, lane)
-        });
+        let highlights = &readings.highlights;
+        let moved = signed_peak(highlights.most_moved().iter().copied()).abs();
         // The times over which things change lie between a step and the whole run.
         let period = analysis.time().max(f64::MIN_POSITIVE) / (analysis.statistics().steps.max(1) as f64).sqrt();
         let mut sizes = vec![
             (Dimension::LENGTH, moved),
-            (Dimension::STRESS, signed_peak(stresses).abs()),
+            (Dimension::STRESS, highlights.largest_stress()),
             (Dimension::NONE, analysis.statistics().largest_strain.0),
         ];
         if analysis.time() > 0.0 {

@@ -2,9 +2,9 @@
 
 use crate::analysis::Analysis;
 use crate::archive::{Numbers, sections};
-use crate::assembly::PointFields;
 use crate::error::Result;
 use crate::linalg::vector;
+use crate::numeric::signed_peak;
 
 /// A state is taken again only when it has been outdone by this much, since a copy at every step would slow the run.
 const GROWTH: f64 = 1.02;
@@ -34,14 +34,13 @@ impl<State> Greatest<State> {
 pub(crate) struct Highlights {
     /// By the norm of the displacements.
     moved: Greatest<Vec<f64>>,
-    /// By the elastic energy.
-    stressed: Greatest<Vec<PointFields>>,
+    /// By the elastic energy. Only its largest component of stress is kept.
+    stressed: Greatest<f64>,
 }
 
 impl Highlights {
     pub fn new(analysis: &Analysis) -> Highlights {
-        let fields = analysis.system.solid.fields().cloned().collect();
-        Highlights { moved: Greatest::new(analysis.motion.displacement.clone()), stressed: Greatest::new(fields) }
+        Highlights { moved: Greatest::new(analysis.motion.displacement.clone()), stressed: Greatest::new(0.0) }
     }
 
     pub fn update(&mut self, analysis: &Analysis) {
@@ -54,39 +53,39 @@ impl Highlights {
             kept.copy_from_slice(displacement);
         }
         if let Some(kept) = self.stressed.outdone_by(analysis.energy().elastic.max(0.0), analysis) {
-            copy_fields(analysis, kept);
+            *kept = analysis.system.solid.sampled_largest_stress();
         }
     }
 
-    pub fn save(&self, analysis: &Analysis) -> sections::Highlights {
+    pub fn save(&self) -> sections::Highlights {
         let Highlights { moved, stressed } = self;
         sections::Highlights {
             moved_at: [moved.measure, moved.time],
             stressed_at: [stressed.measure, stressed.time],
             displacement: Numbers::of(&moved.state),
-            stresses: analysis.system.solid.save_stresses(&stressed.state),
+            largest_stress: stressed.state,
+            stresses: Default::default(),
         }
     }
 
-    pub fn restore(&mut self, stored: &sections::Highlights, analysis: &Analysis) -> Result<()> {
+    pub fn restore(&mut self, stored: &sections::Highlights) -> Result<()> {
         let Highlights { moved, stressed } = self;
         [moved.measure, moved.time] = stored.moved_at;
         [stressed.measure, stressed.time] = stored.stressed_at;
-        stored.displacement.copy_to(&mut moved.state)?;
-        analysis.system.solid.restore_stresses(&stored.stresses, &mut stressed.state)
+        let components =
+            stored.stresses.values().flat_map(|own| sections::STRESSES.iter().filter_map(|name| own.get(*name)));
+        let of_version_1 = signed_peak(components.flat_map(|numbers| numbers.0.iter().copied()));
+        stressed.state = stored.largest_stress.max(of_version_1.abs());
+        stored.displacement.copy_to(&mut moved.state)
     }
 
-    /// The displacements near their peak, and their time.
-    pub fn most_moved(&self) -> (&[f64], f64) {
-        (&self.moved.state, self.moved.time)
+    /// The displacements near their peak.
+    pub fn most_moved(&self) -> &[f64] {
+        &self.moved.state
     }
 
-    /// The stresses near the peak of the elastic energy, and their time.
-    pub fn most_stressed(&self) -> (&[PointFields], f64) {
-        (&self.stressed.state, self.stressed.time)
+    /// The size of the stresses near the peak of the elastic energy.
+    pub fn largest_stress(&self) -> f64 {
+        self.stressed.state
     }
-}
-
-fn copy_fields(analysis: &Analysis, copy: &mut [PointFields]) {
-    copy.iter_mut().zip(analysis.system.solid.fields()).for_each(|(copy, own)| copy.copy_from(own));
 }

@@ -1,78 +1,126 @@
 //! The greatest values that each point of the mesh has had, and which cells have yielded.
 
+use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 use serde_bytes::ByteBuf;
 
 use super::fields::{Fields, PointArray, Recovery};
-use super::sites::{Invariants, SiteMap};
+use super::sites::{InvariantLanes, Invariants, NodeLanes, SiteMap, Sites};
 use crate::analysis::Analysis;
 use crate::archive::{Numbers, pictures};
-use crate::element::dot;
-use crate::numeric::signed_peak;
+use crate::assembly::PointFields;
+use crate::element::{MAX_NODES, MAX_POINTS};
+use crate::linalg::vector::for_each_chunk;
+use crate::model::Model;
+use crate::simd::{LANES, Lanes, Part};
 
-/// Fewer cells or nodes than this are not worth another thread.
-const FEWEST_SHARED: usize = 4096;
+/// Fewer batches than this are not worth another thread.
+const FEWEST_SHARED_BATCHES: usize = 256;
 
 /// A cap that starts from nothing yields under the round-off far ahead of a wave. So a stress counts only if it is this
 /// much of the shear modulus.
 const LEAST_YIELD_STRAIN: f64 = 1e-6;
 
-const NOT_YET: Invariants = [f64::NEG_INFINITY, 0.0];
+const NOT_YET: InvariantLanes = [Lanes([f64::NEG_INFINITY; LANES]), Lanes([0.0; LANES])];
+
+/// Those of one batch.
+struct BatchMaxima {
+    /// At each site.
+    stresses: Vec<InvariantLanes>,
+    /// 1 in each lane that has.
+    has_yielded: Lanes,
+    /// The state variable that says so, if the material has one, and the least stress that counts.
+    flag: Option<(usize, f64)>,
+}
+
+impl BatchMaxima {
+    fn new(model: &Model, sites: &Sites) -> BatchMaxima {
+        let least_stress = LEAST_YIELD_STRAIN * model.materials[sites.group.material].law.elasticity().shear();
+        let flag = sites.variable(&["yielding"]).map(|variable| (variable, least_stress));
+        BatchMaxima { stresses: vec![NOT_YET; sites.count], has_yielded: Lanes::default(), flag }
+    }
+}
+
+/// Raises a batch's maxima to its present `values`.
+struct Raise<'a> {
+    maxima: &'a mut BatchMaxima,
+    values: &'a [InvariantLanes],
+    fields: &'a PointFields,
+    points: usize,
+}
+
+impl WithSimd for Raise<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Raise { maxima, values, fields, points } = self;
+        for part in Part::all(simd) {
+            for (most, value) in maxima.stresses.as_flattened_mut().iter_mut().zip(values.as_flattened()) {
+                let (known, value) = (part.load(most), part.load(value));
+                part.store(most, known.less_than(value).select(value, known));
+            }
+            let (zero, mut has_yielded) = (part.splat(0.0), part.load(&maxima.has_yielded));
+            let Some((flag, least_stress)) = maxima.flag else { continue };
+            if !has_yielded.less_than(part.splat(1.0)).any() {
+                continue;
+            }
+            for point in 0..points {
+                let [xx, yy, zz, xy] = fields.stress_vectors(part, point);
+                let counts = part.splat(least_stress).less_than(xx.abs().max(yy.abs()).max(zz.abs()).max(xy.abs()));
+                let yields = zero.less_than(fields.variable_vector(part, point, flag).abs());
+                has_yielded = has_yielded.max((counts & yields).to_number());
+            }
+            part.store(&mut maxima.has_yielded, has_yielded);
+        }
+    }
+}
 
 pub(crate) struct Maxima {
     /// For each node, the squares of its displacement, its velocity and its acceleration.
     motion: Vec<[f64; 3]>,
-    /// For each group, at each site of each cell.
-    stresses: Vec<Vec<Invariants>>,
-    /// For each group, for each cell.
-    has_yielded: Vec<Vec<bool>>,
+    batches: Vec<BatchMaxima>,
     /// The time from which they count, if the run was resumed from a checkpoint that did not have them.
     pub since: Option<f64>,
 }
 
 impl Maxima {
     pub fn new(analysis: &Analysis, sites: &SiteMap) -> Maxima {
-        let groups = sites.groups.iter();
         Maxima {
             motion: vec![[0.0; 3]; analysis.model.mesh.nodes.len()],
-            stresses: groups.clone().map(|sites| vec![NOT_YET; sites.count * sites.group.cells.len()]).collect(),
-            has_yielded: groups.map(|sites| vec![false; sites.group.cells.len()]).collect(),
+            batches: sites.batches().map(|sites| BatchMaxima::new(analysis.model, sites)).collect(),
             since: None,
         }
     }
 
+    /// Takes in the present state. It must be given that after every step.
     pub fn include(&mut self, analysis: &Analysis, sites: &SiteMap) {
-        let (motion, solid) = (&analysis.motion, &analysis.system.solid);
-        let vectors = [&motion.displacement, &motion.velocity, &motion.acceleration].map(|nodal| nodal.as_chunks().0);
-        self.motion.par_iter_mut().enumerate().with_min_len(FEWEST_SHARED).for_each(|(node, squares)| {
-            squares.iter_mut().zip(vectors).for_each(|(most, vector)| raise(most, dot(vector[node], vector[node])));
-        });
-        for ((sites, stresses), has_yielded) in sites.groups.iter().zip(&mut self.stresses).zip(&mut self.has_yielded) {
-            let (cells, points) = (&sites.group.cells, sites.group.rule.count());
-            // What has just been placed has no past.
-            if analysis.steps_done <= 1
-                && analysis.model.construction.tenure(cells[0]).changes_in(analysis.instant.stage)
-            {
-                stresses.fill(NOT_YET);
-                has_yielded.fill(false);
-            }
-            let flag = sites.variable(&["yielding"]);
-            let least_stress =
-                LEAST_YIELD_STRAIN * analysis.model.materials[sites.group.material].law.elasticity().shear();
-            let each = stresses.par_chunks_mut(sites.count).zip(has_yielded).zip(cells).with_min_len(FEWEST_SHARED);
-            each.for_each(|((stresses, has_yielded), &cell)| {
-                sites.read(solid, cell, stresses, |most, values| {
-                    most.iter_mut().zip(values).for_each(|(most, value)| raise(most, value))
-                });
-                if let (false, Some(flag)) = (*has_yielded, flag) {
-                    let (fields, lane) = solid.fields_of(cell);
-                    *has_yielded = (0..points).any(|point| {
-                        fields.variable(point, lane, flag) != 0.0
-                            && signed_peak(fields.stress(point, lane)).abs() > least_stress
-                    });
+        let (motion, model, arch) = (&analysis.motion, analysis.model, Arch::new());
+        for_each_chunk(&mut self.motion, |start, chunk| {
+            let vectors = [&motion.displacement, &motion.velocity, &motion.acceleration];
+            for (which, vector) in vectors.into_iter().enumerate() {
+                for (squares, [x, y]) in chunk.iter_mut().zip(&vector.as_chunks().0[start..]) {
+                    let (square, most) = (x * x + y * y, squares[which]);
+                    squares[which] = if square > most { square } else { most };
                 }
-            });
-        }
+            }
+        });
+        let (solid, each) = (&analysis.system.solid, self.batches.par_iter_mut().enumerate());
+        each.with_min_len(FEWEST_SHARED_BATCHES).filter(|(batch, _)| !solid.has_slept(*batch)).for_each(
+            |(batch, maxima)| {
+                let (fields, sites) = (solid.batch_fields(batch), sites.of_batch(batch));
+                // What has just been placed has no past.
+                if analysis.steps_done <= 1
+                    && model.construction.tenure(sites.group.cells[0]).changes_in(analysis.instant.stage)
+                {
+                    maxima.stresses.fill(NOT_YET);
+                    maxima.has_yielded = Lanes::default();
+                }
+                let values = &mut [InvariantLanes::default(); MAX_POINTS][..sites.count];
+                sites.read(fields, values);
+                arch.dispatch(Raise { maxima, values, fields, points: sites.group.rule.count() });
+            },
+        );
     }
 
     /// The greatest lengths of a node's displacement, velocity and acceleration.
@@ -80,15 +128,20 @@ impl Maxima {
         self.motion[node].map(f64::sqrt)
     }
 
-    /// At each of its sites.
-    pub fn of_cell(&self, sites: &SiteMap, cell: usize) -> &[Invariants] {
-        let ((group, place), count) = (sites.places[cell], sites.of(cell).count);
-        &self.stresses[group][place * count..][..count]
+    /// The greatest stresses at the nodes of a batch.
+    pub fn of_batch(&self, sites: &SiteMap, batch: usize) -> NodeLanes {
+        sites.of_batch(batch).at_nodes(&self.batches[batch].stresses)
+    }
+
+    /// Those at each node of a cell, by its place.
+    pub fn of_cell(&self, sites: &SiteMap, cell: usize) -> [Invariants; MAX_NODES] {
+        let (batch, lane) = sites.slots[cell];
+        self.of_batch(sites, batch).each_ref().map(|[pressure, shear]| [pressure.0[lane], shear.0[lane]])
     }
 
     pub fn has_yielded(&self, sites: &SiteMap, cell: usize) -> bool {
-        let (group, place) = sites.places[cell];
-        self.has_yielded[group][place]
+        let (batch, lane) = sites.slots[cell];
+        self.batches[batch].has_yielded.0[lane] != 0.0
     }
 
     /// At the points of a frame of the present stage.
@@ -97,8 +150,8 @@ impl Maxima {
         let mut arrays = Array::ALL.map(|(_, name)| PointArray::zeros(name, 1, positions.len()));
         let (mut counts, mut is_structure) = (vec![0.0; positions.len()], vec![false; positions.len()]);
         for (&cell, points) in cells.iter().zip(&grid) {
-            for (place, (&point, &node)) in points.iter().zip(analysis.model.mesh.cells[cell].iter()).enumerate() {
-                let stresses = sites.of(cell).at_node(place, self.of_cell(sites, cell));
+            let nodes = analysis.model.mesh.cells[cell].iter().zip(self.of_cell(sites, cell));
+            for (&point, (&node, stresses)) in points.iter().zip(nodes) {
                 counts[point] += 1.0;
                 is_structure[point] = sites.is_structure(cell);
                 for (array, value) in arrays.iter_mut().zip(self.of_node(node).into_iter().chain(stresses)) {
@@ -110,12 +163,13 @@ impl Maxima {
     }
 
     pub fn save(&self, sites: &SiteMap) -> pictures::Maxima {
-        let cells = 0..sites.places.len();
+        let (cells, mut stresses) = (0..sites.slots.len(), Vec::new());
+        for &(batch, lane) in &sites.slots {
+            stresses.extend(self.batches[batch].stresses.as_flattened().iter().map(|lanes| lanes.0[lane]));
+        }
         pictures::Maxima {
             motion: Numbers::of(self.motion.as_flattened()),
-            stresses: Numbers(
-                cells.clone().flat_map(|cell| self.of_cell(sites, cell).as_flattened()).copied().collect(),
-            ),
+            stresses: Numbers(stresses),
             has_yielded: ByteBuf::from(cells.map(|cell| u8::from(self.has_yielded(sites, cell))).collect::<Vec<_>>()),
             structural_materials: sites.is_structural.clone(),
             since: self.since,
@@ -124,8 +178,8 @@ impl Maxima {
 
     /// No result depends on them, so if none that fit were stored they start afresh.
     pub fn restore(&mut self, stored: Option<pictures::Maxima>, analysis: &Analysis, sites: &SiteMap) {
-        let lengths =
-            [3 * self.motion.len(), 2 * self.stresses.iter().map(Vec::len).sum::<usize>(), sites.places.len()];
+        let site_count: usize = sites.slots.iter().map(|slot| sites.of_batch(slot.0).count).sum();
+        let lengths = [3 * self.motion.len(), 2 * site_count, sites.slots.len()];
         let fits = |stored: &pictures::Maxima| {
             stored.structural_materials == sites.is_structural
                 && [stored.motion.0.len(), stored.stresses.0.len(), stored.has_yielded.len()] == lengths
@@ -136,19 +190,17 @@ impl Maxima {
         };
         self.since = stored.since;
         self.motion.as_flattened_mut().copy_from_slice(&stored.motion.0);
-        let mut rest = stored.stresses.0.as_chunks().0;
-        for (&(group, place), &has_yielded) in sites.places.iter().zip(stored.has_yielded.iter()) {
-            let count = sites.groups[group].count;
-            self.stresses[group][place * count..][..count].copy_from_slice(&rest[..count]);
-            self.has_yielded[group][place] = has_yielded != 0;
-            rest = &rest[count..];
+        let mut stresses = stored.stresses.0.iter();
+        for (&(batch, lane), &has_yielded) in sites.slots.iter().zip(stored.has_yielded.iter()) {
+            let own = &mut self.batches[batch];
+            own.stresses
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(&mut stresses)
+                .for_each(|(lanes, &most)| lanes.0[lane] = most);
+            own.has_yielded.0[lane] = f64::from(has_yielded.min(1));
         }
     }
-}
-
-#[inline]
-fn raise(most: &mut f64, value: f64) {
-    *most = if value > *most { value } else { *most };
 }
 
 /// The arrays of [`PointMaxima`].

@@ -18,7 +18,7 @@ pub(crate) struct Pictures<'a> {
 
 impl<'a> Pictures<'a> {
     pub fn new(analysis: &Analysis<'a>) -> Pictures<'a> {
-        let sites = SiteMap::new(analysis.model);
+        let sites = SiteMap::new(analysis);
         Pictures { maxima: Maxima::new(analysis, &sites), film: Film::new(analysis.model, &sites), sites }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::sites::{Invariants, SiteMap};
+use super::sites::{Invariants, NodeLanes, SiteMap};
 use crate::element::{Point, bounds, combine, distance};
 use crate::model::Model;
 use crate::numeric::sorted_set;
@@ -35,14 +35,22 @@ pub(crate) struct Part {
     pub outline: Vec<[usize; 2]>,
 }
 
+/// A node of a cell, and the vertex that it gives a value to.
+struct Term {
+    batch: u32,
+    lane: u8,
+    place: u8,
+    vertex: u32,
+}
+
 #[derive(Default)]
 pub(crate) struct Sketch {
     /// Those of the ground come first.
     pub vertices: Vec<Vertex>,
     pub ground_vertices: usize,
     pub parts: Vec<Part>,
-    /// A cell, one of its nodes by its place, and the vertex that it gives a value to. Those of a cell are together.
-    terms: Vec<[usize; 3]>,
+    /// Those of a batch are together.
+    terms: Vec<Term>,
     pub is_coarsened: bool,
 }
 
@@ -51,16 +59,17 @@ impl Sketch {
         let (structure, ground): (Vec<usize>, Vec<usize>) =
             (0..model.mesh.cells.len()).partition(|&cell| sites.is_structure(cell));
         let mut sketch = Sketch::default();
-        sketch.add(model, &ground, false);
+        sketch.add(model, sites, &ground, false);
         sketch.ground_vertices = sketch.vertices.len();
-        sketch.add(model, &structure, true);
+        sketch.add(model, sites, &structure, true);
         let mut counts = vec![0.0; sketch.vertices.len()];
-        sketch.terms.iter().for_each(|&[_, _, vertex]| counts[vertex] += 1.0);
+        sketch.terms.sort_by_key(|term| term.batch);
+        sketch.terms.iter().for_each(|term| counts[term.vertex as usize] += 1.0);
         sketch.vertices.iter_mut().zip(counts).for_each(|(vertex, count)| vertex.share = 1.0 / count);
         sketch
     }
 
-    fn add(&mut self, model: &Model, cells: &[usize], is_structure: bool) {
+    fn add(&mut self, model: &Model, sites: &SiteMap, cells: &[usize], is_structure: bool) {
         let mesh = &model.mesh;
         let is_curved = cells.len() <= MOST_CURVED_CELLS;
         let drawn_nodes = |cell: usize| {
@@ -124,7 +133,9 @@ impl Sketch {
                 let nodes = drawn_nodes(cell);
                 let vertices: Vec<usize> = nodes.iter().map(|&node| vertex_of[&leaders[node]]).collect();
                 let own = (0..nodes.len()).filter(|&place| self.vertices[vertices[place]].node == nodes[place]);
-                self.terms.extend(own.map(|place| [cell, place, vertices[place]]));
+                let (batch, lane) = (sites.slots[cell].0 as u32, sites.slots[cell].1 as u8);
+                let term = |place: usize| Term { batch, lane, place: place as u8, vertex: vertices[place] as u32 };
+                self.terms.extend(own.map(term));
                 part.add_cell(&vertices, mesh.cells[cell].shape.corners());
             }
             part.edges.sort_unstable();
@@ -135,16 +146,14 @@ impl Sketch {
         }
     }
 
-    /// Adds the stresses at each vertex to `sums`, given a way to find those at the sites of a cell.
-    pub fn add_stresses(&self, sites: &SiteMap, sums: &mut [Invariants], read: impl Fn(usize, &mut [Invariants])) {
-        let mut buffer = [[0.0; 2]; crate::element::MAX_POINTS];
-        for terms in self.terms.chunk_by(|a, b| a[0] == b[0]) {
-            let cell = terms[0][0];
-            let values = &mut buffer[..sites.of(cell).count];
-            read(cell, values);
-            for &[_, place, vertex] in terms {
-                let parts = sums[vertex].iter_mut().zip(sites.of(cell).at_node(place, values));
-                parts.for_each(|(sum, value)| *sum += self.vertices[vertex].share * value);
+    /// Adds the stresses at each vertex to `sums`, given a way to `read` those at the nodes of a batch.
+    pub fn add_stresses(&self, sums: &mut [Invariants], read: impl Fn(usize) -> NodeLanes) {
+        for terms in self.terms.chunk_by(|a, b| a.batch == b.batch) {
+            let nodes = read(terms[0].batch as usize);
+            for term in terms {
+                let (sum, share) = (&mut sums[term.vertex as usize], self.vertices[term.vertex as usize].share);
+                let ([pressure, shear], lane) = (&nodes[usize::from(term.place)], usize::from(term.lane));
+                *sum = [sum[0] + share * pressure.0[lane], sum[1] + share * shear.0[lane]];
             }
         }
     }

@@ -106,7 +106,7 @@ impl Summary {
             .iter()
             .filter_map(|measured| misfit(measured, history.times(), history.column(&measured.column)?));
         let mut warnings = [model.warnings(), analysis.opening_warnings(), &analysis.closing_warnings()].concat();
-        warnings.extend(hourglass_warning(model, "the displacement", readings.highlights.most_moved().0));
+        warnings.extend(hourglass_warning(model, "the displacement", readings.highlights.most_moved()));
         let peaks = readings.peaks(model, &history);
         Summary {
             format: FORMAT,

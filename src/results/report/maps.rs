@@ -26,8 +26,7 @@ impl Maps<'_> {
         let Pictures { sites, maxima, film } = self.pictures;
         let vertices = &film.sketch.vertices;
         let mut stresses = vec![[0.0; 2]; vertices.len()];
-        film.sketch
-            .add_stresses(sites, &mut stresses, |cell, values| values.copy_from_slice(maxima.of_cell(sites, cell)));
+        film.sketch.add_stresses(&mut stresses, |batch| maxima.of_batch(sites, batch));
         let motion = |vertex: usize| maxima.of_node(vertices[vertex].node);
         let mut figures = vec![
             self.of_peak("Greatest pressure", Dimension::STRESS, |vertex| stresses[vertex][0]),
@@ -93,11 +92,8 @@ impl Maps<'_> {
         let cells: Vec<usize> = self.cells.iter().copied().filter(|&cell| sites.is_structure(cell)).collect();
         let von_mises = |Location { cell, natural }| {
             let (shape, values) = (mesh.cells[cell].shape, maxima.of_cell(sites, cell));
-            let weights = shape.values(natural).into_iter().take(shape.node_count()).enumerate();
-            Some(
-                3f64.sqrt()
-                    * weights.map(|(place, weight)| weight * sites.of(cell).at_node(place, values)[1]).sum::<f64>(),
-            )
+            let terms = shape.values(natural).into_iter().zip(values).take(shape.node_count());
+            Some(3f64.sqrt() * terms.map(|(weight, [_, shear])| weight * shear).sum::<f64>())
         };
         let title = "Greatest von Mises stress in the structure".to_owned();
         (!cells.is_empty()).then(|| contours(mesh, &cells, title, Dimension::STRESS, von_mises))

@@ -3,14 +3,15 @@
 //! It is the line `GROUNDSHOCK CHECKPOINT`, a line of JSON with the format and the model, the state as the
 //! sections of an [`Archive`], and the SHA-256 of all that.
 
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 use sha2::{Digest, Sha256};
 
-use super::files::write_durably;
+use super::files::{write_durably, write_whole};
 use super::first_checkpoint;
 use crate::analysis::Analysis;
 use crate::archive::{Archive, ArchiveWriter};
@@ -44,13 +45,14 @@ impl<W: Write> Write for Hashing<W> {
     }
 }
 
-/// The last checkpoint stays until the new one is whole, and on the disk.
+/// The last checkpoint stays until the new one is whole, and if it `is_durable`, on the disk.
 pub(crate) fn save(
     path: &Path,
+    is_durable: bool,
     analysis: &Analysis,
     rest: impl FnOnce(&mut ArchiveWriter) -> io::Result<()>,
 ) -> Result<()> {
-    write_durably(path, |file| {
+    let write = |file: &mut BufWriter<File>| {
         let mut out = Hashing(file, Sha256::new());
         out.write_all(MAGIC)?;
         serde_json::to_writer(
@@ -62,7 +64,8 @@ pub(crate) fn save(
         analysis.save(&mut archive)?;
         rest(&mut archive)?;
         out.0.write_all(&out.1.finalize())
-    })
+    };
+    if is_durable { write_durably(path, write) } else { write_whole(path, write) }
 }
 
 /// A checkpoint that is whole, and belongs to the model.

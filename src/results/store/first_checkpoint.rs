@@ -129,6 +129,7 @@ fn convert(old: &mut Cursor, analysis: &Analysis, variables: &[usize], new: &mut
     new.put(sections::Statistics {
         steps: old.count()?,
         iterations: old.count()?,
+        extra_iterations: 0,
         factorizations: old.count()?,
         cuts: old.count()?,
         dynamic_steps: old.count()?,
@@ -142,6 +143,7 @@ fn convert(old: &mut Cursor, analysis: &Analysis, variables: &[usize], new: &mut
         moved_at: [old.number()?, old.number()?],
         stressed_at: [old.number()?, old.number()?],
         displacement: old.numbers(unknowns)?,
+        largest_stress: 0.0,
         stresses: points(old, model, variables)?,
     })?;
     new.put(files(old)?)

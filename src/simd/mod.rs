@@ -4,10 +4,14 @@
 //! must be `#[inline(always)]`, and it must use plain loops rather than closures: code that is not inlined is
 //! compiled without the vector instructions, and is many times slower.
 
+mod pairs;
+
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use bytemuck::{Pod, Zeroable};
-use pulp::Simd;
+use pulp::{Arch, Simd};
+
+pub(crate) use pairs::{join_pairs, split_pairs};
 
 /// The number of elements in a batch: one AVX-512 register, two of AVX2, or four of NEON.
 pub(crate) const LANES: usize = 8;
@@ -29,14 +33,19 @@ impl Lanes {
     }
 }
 
+/// The instruction set for code that has no use for registers of more than 256 bits.
+pub(crate) fn narrower(arch: Arch) -> Arch {
+    #[cfg(target_arch = "x86_64")]
+    if let Arch::V4(wide) = arch {
+        return Arch::V3(*wide);
+    }
+    arch
+}
+
 /// Every instruction set that this processor has, the portable one included.
 #[cfg(test)]
-pub(crate) fn every_arch() -> Vec<pulp::Arch> {
-    #[cfg(target_arch = "x86_64")]
-    let narrower = pulp::x86::V3::try_new().map(pulp::Arch::V3);
-    #[cfg(not(target_arch = "x86_64"))]
-    let narrower = None;
-    [pulp::Arch::Scalar, pulp::Arch::new()].into_iter().chain(narrower).collect()
+pub(crate) fn every_arch() -> [Arch; 3] {
+    [Arch::Scalar, narrower(Arch::new()), Arch::new()]
 }
 
 /// Asks for the cache line at an address, which need not be valid. Elsewhere than on x86 it does nothing.
