@@ -33,6 +33,8 @@ pub(crate) struct Part {
     pub edges: Vec<[usize; 2]>,
     /// Those of its edges that only one cell has.
     pub outline: Vec<[usize; 2]>,
+    /// The sides of its triangles that no other has the other way round.
+    pub border: Vec<[usize; 2]>,
 }
 
 /// A node of a cell, and the vertex that it gives a value to.
@@ -128,6 +130,7 @@ impl Sketch {
                 triangles: Vec::new(),
                 edges: Vec::new(),
                 outline: Vec::new(),
+                border: Vec::new(),
             };
             for &cell in cells {
                 let nodes = drawn_nodes(cell);
@@ -142,6 +145,7 @@ impl Sketch {
             part.outline =
                 part.edges.chunk_by(|a, b| a == b).filter(|same| same.len() % 2 == 1).map(|same| same[0]).collect();
             part.edges.dedup();
+            part.border = border_of(&part.triangles);
             self.parts.push(part);
         }
     }
@@ -180,6 +184,21 @@ impl Part {
             self.edges.extend(halves.map(|[a, b]| [a.min(b), a.max(b)]));
         }
     }
+}
+
+fn border_of(triangles: &[[usize; 3]]) -> Vec<[usize; 2]> {
+    let sides = triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+    // The lower end, the higher end, and whether it runs down.
+    let mut keys: Vec<u64> =
+        sides.map(|[a, b]| (a.min(b) as u64) << 33 | (a.max(b) as u64) << 1 | u64::from(a > b)).collect();
+    keys.sort_unstable();
+    let unmatched = |same: &[u64]| {
+        let (low, high) = ((same[0] >> 33) as usize, (same[0] >> 1) as u32 as usize);
+        let down = same.iter().filter(|&&key| key & 1 == 1).count();
+        let up = same.len() - down;
+        std::iter::repeat_n(if up > down { [low, high] } else { [high, low] }, up.abs_diff(down))
+    };
+    keys.chunk_by(|a, b| a >> 1 == b >> 1).flat_map(unmatched).collect()
 }
 
 /// Halves some nodes again and again into `count` clusters, and gives each cluster a leader. That follows the

@@ -1,7 +1,7 @@
 //! A field on a [`Sketch`], with a scale for the ground and one for the structures.
 
 use super::figure::Figure;
-use super::picture::{ColourScale, Map, OF_GROUND, OF_STRUCTURE, Piece};
+use super::picture::{ColourScale, Map, OF_GROUND, OF_STRUCTURE, Piece, Sheet};
 use crate::element::Point;
 use crate::results::readings::sketch::{Part, Sketch};
 use crate::units::Dimension;
@@ -55,7 +55,7 @@ pub(super) fn sketched<'a>(
             // A thin wall is less than a pixel wide, and may have been merged into lines.
             map.paint(part.edges.iter().map(|edge| edge.map(&vertex)), scale, true);
         }
-        map.paint(triangles(part, &vertex), scale, false);
+        map.paint_sheet(Sheet { triangles: &part.triangles, border: &part.border }, &vertex, scale);
         if part.is_structure && !is_apart {
             map.outline(part.outline.iter().map(|edge| edge.map(|end| vertex(end).0)));
         }

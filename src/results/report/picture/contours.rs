@@ -1,7 +1,7 @@
 //! A field over the mesh, in bands of colour.
 
-use super::Canvas;
 use super::colours::{ColourScale, OF_GROUND};
+use super::{Canvas, Sheet};
 use crate::element::{Point, bounds};
 use crate::mesh::{Location, Mesh};
 use crate::results::report::figure::Figure;
@@ -82,6 +82,17 @@ impl Map {
                 self.0.add_outline(path, part_above(corners, scale.threshold(band)));
             }
         }
+        self.fill_bands(&paths, scale, is_bold);
+    }
+
+    /// The same for a whole `sheet`, given the position and the value of each `vertex`.
+    pub fn paint_sheet(&mut self, sheet: Sheet, vertex: impl Fn(usize) -> (Point, f64), scale: &ColourScale) {
+        let mut paths = vec![String::new(); scale.bands];
+        sheet.outline_bands(scale, vertex, |band, line| self.0.add_outline(&mut paths[band], line.iter().copied()));
+        self.fill_bands(&paths, scale, false);
+    }
+
+    fn fill_bands(&mut self, paths: &[String], scale: &ColourScale, is_bold: bool) {
         for (band, path) in paths.iter().enumerate().filter(|(_, path)| !path.is_empty()) {
             let colour = scale.colour(band);
             self.0.path(path, &colour, &colour, if is_bold { BOLD } else { SEAM });

@@ -1,5 +1,6 @@
 //! The mesh as SVG: with its supports, loads and probes, or coloured by a field.
 
+mod bands;
 mod colours;
 mod contours;
 mod diagram;
@@ -10,6 +11,7 @@ use std::fmt::Write;
 use crate::element::{Point, difference, dot, unit};
 use crate::mesh::Mesh;
 use crate::results::markup::escape;
+pub(crate) use bands::Sheet;
 pub(crate) use colours::{ColourScale, OF_GROUND, OF_STRUCTURE, round_up};
 pub(crate) use contours::{Map, Piece, contours};
 pub(crate) use diagram::{Diagram, Ordinate};
