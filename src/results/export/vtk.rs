@@ -11,8 +11,8 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use base64::write::EncoderWriter;
 use bytemuck::Pod;
-use vtkio::model::{ByteOrder, IOBuffer};
-use vtkio::xml::{Compressor, EncodingInfo, ScalarType};
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
 
 use crate::element::{Point, bounds};
 use crate::error::Result;
@@ -33,18 +33,19 @@ const LEVEL_OF_VALUES: u32 = 1;
 const LEVEL_OF_GRID: u32 = 3;
 
 /// As base64, in VTK's blocks and with their header.
-fn compressed(bytes: &[u8], compression_level: u32) -> io::Result<String> {
-    // vtkio feeds zlib one number at a time, so the wider they are the sooner it is done.
-    let numbers = match bytes.len() % 8 {
-        0 => IOBuffer::U64(bytes.as_chunks().0.iter().copied().map(u64::from_ne_bytes).collect()),
-        4 => IOBuffer::U32(bytes.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect()),
-        _ => IOBuffer::U8(bytes.to_vec()),
-    };
-    let byte_order = if cfg!(target_endian = "little") { ByteOrder::LittleEndian } else { ByteOrder::BigEndian };
-    let header_type = ScalarType::UInt64;
-    let encoding = EncodingInfo { byte_order, header_type, compressor: Compressor::ZLib, compression_level };
-    let text = numbers.into_bytes_with_size_encoded(encoding, |bytes, text| STANDARD.encode_string(bytes, text));
-    text.map_err(|cause| io::Error::other(cause.to_string()))
+fn compressed(bytes: &[u8], level: u32) -> io::Result<String> {
+    // There is one block, or none if it would be empty. A last block of size zero is a whole one.
+    let (mut header, mut block) = (vec![0, bytes.len() as u64, 0], Vec::new());
+    if !bytes.is_empty() {
+        let mut encoder = ZlibEncoder::new(Vec::with_capacity(bytes.len()), Compression::new(level));
+        encoder.write_all(bytes)?;
+        block = encoder.finish()?;
+        header[0] = 1;
+        header.push(block.len() as u64);
+    }
+    let mut text = STANDARD.encode(bytemuck::cast_slice::<u64, u8>(&header));
+    STANDARD.encode_string(block, &mut text);
+    Ok(text)
 }
 
 /// Writes the arrays of one file.
