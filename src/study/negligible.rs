@@ -1,14 +1,12 @@
 //! Readings that are only what is left of zero, as on a line of symmetry.
 
+use crate::results::readings::findings::ROUND_OFF;
 use crate::units::Dimension;
 
 pub(super) type Reading = (String, Dimension);
 
 /// Of the largest of its family.
 const NEGLIGIBLE: f64 = 1e-3;
-
-/// Of the model's largest in the same dimension.
-pub(super) const ROUNDING: f64 = 1e-6;
 
 /// A size in SI that only rounding gives.
 fn rounding_of(dimension: Dimension) -> f64 {
@@ -27,7 +25,7 @@ pub(super) fn yardsticks(readings: &[Reading], peaks: &[f64]) -> Vec<Option<f64>
     let yardstick = |((name, dimension), peak): (&Reading, &f64)| {
         let alike = readings.iter().zip(peaks).filter(|(other, _)| other.1 == *dimension);
         let floors = alike.map(|((other, _), peak)| {
-            let share = if family(other) == family(name) { NEGLIGIBLE } else { ROUNDING };
+            let share = if family(other) == family(name) { NEGLIGIBLE } else { ROUND_OFF };
             share * peak.abs()
         });
         let floor = floors.fold(rounding_of(*dimension), f64::max);

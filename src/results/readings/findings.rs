@@ -8,8 +8,9 @@ use crate::model::{Model, Reading};
 use crate::numeric::signed_peak;
 use crate::units::{Dimension, show};
 
-/// A reading below this share of the largest of its kind in the model is what the arithmetic has left of zero.
-const ROUND_OFF: f64 = 1e-7;
+/// A reading below this share of the largest of its kind in the model is what the arithmetic, and the
+/// iteration's usual tolerance, have left of zero.
+pub(crate) const ROUND_OFF: f64 = 1e-6;
 
 /// Of more probes' readings than this, only the greatest of each quantity is given.
 const MOST_OF_PROBES: usize = 10;

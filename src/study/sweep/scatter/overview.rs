@@ -5,9 +5,9 @@ use super::statistics::{Influence, described, influences, percentiles};
 use crate::error::{Result, Warning};
 use crate::model::Measured;
 use crate::numeric::signed_peak;
+use crate::results::readings::findings::ROUND_OFF;
 use crate::results::{Chart, Folder, Page, Scale, Stroke, abscissa, as_text, read_columns, write_text_table};
 use crate::study::cells::{cells, number_cell};
-use crate::study::negligible::ROUNDING;
 use crate::study::sweep::Sweep;
 use crate::study::sweep::charts::history_chart;
 use crate::study::sweep::readings::Surveyed;
@@ -137,7 +137,7 @@ impl<'a> Groups<'a> {
         for group in &self.groups {
             let mut results = Vec::new();
             for reading in readings {
-                let rounding = ROUNDING * group.peaks(reading).largest();
+                let rounding = ROUND_OFF * group.peaks(reading).largest();
                 for (end, suffix) in ["min", "max"].into_iter().enumerate() {
                     let spread = group.spread(|record| Some(record.peaks.get(&reading.name)?[end]));
                     let is_real = !reading.is_negligible && spread.largest() > rounding;
