@@ -51,3 +51,8 @@ pub use nalgebra_sparse;
 pub use results::{Fields, History, Status, Summary};
 pub use run::{Observer, RunOptions, Simulation, Step};
 pub use units::Dimension;
+
+/// The manual's examples in Rust run with the other documentation tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -175,8 +175,3 @@ fn read_measured(root: &Section, model: &Model, files: curve::Files) -> Result<V
     }
     Ok(records)
 }
-
-/// The manual's examples in Rust, which all start from a loaded model, run with the other documentation tests.
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/library.md")]
-struct Manual;

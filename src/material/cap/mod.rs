@@ -48,7 +48,7 @@ impl Cap {
         Key::all_of(MODULI_KEYS),
         Key::all_of(Strength::KEYS),
         Key::number("cap_ratio", "R, the ellipse's half-width in J1 over its height in sqrt(J2)").positive(),
-        Key::flag("clamp_top", "Keeps the cap's top at J1 <= 0, as in eq. 3.8").default(&false),
+        Key::flag("clamp_top", "Keeps the cap's top at J1 <= 0, as the thesis does").default(&false),
         Key::table("hardening", Hardening::KEYS, "Plastic compaction against the position of the tip"),
         Key::quantity("preconsolidation", Dimension::STRESS, "The isotropic pressure that it has already carried")
             .usually(&Usual::STRENGTH)

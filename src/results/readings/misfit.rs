@@ -72,10 +72,6 @@ impl Measured {
     }
 }
 
-pub(crate) fn misfit(measured: &Measured, times: &[f64], values: &[f64]) -> Option<Misfit> {
-    measured.misfit(times, values)
-}
-
 #[cfg(test)]
 mod tests {
     use approx::assert_abs_diff_eq;

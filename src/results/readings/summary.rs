@@ -8,7 +8,7 @@ use super::Readings;
 use super::findings::Findings;
 use super::gauges::Peak;
 use super::history::tidy_time;
-use super::misfit::{Misfit, misfit};
+use super::misfit::Misfit;
 use crate::analysis::{Analysis, Seconds, hourglass_warning};
 use crate::error::{Error, Warning};
 use crate::units::{Dimension, show};
@@ -104,7 +104,7 @@ impl Summary {
         let misfits = model
             .measured
             .iter()
-            .filter_map(|measured| misfit(measured, history.times(), history.column(&measured.column)?));
+            .filter_map(|measured| measured.misfit(history.times(), history.column(&measured.column)?));
         let mut warnings = [model.warnings(), analysis.opening_warnings(), &analysis.closing_warnings()].concat();
         warnings.extend(hourglass_warning(model, "the displacement", readings.highlights.most_moved()));
         let peaks = readings.peaks(model, &history);
