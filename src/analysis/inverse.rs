@@ -4,14 +4,13 @@ use std::time::Instant;
 
 use super::Statistics;
 use super::active_set::ActiveSet;
-use super::equilibrium::Failure;
 use super::secant::{LinearSprings, Secants};
 use super::solves::Solves;
 use crate::archive::sections::{Age, KeptMatrix, PastShape};
 use crate::archive::{Numbers, mismatch};
 use crate::assembly::{Link, Spring, Stiffness, System, Weights};
 use crate::linalg::vector::{norm, update};
-use crate::linalg::{Factorization, LinearSolver, Matrix, MatrixKind, Pattern, Precision};
+use crate::linalg::{Factorization, LinearSolver, Matrix, MatrixKind, Pattern, Precision, Singular};
 
 /// A factor in single precision is given up if a solve leaves more than this share of a uniform load. Two solves
 /// would then not reach the usual tolerance, where one in double precision costs less than two.
@@ -85,7 +84,7 @@ impl Inverse {
         system: &System,
         (weights, stiffness): (Weights, Stiffness),
         statistics: &mut Statistics,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Singular> {
         let clock = Instant::now();
         system.assemble(weights, stiffness, &mut self.matrix);
         self.matrix.hold(&self.is_held, 1.0);
@@ -101,7 +100,7 @@ impl Inverse {
     }
 
     /// Stores the factors of dynamic steps in single precision from now on.
-    pub fn narrow(&mut self) -> Result<(), Failure> {
+    pub fn narrow(&mut self) -> Result<(), Singular> {
         let was_double = std::mem::replace(&mut self.precision_of_steps, Precision::Mixed) == Precision::Double;
         match self.formed {
             Some((weights, stiffness)) if was_double && weights.is_dynamic_step() => self.factorize(weights, stiffness),
@@ -110,11 +109,11 @@ impl Inverse {
     }
 
     /// A bonded matrix serves no step.
-    pub fn form_bonded(&mut self, system: &System, weights: Weights, precision: Precision) -> Result<(), Failure> {
+    pub fn form_bonded(&mut self, system: &System, weights: Weights, precision: Precision) -> Result<(), Singular> {
         self.formed = None;
         system.assemble(weights, Stiffness::Bonded, &mut self.matrix);
         self.matrix.hold(&self.is_held, 1.0);
-        self.factor.factorize(&self.matrix, MatrixKind::Definite, precision).map_err(|_| Failure::Singular)
+        self.factor.factorize(&self.matrix, MatrixKind::Definite, precision)
     }
 
     fn take_links(&mut self, system: &System) {
@@ -126,7 +125,7 @@ impl Inverse {
         self.factor.bytes()
     }
 
-    fn factorize(&mut self, weights: Weights, stiffness: Stiffness) -> Result<(), Failure> {
+    fn factorize(&mut self, weights: Weights, stiffness: Stiffness) -> Result<(), Singular> {
         self.formed = None;
         self.begin_step();
         self.active_set.forget_compliance();
@@ -134,11 +133,11 @@ impl Inverse {
         let kind = if is_tangent { MatrixKind::General } else { MatrixKind::Definite };
         let may_be_single = weights.is_dynamic_step() && !(is_tangent && self.needs_double);
         let precision = if may_be_single { self.precision_of_steps } else { Precision::Double };
-        self.factor.factorize(&self.matrix, kind, precision).map_err(|_| Failure::Singular)?;
+        self.factor.factorize(&self.matrix, kind, precision)?;
         if precision == Precision::Mixed && !is_tangent {
             self.needs_double = self.share_left_by_a_solve() > LARGEST_SINGLE_RESIDUAL;
             if self.needs_double {
-                self.factor.factorize(&self.matrix, kind, Precision::Double).map_err(|_| Failure::Singular)?;
+                self.factor.factorize(&self.matrix, kind, Precision::Double)?;
             }
         }
         self.formed = Some((weights, stiffness));

@@ -47,7 +47,8 @@ impl Model {
     /// ```
     pub fn matrices(&self) -> Result<Matrices> {
         let mut system = system_at_rest(self)?;
-        system.set_damping(dynamic_damping(self, &system)?);
+        let damping = dynamic_damping(self, &mut system)?;
+        system.set_damping(damping);
 
         let (is_held, is_held_in_modes) = (self.held_in(self.stage_of_modes(), false), self.held_in_modes());
         let mut unknowns = Vec::new();

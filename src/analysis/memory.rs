@@ -57,7 +57,7 @@ impl Size {
         }
 
         // The modes' basis is freed before the iterations and the frames take their room.
-        let modes = if has_modes { matrix + 32 * vector } else { 0 };
+        let modes = if has_modes { 32 * vector } else { 0 };
         let snapshot = records + 4 * points + 3 * vector;
         // Each point keeps its peaks, and a checkpoint is a copy of the state.
         let frames = snapshot + 2 * points + if model.frames > 0 { 2 * snapshot + 24 * vector } else { 0 };

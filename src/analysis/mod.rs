@@ -136,9 +136,9 @@ impl<'a> Analysis<'a> {
         let mut equilibrium = Equilibrium::new(&system, model.solver);
         let (damping, frequencies) = match given {
             Some(damping) => (damping.to_vec(), Vec::new()),
-            None => modes::rayleigh_coefficients(model, &system, &mut equilibrium, &mut warnings)?,
+            None => modes::rayleigh_coefficients(model, &mut system, &mut equilibrium, &mut warnings)?,
         };
-        let critical_step = modes::critical_step(model, &system, &mut equilibrium, &mut warnings)?;
+        let critical_step = modes::critical_step(model, &mut system, &mut equilibrium, &mut warnings)?;
         system.set_damping(damping.clone());
         let zeros = || vec![0.0; system.pattern.unknowns()];
         let mut analysis = Analysis {

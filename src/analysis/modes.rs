@@ -31,8 +31,9 @@ pub(super) fn system_at_rest(model: &Model) -> Result<System<'_>> {
 
 /// The lowest `count` modes, or all if there are fewer.
 pub(crate) fn natural_modes(model: &Model, count: usize) -> Result<Vec<Mode>> {
-    let system = system_at_rest(model)?;
-    lowest_modes(model, &system, &mut Equilibrium::new(&system, model.solver), count, 1e-8)
+    let mut system = system_at_rest(model)?;
+    let mut equilibrium = Equilibrium::new(&system, model.solver);
+    lowest_modes(model, &mut system, &mut equilibrium, count, 1e-8)
 }
 
 /// Whether Rayleigh's quotient with the exact `matrix` agrees with a value that a factor in single precision gave.
@@ -45,32 +46,43 @@ fn is_borne_out(pair: &Eigenpair, matrix: &Matrix) -> bool {
 
 /// The largest eigenvalues of A⁻¹ B, where each matrix is a blend of K and M over the unknowns not `held`.
 fn dominant_pairs(
-    system: &System,
+    system: &mut System,
     equilibrium: &mut Equilibrium,
     held: Vec<bool>,
     [a, b]: [Weights; 2],
     count: usize,
     tolerance: f64,
 ) -> Result<Vec<Eigenpair>> {
-    let mut matrix = Matrix::zeros(&system.pattern);
-    system.assemble(b, Stiffness::Bonded, &mut matrix);
-    matrix.hold(&held, 0.0);
-    let free = held.iter().filter(|held| !**held).count();
+    // The mass alone needs no matrix.
+    let matrix = (b != Weights::MASS).then(|| {
+        let mut matrix = Matrix::zeros(&system.pattern);
+        system.assemble(b, Stiffness::Bonded, &mut matrix);
+        matrix
+    });
+    let held_unknowns: Vec<usize> = (0..held.len()).filter(|&unknown| held[unknown]).collect();
+    let (length, free) = (held.len(), held.len() - held_unknowns.len());
     equilibrium.hold(held);
+    let may_be_single = tolerance >= ANCHOR_TOLERANCE && system.pattern.factor_entries() > LARGEST_DOUBLE_FACTOR;
     let mut find = |precision: Precision| {
         equilibrium.form_bonded(system, a, precision).ok()?;
         if free == 0 {
             return Some(Vec::new());
         }
+        let weigh = &mut |vector: &[f64], product: &mut [f64]| {
+            match &matrix {
+                Some(matrix) => matrix.multiply(vector, product),
+                None => system.solid.times_mass(vector, product),
+            }
+            held_unknowns.iter().for_each(|&unknown| product[unknown] = 0.0);
+        };
         let operate = |[_, product]: [&[f64]; 2], image: &mut [f64]| {
             image.copy_from_slice(product);
             equilibrium.apply_inverse(image);
         };
-        let pairs = largest_eigenpairs(&matrix, operate, free, count, [tolerance, f64::NEG_INFINITY])?;
+        let pairs = largest_eigenpairs(weigh, operate, [length, free], count, [tolerance, f64::NEG_INFINITY])?;
         let is_borne_out = |pair: &Eigenpair| is_borne_out(pair, equilibrium.matrix());
         (precision == Precision::Double || pairs.iter().all(is_borne_out)).then_some(pairs)
     };
-    let may_be_single = tolerance >= ANCHOR_TOLERANCE && system.pattern.factor_entries() > LARGEST_DOUBLE_FACTOR;
     let pairs = may_be_single.then(|| find(Precision::Mixed)).flatten().or_else(|| find(Precision::Double));
     pairs.ok_or_else(|| {
         Error::analysis("the natural modes could not be found")
@@ -80,7 +92,7 @@ fn dominant_pairs(
 
 fn lowest_modes(
     model: &Model,
-    system: &System,
+    system: &mut System,
     equilibrium: &mut Equilibrium,
     count: usize,
     tolerance: f64,
@@ -102,7 +114,7 @@ fn lowest_modes(
 /// Each material's coefficients, and the frequencies of the modes that were needed for them.
 pub(super) fn rayleigh_coefficients(
     model: &Model,
-    system: &System,
+    system: &mut System,
     equilibrium: &mut Equilibrium,
     warnings: &mut Vec<Warning>,
 ) -> Result<(Vec<Rayleigh>, Vec<f64>)> {
@@ -117,14 +129,14 @@ pub(super) fn rayleigh_coefficients(
 }
 
 /// The coefficients that a dynamic stage would have, whether the model has one or not.
-pub(super) fn dynamic_damping(model: &Model, system: &System) -> Result<Vec<Rayleigh>> {
+pub(super) fn dynamic_damping(model: &Model, system: &mut System) -> Result<Vec<Rayleigh>> {
     let mut equilibrium = Equilibrium::new(system, model.solver);
     let modes = anchor_modes(model, system, &mut equilibrium)?;
     coefficients_at(model, &modes.iter().map(|mode| mode.frequency).collect::<Vec<_>>())
 }
 
 /// The modes up to the highest at which a ratio of damping is given.
-fn anchor_modes(model: &Model, system: &System, equilibrium: &mut Equilibrium) -> Result<Vec<Mode>> {
+fn anchor_modes(model: &Model, system: &mut System, equilibrium: &mut Equilibrium) -> Result<Vec<Mode>> {
     let needed = model.materials.iter().filter_map(|material| match material.damping {
         Damping::Modes { ratio, modes, .. } if ratio > 0.0 => Some(modes[0].max(modes[1])),
         _ => None,
@@ -156,7 +168,7 @@ fn coefficients_at(model: &Model, frequencies: &[f64]) -> Result<Vec<Rayleigh>> 
 /// The longest stable step, with a warning, if the scheme is only conditionally stable.
 pub(super) fn critical_step(
     model: &Model,
-    system: &System,
+    system: &mut System,
     equilibrium: &mut Equilibrium,
     warnings: &mut Vec<Warning>,
 ) -> Result<Option<f64>> {

@@ -2,9 +2,13 @@
 
 use pulp::Simd;
 
+use super::Solid;
+use super::batch::Batch;
+use super::kernels::{Kernel, blend, gather, zeros};
+use super::traversal::{Room, for_each_batch};
 use crate::element::{Element, NodalWeights, Rule, Shape};
 use crate::model::MassMatrix;
-use crate::simd::{Lanes, Part, Vector};
+use crate::simd::{Lanes, Part, Vector, join_pairs};
 
 /// A consistent matrix is kept as the masses of the points that integrate it. They are a quarter as many as its
 /// entries, and a pass waits on memory more than on arithmetic.
@@ -104,4 +108,45 @@ fn interpolate<S: Simd, const N: usize>(
         (at_x, at_y) = (weight.mul_add(x[node], at_x), weight.mul_add(y[node], at_y));
     }
     [at_x, at_y]
+}
+
+/// Leaves M times a nodal field in a batch's forces.
+struct Inertia<'a> {
+    batch: &'a mut Batch,
+    field: &'a [f64],
+}
+
+impl Kernel for Inertia<'_> {
+    #[inline(always)]
+    fn run<S: Simd, const N: usize>(self, simd: S) {
+        let (batch, mut nodal, mut forces) = (self.batch, zeros::<N>(), zeros::<N>());
+        gather(simd, &batch.nodes, self.field, &mut nodal);
+        for part in Part::all(simd) {
+            let [along_x, along_y] = batch.mass.times(part, blend(part, &nodal, 0.0, &nodal));
+            for node in 0..N {
+                part.store_array(&mut forces[node], [along_x[node], along_y[node]]);
+            }
+        }
+        for (lanes, pairs) in forces.iter().zip(&mut batch.forces) {
+            join_pairs(lanes, pairs);
+        }
+    }
+}
+
+impl Solid<'_> {
+    /// Fills in the `product` of M with a nodal `field`. The forces of the last trial are lost.
+    pub fn times_mass(&mut self, field: &[f64], product: &mut [f64]) {
+        let arch = self.arch;
+        for_each_batch(
+            &mut self.batches,
+            Room::Own,
+            |_| true,
+            |batch, upcoming| {
+                upcoming.fetch_nodes(field);
+                let node_count = batch.node_count;
+                Inertia { batch, field }.dispatch(arch, node_count);
+            },
+        );
+        self.scatter.sum(&self.batches, product);
+    }
 }

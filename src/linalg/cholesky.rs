@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex};
 use faer::dyn_stack::MemBuffer;
 use pulp::Arch;
 
+use super::factor::{Factor, Precision, Singular};
 use super::frontal;
 use super::panels::{Panels, Reach};
 use super::pattern::Task;
-use super::solver::{Factor, Singular};
 use super::vector::{self, has_threads};
 use super::{Matrix, Pattern};
 use crate::element::Point;
@@ -20,21 +20,6 @@ const LARGEST_KEPT_STACK: usize = 1 << 19;
 /// Under [`Precision::Mixed`], a panel stays in double precision if a pivot is this many times as stiff as the
 /// typical node. Rounding there would leave forces in a steel wall that dwarf those in the soil.
 const STIFFNESS_CONTRAST: f64 = 100.0;
-
-/// How a factor is stored. It is always computed in double precision.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Precision {
-    Double,
-    /// Mostly single, which at least halves what a solve must read. A solve is then right to about 1e-6.
-    Mixed,
-}
-
-impl Precision {
-    /// The share of a right-hand side that is lost in the rounding of a solve.
-    fn rounding(self) -> f64 {
-        if self == Precision::Mixed { f32::EPSILON.into() } else { f64::EPSILON }
-    }
-}
 
 pub(crate) struct Cholesky {
     pattern: Arc<Pattern>,

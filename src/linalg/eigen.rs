@@ -4,7 +4,6 @@
 
 use faer::{Mat, Side};
 
-use super::Matrix;
 use super::vector::{add_scaled, dot, update};
 
 /// The most starting vectors, and so the highest multiplicity that is sure to be found.
@@ -13,6 +12,9 @@ const BAND: usize = 3;
 /// With fewer vectors than this, a small value may only not have been found yet.
 const FEWEST_TO_DISMISS: usize = 60;
 
+/// Fills in the product of a matrix with a vector.
+pub(crate) type Product<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]);
+
 pub(crate) struct Eigenpair {
     pub value: f64,
     /// Normalised so that xᵀ B x = 1.
@@ -20,18 +22,18 @@ pub(crate) struct Eigenpair {
 }
 
 /// Up to `count` of the largest eigenvalues of an operator, in falling order. `operate` fills in a vector's image, given
-/// the vector and its product with B. It is symmetric in the inner product of B. That is regular on `free` unknowns, and every image is zero on the rest.
+/// the vector and its product with B. It is symmetric in the inner product of B. That is regular on `free` of its `length` unknowns, and every image is zero on the rest.
 ///
 /// Each has a residual below `tolerance` times itself, unless it is surely below the `least` that is of interest.
 /// `None` if they do not converge.
 pub(crate) fn largest_eigenpairs(
-    b: &Matrix,
+    b: Product,
     mut operate: impl FnMut([&[f64]; 2], &mut [f64]),
-    free: usize,
+    [length, free]: [usize; 2],
     count: usize,
     [tolerance, least]: [f64; 2],
 ) -> Option<Vec<Eigenpair>> {
-    let (length, count) = (b.pattern.unknowns(), count.min(free));
+    let count = count.min(free);
     let mut basis = Basis { b, vectors: Vec::new(), weighted: Vec::new() };
     let mut apply = |vector: [&[f64]; 2]| {
         let mut image = vec![0.0; length];
@@ -46,7 +48,8 @@ pub(crate) fn largest_eigenpairs(
         for _ in 0..band {
             if basis.vectors.len() < free.min(images.len() + band) {
                 let random: Vec<f64> = (0..length).map(|_| next_random(&mut seed)).collect();
-                basis.absorb(apply([&random, &product(b, &random)]), free);
+                let weighted = basis.product(&random);
+                basis.absorb(apply([&random, &weighted]), free);
             }
         }
         let exhausted = basis.vectors.len() == images.len();
@@ -76,19 +79,19 @@ fn next_random(state: &mut u64) -> f64 {
 
 /// Vectors that are orthonormal in the inner product of B.
 struct Basis<'a> {
-    b: &'a Matrix,
+    b: Product<'a>,
     vectors: Vec<Vec<f64>>,
     /// Their products with B.
     weighted: Vec<Vec<f64>>,
 }
 
-fn product(matrix: &Matrix, vector: &[f64]) -> Vec<f64> {
-    let mut product = vec![0.0; vector.len()];
-    matrix.multiply(vector, &mut product);
-    product
-}
-
 impl Basis<'_> {
+    fn product(&mut self, vector: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; vector.len()];
+        (self.b)(vector, &mut product);
+        product
+    }
+
     /// The coordinates of `vector`, after adding to the basis whatever part of it is new.
     fn absorb(&mut self, mut vector: Vec<f64>, free: usize) -> Vec<f64> {
         let mut coordinates = vec![0.0; self.vectors.len()];
@@ -103,7 +106,7 @@ impl Basis<'_> {
                 last_removed += projection * projection;
             }
         }
-        let mut weighted = product(self.b, &vector);
+        let mut weighted = self.product(&vector);
         let square = dot(&vector, &weighted);
         // If the second pass removed much of what the first left, that was only rounding.
         if last_removed < square && self.vectors.len() < free {

@@ -10,8 +10,8 @@ use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, Par};
 
 use super::Matrix;
+use super::factor::Singular;
 use super::pattern::{Front, Task};
-use super::solver::Singular;
 
 /// The room that a task needs for its fronts, with what their children have left below them.
 pub(super) fn stack_size(task: &Task) -> usize {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Factorization, Pattern};
+use super::Pattern;
 use crate::archive::sections::Blocks;
 use crate::archive::{Numbers, mismatch};
 use crate::error::Result;
@@ -15,6 +15,17 @@ const AXIS_PAIRS: [(usize, usize); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];
 
 /// The columns of fewer nodes than this are not worth a thread.
 const FEWEST_SHARED_NODES: usize = 1500;
+
+/// How a matrix that may be indefinite or unsymmetric is factorised.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Factorization {
+    /// Its symmetric part, if that is positive definite.
+    Cholesky,
+    /// Its symmetric part.
+    Ldlt,
+    /// The whole of it.
+    Lu,
+}
 
 /// One number of a matrix. Its row and column are unknowns.
 pub(crate) struct Entry {

@@ -1,6 +1,6 @@
 //! A matrix K + λ G that is positive definite at λ = 0, and the values of λ at which it is singular.
 
-use super::solver::Factor;
+use super::factor::Factor;
 use super::{Cholesky, Eigenpair, Matrix, Precision, largest_eigenpairs};
 
 pub(crate) struct Pencil {
@@ -62,8 +62,10 @@ impl Pencil {
             Factor::solve(factor, image);
             image.iter_mut().for_each(|entry| *entry = -*entry);
         };
+        let weigh = &mut |vector: &[f64], product: &mut [f64]| sum.multiply(vector, product);
         let least = (most - shift).recip();
-        let pairs = largest_eigenpairs(sum, apply, *free, count, [TOLERANCE, least])?.into_iter();
+        let pairs =
+            largest_eigenpairs(weigh, apply, [sum.pattern.unknowns(), *free], count, [TOLERANCE, least])?.into_iter();
         let wanted = pairs.take_while(|pair| pair.value >= least);
         Some(wanted.map(|pair| Eigenpair { value: shift + pair.value.recip(), ..pair }).collect())
     }

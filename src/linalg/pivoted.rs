@@ -13,8 +13,8 @@ use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_
 use faer::sparse::{SparseColMat, Triplet};
 use faer::{Conj, MatMut, Par, Side};
 
+use super::factor::{Factor, Singular};
 use super::matrix::Entry;
-use super::solver::{Factor, Singular};
 use super::{Matrix, Precision};
 
 type Columns = SparseColMat<usize, f64>;

@@ -1,56 +1,9 @@
-//! The linear solver: what a factorisation must do, and which one takes which matrix.
+//! The linear solver: which factorisation takes which matrix.
 
 use std::sync::Arc;
 
 use super::pivoted::{Ldlt, Lu};
-use super::vector::add_scaled;
-use super::{Cholesky, Matrix, Pattern, Precision};
-
-/// A matrix has no factor of the kind that was asked for. For Cholesky's, it is not positive definite.
-#[derive(Debug)]
-pub(crate) struct Singular;
-
-/// A factorisation that is kept from one solve to the next. Every matrix that it is given has the same pattern.
-pub(crate) trait Factor: Send + Sync {
-    /// `precision` is the least that will do. After a failure there is nothing to solve with.
-    fn factorize(&mut self, matrix: &Matrix, precision: Precision) -> Result<(), Singular>;
-
-    /// Turns a right-hand side into the solution.
-    fn solve(&mut self, vector: &mut [f64]);
-
-    /// The same, but to save time it may leave a residual whose norm is up to about an `allowance`.
-    fn solve_within(&mut self, vector: &mut [f64], _allowance: f64) {
-        self.solve(vector);
-    }
-
-    /// The same for loads on the pattern's watched nodes alone. The solution need be right only at those.
-    fn solve_watched(&mut self, vector: &mut [f64]) {
-        self.solve(vector);
-    }
-
-    /// Goes as far with a solve as makes it right at the watched nodes.
-    fn begin_solve(&mut self, vector: &mut [f64], allowance: f64) {
-        self.solve_within(vector, allowance);
-    }
-
-    /// Turns `more` loads, on the watched nodes alone, into the whole solution for those and the ones that were
-    /// `begun` with, given what that left.
-    fn finish_solve(&mut self, more: &mut [f64], begun: &[f64]) {
-        self.solve(more);
-        add_scaled(more, 1.0, begun);
-    }
-}
-
-/// How a matrix that may be indefinite or unsymmetric is factorised.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Factorization {
-    /// Its symmetric part, if that is positive definite.
-    Cholesky,
-    /// Its symmetric part.
-    Ldlt,
-    /// The whole of it.
-    Lu,
-}
+use super::{Cholesky, Factor, Factorization, Matrix, Pattern, Precision, Singular};
 
 /// What is known of a matrix.
 #[derive(Clone, Copy, PartialEq)]

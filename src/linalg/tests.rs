@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::solver::{Factor, Singular};
+use super::factor::{Factor, Singular};
 use super::vector::{add_scaled, norm};
 use super::*;
 use crate::mesh::Mesh;

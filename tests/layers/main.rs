@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use imports::{ModulePath, Modules};
 
 /// The files within these still use each other both ways.
-const TANGLED: &[&str] = &["analysis", "assembly", "element", "linalg", "material"];
+const TANGLED: &[&str] = &["assembly", "element", "material"];
 
 fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

@@ -12,7 +12,7 @@ use crate::archive::Numbers;
 use crate::archive::sections::Iteration;
 use crate::assembly::{CellFailure, Changes, RESIDUAL_STIFFNESS, Response, Stiffness, System, Trial, Weights};
 use crate::linalg::vector::{add_scaled, norm, update};
-use crate::linalg::{Matrix, Precision};
+use crate::linalg::{Matrix, Precision, Singular};
 use crate::model::{Solver, TangentPolicy};
 
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +30,12 @@ pub(super) enum Failure {
         /// The last increment's norm over that of the first iteration.
         growth: f64,
     },
+}
+
+impl From<Singular> for Failure {
+    fn from(_: Singular) -> Failure {
+        Failure::Singular
+    }
 }
 
 /// How one attempt at a step iterates.
@@ -130,12 +136,12 @@ impl Equilibrium {
     }
 
     pub fn form(&mut self, system: &System, weights: Weights, stiffness: Stiffness) -> Result<(), Failure> {
-        self.inverse.form(system, (weights, stiffness), &mut self.statistics)
+        Ok(self.inverse.form(system, (weights, stiffness), &mut self.statistics)?)
     }
 
     /// Forms the matrix of the natural modes. It counts among no statistics.
     pub fn form_bonded(&mut self, system: &System, weights: Weights, precision: Precision) -> Result<(), Failure> {
-        self.inverse.form_bonded(system, weights, precision)
+        Ok(self.inverse.form_bonded(system, weights, precision)?)
     }
 
     /// The one that was formed last.
