@@ -73,6 +73,23 @@ struct Entry {
     content: ByteBuf,
 }
 
+/// In CBOR, a string of bytes whose length follows in eight (RFC 8949, section 3.1).
+const LONG_BYTES: u8 = 0x5b;
+
+/// Counts the bytes that are written to it.
+struct Counter(u64);
+
+impl Write for Counter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 += bytes.len() as u64;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 /// Writes one section at a time, so that a large state is never held twice.
 pub(crate) struct ArchiveWriter<'a>(pub &'a mut dyn Write);
 
@@ -82,11 +99,17 @@ impl ArchiveWriter<'_> {
             ciborium::ser::Error::Io(cause) => cause,
             ciborium::ser::Error::Value(cause) => io::Error::other(cause),
         };
-        let mut content = Vec::new();
-        ciborium::into_writer(&section, &mut content).map_err(as_io)?;
-        drop(section);
-        let entry = Entry { name: T::NAME.to_owned(), version: T::VERSION, content: ByteBuf::from(content) };
-        ciborium::into_writer(&entry, &mut *self.0).map_err(as_io)
+        let mut length = Counter(0);
+        ciborium::into_writer(&section, &mut length).map_err(as_io)?;
+        // The entry ends in its empty content, whose place the head of the real one takes.
+        let (entry, mut head) =
+            (Entry { name: T::NAME.to_owned(), version: T::VERSION, content: ByteBuf::new() }, Vec::new());
+        ciborium::into_writer(&entry, &mut head).map_err(as_io)?;
+        head.pop();
+        head.push(LONG_BYTES);
+        head.extend(length.0.to_be_bytes());
+        self.0.write_all(&head)?;
+        ciborium::into_writer(&section, &mut *self.0).map_err(as_io)
     }
 }
 
