@@ -22,7 +22,7 @@ impl Size {
 
     pub(super) fn with_pattern(model: &Model, pattern: &Pattern) -> Size {
         /// The program itself, with its threads.
-        const PROGRAM_BYTES: f64 = 7e6;
+        const PROGRAM_BYTES: f64 = 14e6;
         // Everything below is counted in numbers of eight bytes.
         let (mut points, mut records, mut elements) = (0, 0, 0);
         for group in model.groups() {

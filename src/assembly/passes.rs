@@ -237,8 +237,8 @@ impl Solid<'_> {
     pub(super) fn commit(&mut self, trial: Trial, start_velocity: &[f64]) -> Totals {
         self.share_shock_speeds();
         let (model, damping, arch) = (self.model, &self.damping, self.arch);
-        self.batches.iter_mut().filter(|batch| batch.rest.is_dormant()).for_each(|batch| batch.rest.sleep_on());
-        for_each_batch(&mut self.batches, Room::Own, is_awake, |batch, upcoming| {
+        let stays_awake = |batch: &mut Batch| !batch.rest.sleeps_on();
+        for_each_batch(&mut self.batches, Room::Own, stays_awake, |batch, upcoming| {
             upcoming.fetch_inputs();
             upcoming.fetch_history();
             trial.motion.into_iter().for_each(|[velocity, _]| upcoming.fetch_nodes(velocity));

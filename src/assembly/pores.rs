@@ -112,6 +112,9 @@ impl Solid<'_> {
     /// Makes the coming trials let go a share of the excess pore pressure, or else seals the pores. Says whether that
     /// changes the elastic matrix.
     pub fn set_drainage(&mut self, drainage: Option<f64>) -> bool {
+        if self.model.materials.iter().all(|material| material.pore_fluid.is_none()) {
+            return false;
+        }
         let mut has_changed = false;
         for pores in self.batches.iter_mut().filter_map(|batch| batch.pores.as_mut()) {
             has_changed |= pores.drainage.is_some() != drainage.is_some();

@@ -39,9 +39,10 @@ impl Rest {
         self.steps > STEPS_TO_SETTLE
     }
 
-    /// Counts a step that it was dormant in.
-    pub fn sleep_on(&mut self) {
-        self.steps += 1;
+    /// Says whether it was dormant in a step that has ended, and counts that if so.
+    pub fn sleeps_on(&mut self) -> bool {
+        self.steps += usize::from(self.is_dormant());
+        self.is_dormant()
     }
 }
 

@@ -13,7 +13,8 @@ use crate::element::{HOURGLASS_MODES, Point, distance};
 use crate::material::{STRESS_COMPONENTS, Tensor, write_point};
 use crate::mesh::Calipers;
 use crate::model::{Group, Model, Rayleigh};
-use crate::simd::{LANES, Lanes};
+use crate::numeric::signed_peak;
+use crate::simd::LANES;
 
 pub(crate) struct Solid<'a> {
     pub(super) model: &'a Model,
@@ -137,13 +138,13 @@ impl<'a> Solid<'a> {
 
     /// The largest component of stress at the first point of any cell that is present.
     pub fn sampled_largest_stress(&self) -> f64 {
-        let mut largest = Lanes::default();
-        for batch in self.batches.iter().filter(|batch| batch.is_present) {
-            for component in &batch.fields.record(0)[..STRESS_COMPONENTS] {
-                largest.0.iter_mut().zip(component.0).for_each(|(most, stress)| *most = most.max(stress.abs()));
-            }
-        }
-        largest.0.into_iter().fold(0.0, f64::max)
+        const FEWEST_SHARED: usize = 256;
+        let of_batch = |batch: &Batch| {
+            let components = batch.fields.record(0)[..STRESS_COMPONENTS].iter();
+            signed_peak(components.flat_map(|lanes| lanes.0)).abs()
+        };
+        let present = self.batches.par_iter().with_min_len(FEWEST_SHARED).filter(|batch| batch.is_present);
+        present.map(of_batch).reduce(|| 0.0, f64::max)
     }
 
     /// The force that one of a cell's nodes exerts on it, at the last trial.

@@ -15,7 +15,7 @@ use crate::model::Model;
 use crate::simd::{LANES, Lanes, Part};
 
 /// Fewer batches than this are not worth another thread.
-const FEWEST_SHARED_BATCHES: usize = 256;
+const FEWEST_SHARED_BATCHES: usize = 64;
 
 /// A cap that starts from nothing yields under the round-off far ahead of a wave. So a stress counts only if it is this
 /// much of the shear modulus.
