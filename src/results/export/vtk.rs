@@ -34,8 +34,9 @@ const LEVEL_OF_GRID: u32 = 3;
 
 /// As base64, in VTK's blocks and with their header.
 fn compressed(bytes: &[u8], level: u32) -> io::Result<String> {
-    // There is one block, or none if it would be empty. A last block of size zero is a whole one.
-    let (mut header, mut block) = (vec![0, bytes.len() as u64, 0], Vec::new());
+    // There is one block, or none if it would be empty. The header has their count, the sizes of a whole one and
+    // of the last, and then the size of each once compressed.
+    let (mut header, mut block) = (vec![0, bytes.len() as u64, bytes.len() as u64], Vec::new());
     if !bytes.is_empty() {
         let mut encoder = ZlibEncoder::new(Vec::with_capacity(bytes.len()), Compression::new(level));
         encoder.write_all(bytes)?;
