@@ -37,7 +37,7 @@ fn main() {
     let folder = tempfile::tempdir().unwrap();
     let record = format!("curves.pulse={{ file = '{}' }}", long_record(folder.path()).display());
     let races = [
-        ("The main example, with its frames", tank().set("output.frames=100"), 41),
+        ("The flexible pipe, with its frames", tank().set("output.frames=100"), 41),
         ("The same without frames", tank(), 41),
         ("5,440 elements, 100 steps", tank().tank(128, 40).steps(100), 9),
         ("A record of a million rows, and one step", tank().set(record).steps(1), 5),
